@@ -1,0 +1,130 @@
+//! How repairs and reads behave.
+
+use std::time::Duration;
+
+use crate::distribution::Distribution;
+use crate::units::{Bandwidth, ByteSize};
+
+/// The repair policy.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Repair {
+    /// Until the coordinator notices a silence.
+    pub detect: Duration,
+    /// Further, before it rebuilds.
+    pub wait: Duration,
+    /// Which helpers it takes when there is a choice.
+    pub choose: Choose,
+    /// Whether a stripe's repairs may share one read.
+    pub plan: Plan,
+    /// Race a second set of helpers after this long. `None`: never.
+    pub hedge: Option<Duration>,
+    /// Which stripe goes first.
+    pub order: Order,
+    /// Rebuild once this many of a stripe's chunks are missing.
+    pub lazy: u32,
+    /// Repairs into one node at a time.
+    pub max_per_node: u32,
+    /// The most repair traffic that a node sends, and that it receives. `None`: no throttle.
+    pub bandwidth: Option<Bandwidth>,
+    /// Textbook mode: each chunk is rebuilt on its own in this time, with no network.
+    pub time: Option<Distribution>,
+    /// Every chunk is checked for corruption this often. `None`: only when read.
+    pub scrub: Option<Duration>,
+}
+
+impl Default for Repair {
+    fn default() -> Self {
+        Self {
+            detect: Duration::ZERO,
+            wait: Duration::ZERO,
+            choose: Choose::default(),
+            plan: Plan::default(),
+            hedge: None,
+            order: Order::default(),
+            lazy: 1,
+            max_per_node: 4,
+            bandwidth: None,
+            time: None,
+            scrub: None,
+        }
+    }
+}
+
+/// How helpers are picked.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Choose {
+    /// Those with the fewest transfers under way.
+    #[default]
+    LeastLoaded,
+    /// Any.
+    Random,
+    /// Those in the receiver's rack, then the least loaded.
+    RackLocal,
+    /// The lowest chunk numbers.
+    First,
+}
+
+/// How several missing chunks of one stripe are rebuilt.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Plan {
+    /// Each from its own local set, where it has one.
+    #[default]
+    Local,
+    /// All from one read, when that moves fewer bytes.
+    Joint,
+}
+
+/// The order of the repair queue.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Order {
+    /// Stripes nearest to loss first.
+    #[default]
+    Risk,
+    /// As they came.
+    Fifo,
+}
+
+/// Foreground reads, arriving as a Poisson process.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Reads {
+    /// Reads per second over the whole cluster.
+    pub rate: f64,
+    /// Bytes per read; at most a chunk.
+    pub size: ByteSize,
+    /// Which data chunks are asked for.
+    pub popularity: Popularity,
+    /// Race other helpers after this long. `None`: never.
+    pub hedge: Option<Duration>,
+    /// A chunk is hot, and may be read through a repair set, while its node serves this many
+    /// reads. `None`: never.
+    pub spread: Option<u32>,
+}
+
+impl Reads {
+    /// Uniform and unhedged; a chunk is hot from four reads on its node.
+    pub fn new(rate: f64, size: ByteSize) -> Self {
+        Self {
+            rate,
+            size,
+            popularity: Popularity::default(),
+            hedge: None,
+            spread: Some(4),
+        }
+    }
+}
+
+/// How reads are shared among the data chunks.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub enum Popularity {
+    /// Equally.
+    #[default]
+    Uniform,
+    /// The r-th most popular chunk in proportion to r to the minus this power.
+    Zipf(f64),
+}

@@ -1,0 +1,169 @@
+//! What a trial measured.
+
+use std::time::Duration;
+
+use serde::{Deserialize, Serialize};
+
+/// The measurements of one trial.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Outcome {
+    /// Events and bytes.
+    pub counts: Counts,
+    /// How long the trial lasted on its own clock.
+    pub elapsed: Duration,
+    /// From the first failure to the last rebuilt chunk. `None` if nothing was rebuilt.
+    pub recovery: Option<Duration>,
+    /// When a stripe was first lost.
+    pub first_loss: Option<Duration>,
+    /// Seconds that stripes could not be decoded from reachable chunks, summed over stripes.
+    pub unavailable_stripe_seconds: f64,
+    /// From a chunk's failure until it was rebuilt.
+    pub repair: Latencies,
+    /// From a repair's first read until the chunk was rebuilt.
+    pub service: Latencies,
+    /// Foreground reads that succeeded.
+    pub read: Latencies,
+    /// Present if the [`Observer`](crate::Observer) asked for it.
+    pub detail: Option<Detail>,
+    /// Live engine only: whether the machine, not the shaping, held transfers back.
+    pub machine_bound: Option<bool>,
+}
+
+/// Totals over one trial.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Counts {
+    /// Crashes of a unit.
+    pub crashes: u64,
+    /// Outages of a unit.
+    pub outages: u64,
+    /// Chunks corrupted.
+    pub corruptions: u64,
+    /// Chunks rebuilt and stored.
+    pub chunks_repaired: u64,
+    /// Of those, from a local set.
+    pub repairs_local: u64,
+    /// Of those, by decoding.
+    pub repairs_decoded: u64,
+    /// Of those, run through the codec and found equal to the original.
+    pub repairs_verified: u64,
+    /// Repairs that raced a second set of helpers.
+    pub repairs_hedged: u64,
+    /// Times that a repair under way had to change helpers or start again.
+    pub repairs_replanned: u64,
+    /// Chunks destroyed or given up on, and not rebuilt by the end.
+    pub chunks_pending: u64,
+    /// Of those, the ones waiting because every live node holds a chunk of their stripe.
+    pub chunks_without_home: u64,
+    /// Read from helpers for repairs, waste included.
+    pub repair_read_bytes: u64,
+    /// Read for repairs and not used.
+    pub wasted_bytes: u64,
+    /// Repair reads and the forwarding of rebuilt chunks.
+    pub network_bytes: u64,
+    /// Of those, between racks.
+    pub cross_rack_bytes: u64,
+    /// Stripes whose remaining chunks have rank below k.
+    pub stripes_lost: u64,
+    /// Foreground reads begun.
+    pub reads: u64,
+    /// Of those, served from other chunks because theirs was away.
+    pub reads_degraded: u64,
+    /// Of those, the ones that the reachable chunks could not serve.
+    pub reads_failed: u64,
+    /// Of those, the ones that raced other helpers.
+    pub reads_hedged: u64,
+    /// Of those, served from other chunks because theirs was busy.
+    pub reads_spread: u64,
+    /// Of those, still under way at the end.
+    pub reads_unfinished: u64,
+    /// Moved for foreground reads.
+    pub read_bytes: u64,
+}
+
+/// A distribution of times, in a form that is cheap to store and to merge.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Latencies {
+    pub(crate) nanos_and_counts: Vec<(u64, u64)>,
+    pub(crate) max_nanos: u64,
+    pub(crate) total_nanos: u128,
+}
+
+impl Latencies {
+    /// Times, shortest first, each with how often it occurred. Exact for a few thousand samples,
+    /// and to three significant digits beyond.
+    pub fn iter(&self) -> impl Iterator<Item = (Duration, u64)> + '_ {
+        self.nanos_and_counts
+            .iter()
+            .map(|&(nanos, count)| (Duration::from_nanos(nanos), count))
+    }
+
+    /// The number of samples.
+    pub fn count(&self) -> u64 {
+        self.iter().map(|(_, count)| count).sum()
+    }
+
+    /// The longest time, exactly.
+    pub fn max(&self) -> Option<Duration> {
+        (!self.nanos_and_counts.is_empty()).then(|| Duration::from_nanos(self.max_nanos))
+    }
+
+    /// The mean time, exactly.
+    pub fn mean(&self) -> Option<Duration> {
+        let nanos = self.total_nanos.checked_div(u128::from(self.count()))?;
+        Some(Duration::from_nanos(nanos as u64))
+    }
+
+    /// The shortest time that at least this share of the samples do not exceed.
+    pub fn quantile(&self, share: f64) -> Option<Duration> {
+        let rank = (share * self.count() as f64).ceil() as u64;
+        let mut seen = 0;
+        self.iter().find_map(|(time, count)| {
+            seen += count;
+            (seen >= rank).then_some(time)
+        })
+    }
+}
+
+/// How one trial unfolded, over time and over the nodes.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Detail {
+    /// At most 1,024 consecutive bins, from the start of the trial to its end.
+    pub timeline: Vec<TimelineBin>,
+    /// By node number.
+    pub nodes: Vec<NodeLoad>,
+}
+
+/// A stretch of one trial.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct TimelineBin {
+    /// When it begins.
+    pub start: Duration,
+    /// When it ends.
+    pub end: Duration,
+    /// Repair traffic within it.
+    pub repair_bytes: f64,
+    /// Foreground traffic within it.
+    pub read_bytes: f64,
+    /// The mean number of stripes with a chunk destroyed or given up on.
+    pub degraded_stripes: f64,
+    /// The mean number of stripes that reachable chunks cannot decode.
+    pub unavailable_stripes: f64,
+    /// The mean number of unreachable nodes; a disk counts as its share of a node.
+    pub nodes_down: f64,
+}
+
+/// The bytes that one node moved.
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct NodeLoad {
+    /// Sent for repairs.
+    pub repair_sent_bytes: u64,
+    /// Received for repairs.
+    pub repair_received_bytes: u64,
+    /// Sent for foreground reads.
+    pub read_sent_bytes: u64,
+}
