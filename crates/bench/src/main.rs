@@ -1,9 +1,14 @@
 //! The `lrcsim` command.
 
+mod analysis;
 mod commands;
 mod error;
 mod input;
 mod output;
+mod plot;
+mod report;
+mod trace;
+mod units;
 
 use std::process::ExitCode;
 

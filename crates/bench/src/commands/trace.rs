@@ -1,0 +1,10 @@
+//! `lrcsim trace`.
+
+use crate::error::{Error, Result};
+
+#[derive(clap::Args)]
+pub struct Args {}
+
+pub fn run(_args: Args) -> Result<()> {
+    Err(Error::failed("`lrcsim trace` is not built yet"))
+}

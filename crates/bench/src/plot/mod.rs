@@ -1,0 +1,1 @@
+//! Plots, drawn from the result folder alone.

@@ -1,0 +1,1 @@
+//! `report.html`, written from the result folder alone.

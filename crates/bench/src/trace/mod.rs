@@ -1,0 +1,1 @@
+//! Failure traces, from files to intervals.
