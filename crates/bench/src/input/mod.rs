@@ -1,1 +1,5 @@
 //! Reading files however people save them.
+
+mod text;
+
+pub use text::read_text;
