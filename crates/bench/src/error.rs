@@ -1,48 +1,115 @@
 //! What can go wrong, and the exit status that goes with it.
 
 use std::fmt::Display;
+use std::io::Write;
+use std::ops::Range;
 use std::process::ExitCode;
 
+use miette::{
+    Diagnostic, GraphicalReportHandler, GraphicalTheme, LabeledSpan, NamedSource, SourceCode,
+};
+
+use crate::output;
+
 pub type Result<T> = std::result::Result<T, Error>;
+
+/// Longer lines would fill the screen, so they are not quoted.
+const MAX_QUOTED_BYTES: usize = 400;
 
 #[derive(Debug, thiserror::Error)]
 #[error("{message}")]
 pub struct Error {
     message: String,
     help: Option<String>,
+    quote: Option<Box<Quote>>,
     status: u8,
+}
+
+#[derive(Debug)]
+struct Quote {
+    file: NamedSource<String>,
+    span: Range<usize>,
 }
 
 impl Error {
     /// The user gave something that cannot be used.
     pub fn input(message: impl Display) -> Self {
         Self {
-            message: message.to_string(),
-            help: None,
             status: 2,
+            ..Self::failed(message)
         }
     }
 
     /// The input was fine and the work failed.
     pub fn failed(message: impl Display) -> Self {
         Self {
-            message: message.to_string(),
+            message: output::printable(&message.to_string()),
             help: None,
+            quote: None,
             status: 1,
         }
     }
 
     /// Adds what to do about it.
     pub fn with_help(mut self, help: impl Display) -> Self {
-        self.help = Some(help.to_string());
+        self.help = Some(output::printable(&help.to_string()));
+        self
+    }
+
+    /// Puts what the error is about in front of its message.
+    pub fn within(mut self, context: impl Display) -> Self {
+        self.message = output::printable(&format!("{context}: {}", self.message));
+        self
+    }
+
+    /// Shows the line of a file on which `span` starts, with the span marked.
+    pub fn quoting(mut self, name: &str, text: &str, span: Range<usize>) -> Self {
+        let start = text.floor_char_boundary(span.start.min(text.trim_end().len()));
+        let line_start = text[..start].rfind('\n').map_or(0, |at| at + 1);
+        let line = text[line_start..].lines().next().unwrap_or_default();
+        let line_end = line_start + line.len();
+        let plain = !line.contains(|c: char| c.is_control() && c != '\t');
+        if plain && (1..=MAX_QUOTED_BYTES).contains(&line.len()) {
+            // Empty lines stand in for the ones before, so that the number stays.
+            let before = "\n".repeat(text[..start].matches('\n').count());
+            let end = text.floor_char_boundary(span.end.clamp(start, line_end));
+            let shift = |at: usize| at - line_start + before.len();
+            self.quote = Some(Box::new(Quote {
+                span: shift(start)..shift(end),
+                file: NamedSource::new(output::printable(name), format!("{before}{line}\n")),
+            }));
+        }
         self
     }
 
     pub fn report(self) -> ExitCode {
-        eprintln!("error: {}", self.message);
-        if let Some(help) = self.help {
-            eprintln!("help: {help}");
-        }
+        let mut theme = if output::stderr_has_colour() {
+            GraphicalTheme::unicode()
+        } else {
+            GraphicalTheme::none()
+        };
+        theme.characters.error = "error:".into();
+        let mut text = String::new();
+        let _ = GraphicalReportHandler::new_themed(theme)
+            .with_wrap_lines(false)
+            .with_context_lines(0)
+            .render_report(&mut text, &self);
+        let _ = writeln!(std::io::stderr(), "{}", text.trim());
         ExitCode::from(self.status)
+    }
+}
+
+impl Diagnostic for Error {
+    fn help(&self) -> Option<Box<dyn Display + '_>> {
+        Some(Box::new(self.help.as_ref()?))
+    }
+
+    fn source_code(&self) -> Option<&dyn SourceCode> {
+        Some(&self.quote.as_ref()?.file)
+    }
+
+    fn labels(&self) -> Option<Box<dyn Iterator<Item = LabeledSpan> + '_>> {
+        let label = LabeledSpan::underline(self.quote.as_ref()?.span.clone());
+        Some(Box::new(std::iter::once(label)))
     }
 }
