@@ -1,0 +1,34 @@
+//! A quick proof that a code is MDS.
+
+use crate::algebra::{Field, Matrix, Span};
+
+/// Whether this is a Cauchy matrix up to scaling, so that each of its square submatrices is
+/// invertible. The parity part of any Reed-Solomon code's systematic generator is one.
+///
+/// The entries' inverses must form a matrix of rank at most 2 in which no two rows, and no two
+/// columns, are proportional.
+pub(crate) fn is_cauchy(field: &Field, matrix: &Matrix) -> bool {
+    if matrix.rows().any(|row| row.contains(&0)) {
+        return false;
+    }
+    if matrix.height() < 2 || matrix.width() < 2 {
+        return true;
+    }
+    let distinct = |ratios: &mut dyn Iterator<Item = u8>| {
+        let mut seen = [false; 256];
+        ratios.fold(true, |distinct, ratio| {
+            distinct && !std::mem::replace(&mut seen[usize::from(ratio)], true)
+        })
+    };
+    let mut span = Span::new(field);
+    distinct(&mut matrix.rows().map(|row| field.div(row[0], row[1])))
+        && distinct(
+            &mut matrix[0]
+                .iter()
+                .zip(&matrix[1])
+                .map(|(&a, &b)| field.div(a, b)),
+        )
+        && matrix
+            .rows()
+            .all(|row| !span.insert(row.iter().map(|&x| field.inv(x))) || span.rank() <= 2)
+}

@@ -1,0 +1,137 @@
+//! Encoding and repairing whole stripes of bytes.
+
+use crate::kernel::{self, Schedule};
+use crate::{ChunkSet, Code, Error};
+
+impl Code {
+    /// Computes the parity chunks from the data chunks, each in the order of
+    /// [`data_chunks`](Self::data_chunks) and [`parity_chunks`](Self::parity_chunks). Only the
+    /// first call allocates.
+    pub fn encode(&self, data: &[&[u8]], parity: &mut [&mut [u8]]) -> Result<(), Error> {
+        check_count("data", self.k(), data.len())?;
+        check_count("parity", self.n() - self.k(), parity.len())?;
+        check_chunks(self.field, data, parity)?;
+        kernel::encode(
+            self.field,
+            self.schedule.get_or_init(|| Schedule::new(self)),
+            data,
+            parity,
+        );
+        Ok(())
+    }
+
+    /// All `n` chunks of the stripe that holds these `k` data chunks, by chunk number.
+    pub fn stripe(&self, data: &[&[u8]]) -> Result<Vec<Vec<u8>>, Error> {
+        let len = data.first().map_or(0, |chunk| chunk.len());
+        let mut chunks = vec![vec![0; len]; self.n()];
+        let (copies, mut parity) = self.by_role(&mut chunks);
+        self.encode(data, &mut parity)?;
+        for (copy, chunk) in copies.into_iter().zip(data) {
+            copy.copy_from_slice(chunk);
+        }
+        Ok(chunks)
+    }
+
+    /// Rebuilds every missing chunk of a stripe in place. If that is impossible, nothing changes.
+    pub fn repair(&self, chunks: &mut [Option<Vec<u8>>]) -> Result<(), Error> {
+        let lost: Vec<_> = (0..chunks.len())
+            .filter(|&chunk| chunks[chunk].is_none())
+            .collect();
+        let rebuilt = self.rebuild(&lost, chunks)?;
+        for (chunk, bytes) in lost.into_iter().zip(rebuilt) {
+            chunks[chunk] = Some(bytes);
+        }
+        Ok(())
+    }
+
+    /// The wanted chunks, in the order asked, from a stripe with `None` for each absent chunk.
+    /// Fewer than `k` chunks are enough if they hold a repair set.
+    pub fn rebuild(
+        &self,
+        wanted: &[usize],
+        chunks: &[Option<Vec<u8>>],
+    ) -> Result<Vec<Vec<u8>>, Error> {
+        check_count("stripe", self.n(), chunks.len())?;
+        let len = common_length(chunks.iter().flatten().map(Vec::len))?;
+        let available: ChunkSet = (0..self.n())
+            .filter(|&chunk| chunks[chunk].is_some())
+            .collect();
+        let recipe = self.recipe(wanted, &available)?;
+        let helpers: Vec<_> = recipe
+            .helpers()
+            .iter()
+            .filter_map(|&chunk| chunks[chunk].as_deref())
+            .collect();
+        let mut rebuilt = vec![vec![0; len]; wanted.len()];
+        recipe.apply(
+            &helpers,
+            &mut rebuilt
+                .iter_mut()
+                .map(Vec::as_mut_slice)
+                .collect::<Vec<_>>(),
+        )?;
+        Ok(rebuilt)
+    }
+
+    /// Splits a stripe into its data chunks and its parity chunks.
+    fn by_role<'a>(&self, chunks: &'a mut [Vec<u8>]) -> (Vec<&'a mut [u8]>, Vec<&'a mut [u8]>) {
+        let (mut data, mut parity) = (Vec::new(), Vec::new());
+        for (chunk, row) in chunks.iter_mut().zip(&self.data_row) {
+            if row.is_some() {
+                &mut data
+            } else {
+                &mut parity
+            }
+            .push(chunk.as_mut_slice());
+        }
+        (data, parity)
+    }
+}
+
+#[inline]
+pub(crate) fn check_count(role: &'static str, expected: usize, got: usize) -> Result<(), Error> {
+    if expected == got {
+        Ok(())
+    } else {
+        Err(Error::ChunkCount {
+            role,
+            expected,
+            got,
+        })
+    }
+}
+
+/// Checks that all chunks are equally long, and that the sources hold only symbols.
+#[inline]
+pub(crate) fn check_chunks(
+    field: &crate::algebra::Field,
+    sources: &[&[u8]],
+    targets: &[&mut [u8]],
+) -> Result<(), Error> {
+    common_length(
+        sources
+            .iter()
+            .map(|chunk| chunk.len())
+            .chain(targets.iter().map(|chunk| chunk.len())),
+    )?;
+    if field.symbol_limit() < 256 {
+        let largest = sources
+            .iter()
+            .map(|chunk| chunk.iter().fold(0, |a, &b| a.max(b)))
+            .max();
+        if let Some(byte) = largest.filter(|&byte| usize::from(byte) >= field.q()) {
+            return Err(Error::InvalidSymbol { byte, q: field.q() });
+        }
+    }
+    Ok(())
+}
+
+#[inline]
+fn common_length(mut lengths: impl Iterator<Item = usize>) -> Result<usize, Error> {
+    let first = lengths.next().unwrap_or(0);
+    lengths
+        .find(|&other| other != first)
+        .map_or(Ok(first), |other| {
+            Err(Error::UnequalChunks { first, other })
+        })
+}

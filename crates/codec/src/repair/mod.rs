@@ -1,0 +1,16 @@
+//! Which chunks to read in order to rebuild others.
+
+mod basis;
+mod local;
+mod packing;
+mod planner;
+mod recipe;
+mod search;
+mod short_sets;
+mod smallest;
+
+pub(crate) use local::LocalCache;
+pub use recipe::Recipe;
+
+/// The helpers of one repair set, ascending.
+type Helpers = smallvec::SmallVec<[usize; 4]>;

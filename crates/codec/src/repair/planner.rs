@@ -1,0 +1,113 @@
+//! Repair plans for any erasure pattern.
+
+use super::Recipe;
+use super::basis::Basis;
+use super::search::Search;
+use crate::budget::Budget;
+use crate::{ChunkSet, Code, Error};
+
+/// The search for one chunk's plan, which ends well within this on codes of everyday length.
+const SINGLE_WORK: u64 = 1 << 22;
+/// The search for a shared plan, which starts from a good one.
+const SHARED_WORK: u64 = 1 << 19;
+
+impl Code {
+    /// One shared read that gives all the wanted chunks, from as few of the available ones as a
+    /// bounded search finds. On short codes, a single chunk's plan is the smallest there is.
+    ///
+    /// It fails exactly when a wanted chunk is outside the span of the available ones, so it can
+    /// succeed for a stripe that is lost as a whole. The helpers do not depend on the order of
+    /// `wanted`. A wanted chunk that is available may be its own helper.
+    pub fn recipe(&self, wanted: &[usize], available: &ChunkSet) -> Result<Recipe, Error> {
+        self.check_numbers(wanted.iter().copied().chain(available.iter()))?;
+        let distinct: ChunkSet = wanted.iter().copied().collect();
+        let mut candidates: Vec<_> = distinct
+            .iter()
+            .filter(|&chunk| available.contains(chunk))
+            .collect();
+        let floor = match *wanted {
+            _ if self.reed_solomon || distinct.is_subset(available) => usize::MAX,
+            [chunk] => {
+                let is_live = |set: &&Recipe| {
+                    set.helpers()
+                        .iter()
+                        .all(|&helper| available.contains(helper))
+                };
+                if let Some(set) = self.local_sets(chunk).iter().find(is_live) {
+                    return Ok(set.clone());
+                }
+                self.fewest_helpers_without_local_set(chunk)
+            }
+            _ => {
+                self.add_local_helpers(&distinct, available, &mut candidates);
+                self.rank(&distinct)
+            }
+        };
+        let preferred: ChunkSet = candidates.iter().copied().collect();
+        candidates.extend(available.difference(&preferred).iter());
+        let basis = Basis::greedy(self, &candidates);
+        let first = basis.recipe(wanted)?;
+        if first.helpers().len() <= floor {
+            return Ok(first);
+        }
+        let mut budget = Budget::new(if distinct.len() == 1 {
+            SINGLE_WORK
+        } else {
+            SHARED_WORK
+        });
+        let targets: Vec<_> = distinct.iter().collect();
+        let search = Search::new(self, &basis, &targets, &candidates, &mut budget);
+        match search.and_then(|search| search.fewest(floor, first.helpers().len() - 1)) {
+            Some(helpers) => self.recipe_preferring(wanted, &helpers),
+            None => Ok(first),
+        }
+    }
+
+    /// A plan by one elimination, without a search: it takes each candidate that is independent of
+    /// those before it, then drops the ones that the wanted chunks do not need.
+    pub fn recipe_preferring(
+        &self,
+        wanted: &[usize],
+        candidates: &[usize],
+    ) -> Result<Recipe, Error> {
+        self.check_numbers(wanted.iter().chain(candidates).copied())?;
+        Basis::greedy(self, candidates).recipe(wanted)
+    }
+
+    /// For each wanted chunk in turn, adds the local set that needs the fewest further reads.
+    fn add_local_helpers(&self, wanted: &ChunkSet, available: &ChunkSet, helpers: &mut Vec<usize>) {
+        let mut known: ChunkSet = helpers.iter().copied().collect();
+        for chunk in wanted.difference(available).iter() {
+            if helpers.len() >= self.k() {
+                break;
+            }
+            let unread = |set: &Recipe| {
+                set.helpers()
+                    .iter()
+                    .filter(|&&helper| !known.contains(helper))
+                    .count()
+            };
+            let usable = |set: &&Recipe| {
+                set.helpers()
+                    .iter()
+                    .all(|&helper| known.contains(helper) || available.contains(helper))
+            };
+            if let Some(set) = self
+                .local_sets(chunk)
+                .iter()
+                .filter(usable)
+                .min_by_key(|set| unread(set))
+            {
+                helpers.extend(set.helpers().iter().filter(|&&helper| known.insert(helper)));
+                known.insert(chunk);
+            }
+        }
+    }
+
+    fn check_numbers(&self, mut chunks: impl Iterator<Item = usize>) -> Result<(), Error> {
+        let n = self.n();
+        chunks
+            .find(|&chunk| chunk >= n)
+            .map_or(Ok(()), |chunk| Err(Error::NoSuchChunk { chunk, n }))
+    }
+}

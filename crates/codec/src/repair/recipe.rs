@@ -1,0 +1,65 @@
+//! A repair, ready to run on bytes.
+
+use std::sync::Arc;
+
+use smallvec::SmallVec;
+
+use crate::algebra::Field;
+use crate::coding::{check_chunks, check_count};
+use crate::{Error, kernel};
+
+/// How to compute some chunks from others. A clone is cheap.
+#[derive(Debug, Clone)]
+pub struct Recipe(Arc<Parts>);
+
+#[derive(Debug)]
+pub(super) struct Parts {
+    pub field: &'static Field,
+    pub wanted: SmallVec<[usize; 2]>,
+    pub helpers: super::Helpers,
+    /// A row per wanted chunk, an entry per helper.
+    pub coefficients: SmallVec<[u8; 16]>,
+}
+
+impl Recipe {
+    pub(super) fn new(parts: Parts) -> Self {
+        Self(Arc::new(parts))
+    }
+
+    /// The chunks to read, ascending.
+    #[inline]
+    pub fn helpers(&self) -> &[usize] {
+        &self.0.helpers
+    }
+
+    /// The chunks that it makes, in the order they were asked for.
+    #[inline]
+    pub fn wanted(&self) -> &[usize] {
+        &self.0.wanted
+    }
+
+    /// For each wanted chunk, what each helper is multiplied by.
+    pub fn coefficients(&self) -> impl Iterator<Item = &[u8]> {
+        self.0.coefficients.chunks(self.helpers().len().max(1))
+    }
+
+    /// Computes the wanted chunks into `out` from the helpers' bytes, each in the order of
+    /// [`wanted`](Self::wanted) and [`helpers`](Self::helpers). It does not allocate.
+    pub fn apply(&self, helpers: &[&[u8]], out: &mut [&mut [u8]]) -> Result<(), Error> {
+        check_count("helper", self.helpers().len(), helpers.len())?;
+        check_count("output", self.wanted().len(), out.len())?;
+        check_chunks(self.0.field, helpers, out)?;
+        kernel::combine(self.0.field, &self.0.coefficients, helpers, out);
+        Ok(())
+    }
+}
+
+impl PartialEq for Recipe {
+    fn eq(&self, other: &Self) -> bool {
+        let (a, b) = (&self.0, &other.0);
+        (a.field.q(), &a.wanted, &a.helpers, &a.coefficients)
+            == (b.field.q(), &b.wanted, &b.helpers, &b.coefficients)
+    }
+}
+
+impl Eq for Recipe {}

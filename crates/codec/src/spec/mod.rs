@@ -1,0 +1,194 @@
+//! Specs: `family:key=value,...`.
+
+mod entry;
+mod matrix_text;
+mod values;
+
+use std::fmt;
+use std::str::FromStr;
+
+pub use matrix_text::MAX_MATRIX_ENTRIES;
+
+use crate::families::{FAMILIES, Family};
+use crate::{Code, Error};
+
+/// The keys whose value is a file name, and so keeps its case and inner spaces.
+const FILE_KEYS: [&str; 2] = ["generator", "checks"];
+
+/// The name of a code, such as `bent:m=6` or `rs:k=10,parity=4`. Case and spaces are ignored,
+/// except in a file name.
+///
+/// ```
+/// use lrcsim_codec::Spec;
+///
+/// let spec: Spec = "RS: k = 10, Parity = 4".parse()?;
+/// assert_eq!(spec.to_string(), "rs:k=10,parity=4");
+/// assert_eq!(spec.build()?.n(), 14);
+/// # Ok::<(), lrcsim_codec::Error>(())
+/// ```
+#[derive(Clone)]
+pub struct Spec {
+    family: &'static Family,
+    values: Vec<(&'static str, String)>,
+}
+
+impl Spec {
+    /// The family's name.
+    pub fn family(&self) -> &'static str {
+        self.family.name
+    }
+
+    /// The file that a `matrix:` spec names.
+    pub fn file(&self) -> Option<&str> {
+        FILE_KEYS.iter().find_map(|key| self.text(key))
+    }
+
+    /// The same spec naming another file. A spec without a file stays as it is.
+    #[must_use]
+    pub fn with_file(&self, file: &str) -> Self {
+        let mut spec = self.clone();
+        for (_, value) in spec
+            .values
+            .iter_mut()
+            .filter(|(key, _)| FILE_KEYS.contains(key))
+        {
+            file.clone_into(value);
+        }
+        spec
+    }
+
+    /// Builds the code. This crate reads no files, so a `matrix:` spec needs
+    /// [`build_from_text`](Self::build_from_text).
+    pub fn build(&self) -> Result<Code, Error> {
+        (self.family.build)(self)
+    }
+
+    /// Builds the code, given the contents of its [`file`](Self::file) if it has one.
+    pub fn build_from_text(&self, text: &str) -> Result<Code, Error> {
+        if self.file().is_none() {
+            return self.build();
+        }
+        let field = self.field(Some(2))?;
+        let matrix = matrix_text::parse(text, field)?;
+        match self.one_of(FILE_KEYS)? {
+            ("generator", _) => Code::generated_by(field, matrix),
+            _ => Code::checked_by(field, matrix),
+        }
+    }
+
+    fn add(&mut self, pair: &str) -> Result<(), Error> {
+        let Some((key, value)) = pair.split_once('=') else {
+            return Err(self.error(format!("`{}` is not key=value", quoted(pair.trim()))));
+        };
+        let (key, keys) = (plain(key), self.family.keys);
+        let Some(&key) = keys.iter().find(|&&known| known == key) else {
+            let hint = suggestion(&key, keys.iter().copied());
+            let (key, keys) = (quoted(&key), keys.join(", "));
+            return Err(self.error(format!(
+                "there is no key `{key}`{hint}; the keys are {keys}"
+            )));
+        };
+        if self.text(key).is_some() {
+            return Err(self.error(format!("`{key}` is given twice")));
+        }
+        let value = match FILE_KEYS.contains(&key) {
+            true => value.trim().trim_matches('"').to_owned(),
+            false => plain(value),
+        };
+        if value.is_empty() {
+            return Err(self.error(format!("`{key}` has no value")));
+        }
+        self.values.push((key, value));
+        Ok(())
+    }
+}
+
+impl FromStr for Spec {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self, Error> {
+        let (name, pairs) = text.split_once(':').unwrap_or((text, ""));
+        let mut spec = Self {
+            family: family(name)?,
+            values: Vec::new(),
+        };
+        let mut in_quotes = false;
+        let separator = |c: char| {
+            in_quotes ^= c == '"';
+            c == ',' && !in_quotes
+        };
+        for pair in pairs
+            .split(separator)
+            .filter(|pair| !pair.trim().is_empty())
+        {
+            spec.add(pair)?;
+        }
+        if spec.family.keys.contains(&FILE_KEYS[0]) {
+            spec.one_of(FILE_KEYS)?;
+        }
+        Ok(spec)
+    }
+}
+
+impl fmt::Display for Spec {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let pair = |(key, value): &(&str, String)| match value.contains(',') {
+            true => format!("{key}=\"{value}\""),
+            false => format!("{key}={value}"),
+        };
+        let pairs: Vec<_> = self.values.iter().map(pair).collect();
+        f.pad(&format!("{}:{}", self.family.name, pairs.join(",")))
+    }
+}
+
+impl fmt::Debug for Spec {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Spec({self})")
+    }
+}
+
+fn family(name: &str) -> Result<&'static Family, Error> {
+    let name = plain(name);
+    let letters = |name: &str| name.replace(['-', '_'], "");
+    let wanted = letters(&name);
+    FAMILIES.iter().find(|family| letters(family.name) == wanted).ok_or_else(|| {
+        let names = FAMILIES.iter().map(|family| family.name);
+        let hint = match wanted.as_str() {
+            "reedsolomon" | "mds" => " (did you mean `rs`?)".to_owned(),
+            "lrc" => " (did you mean `azure-lrc`?)".to_owned(),
+            _ => suggestion(&name, names.clone()),
+        };
+        Error::Spec(format!(
+            "there is no code family `{}`{hint}; a spec is family:key=value, as in bent:m=6, and the families are {}",
+            quoted(&name),
+            names.collect::<Vec<_>>().join(", ")
+        ))
+    })
+}
+
+/// Lower case, without spaces.
+fn plain(text: &str) -> String {
+    text.split_whitespace().collect::<String>().to_lowercase()
+}
+
+/// As much of the user's text as a message should repeat.
+pub(crate) fn quoted(text: &str) -> String {
+    let mut characters = text.chars().map(|c| if c.is_control() { '?' } else { c });
+    let start: String = characters.by_ref().take(40).collect();
+    if characters.next().is_some() {
+        start + "..."
+    } else {
+        start
+    }
+}
+
+fn suggestion<'a>(word: &str, known: impl Iterator<Item = &'a str>) -> String {
+    let word = quoted(word);
+    known
+        .map(|name| (strsim::jaro_winkler(&word, name), name))
+        .filter(|&(likeness, _)| likeness > 0.7)
+        .max_by(|a, b| a.0.total_cmp(&b.0))
+        .map_or_else(String::new, |(_, name)| {
+            format!(" (did you mean `{name}`?)")
+        })
+}

@@ -1,0 +1,73 @@
+//! A spec's values, as the families read them.
+
+use std::fmt::Display;
+use std::ops::RangeInclusive;
+
+use super::{Spec, quoted};
+use crate::Error;
+use crate::algebra::Field;
+
+impl Spec {
+    /// An error that names the family and shows a spec that works.
+    pub(crate) fn error(&self, cause: impl Display) -> Error {
+        Error::Spec(format!(
+            "{}: {cause} (example: {})",
+            self.family.name, self.family.example
+        ))
+    }
+
+    pub(crate) fn text(&self, key: &str) -> Option<&str> {
+        self.values
+            .iter()
+            .find(|(known, _)| *known == key)
+            .map(|(_, value)| value.as_str())
+    }
+
+    /// The one of two keys that is given, and its value.
+    pub(crate) fn one_of(&self, [a, b]: [&'static str; 2]) -> Result<(&'static str, &str), Error> {
+        match (self.text(a), self.text(b)) {
+            (Some(value), None) => Ok((a, value)),
+            (None, Some(value)) => Ok((b, value)),
+            _ => Err(self.error(format!("give exactly one of `{a}` and `{b}`"))),
+        }
+    }
+
+    pub(crate) fn optional(
+        &self,
+        key: &str,
+        range: RangeInclusive<usize>,
+    ) -> Result<Option<usize>, Error> {
+        let parse = |text: &str| {
+            text.parse()
+                .ok()
+                .filter(|value| range.contains(value))
+                .ok_or_else(|| {
+                    let (low, high, text) = (range.start(), range.end(), quoted(text));
+                    self.error(format!(
+                        "`{key}` must be a whole number from {low} to {high}, not {text}"
+                    ))
+                })
+        };
+        self.text(key).map(parse).transpose()
+    }
+
+    pub(crate) fn number(&self, key: &str, range: RangeInclusive<usize>) -> Result<usize, Error> {
+        self.optional(key, range)?
+            .ok_or_else(|| self.error(format!("`{key}` is missing")))
+    }
+
+    pub(crate) fn even(&self, key: &str, range: RangeInclusive<usize>) -> Result<usize, Error> {
+        match self.number(key, range)? {
+            value if value % 2 == 0 => Ok(value),
+            value => Err(self.error(format!("`{key}` must be even, not {value}"))),
+        }
+    }
+
+    /// The field that `q` names.
+    pub(crate) fn field(&self, default: Option<usize>) -> Result<&'static Field, Error> {
+        match default {
+            Some(q) if self.text("q").is_none() => Field::of(q),
+            _ => Field::of(self.number("q", 2..=256)?),
+        }
+    }
+}
