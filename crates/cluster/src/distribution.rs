@@ -2,6 +2,12 @@
 
 use std::time::Duration;
 
+use rand::RngExt;
+use rand_distr::{Exp1, StandardNormal};
+
+use crate::random::Random;
+use crate::time::Time;
+
 /// How long something takes.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
@@ -35,5 +41,78 @@ impl Distribution {
         let mean = 365.0 * 86_400.0 / -libm::log1p(-afr);
         let mean = Duration::try_from_secs_f64(mean).ok()?;
         (afr > 0.0 && afr < 1.0).then_some(Self::Exponential(mean))
+    }
+
+    pub(crate) fn sample(self, random: &mut Random) -> Time {
+        Time::from_seconds(match self {
+            Self::Constant(time) => return time.into(),
+            Self::Exponential(mean) => mean.as_secs_f64() * random.sample::<f64, _>(Exp1),
+            Self::Uniform(low, high) => {
+                low.as_secs_f64() + (high - low).as_secs_f64() * random.random::<f64>()
+            }
+            Self::LogNormal { median, sigma } => {
+                median.as_secs_f64() * libm::exp(sigma * random.sample::<f64, _>(StandardNormal))
+            }
+            Self::Weibull { scale, shape } => {
+                scale.as_secs_f64() * libm::pow(random.sample(Exp1), 1.0 / shape)
+            }
+        })
+    }
+
+    /// The chance of a draw longer than this.
+    pub(crate) fn survival(self, seconds: f64) -> f64 {
+        libm::exp(-self.cumulative_hazard(seconds))
+    }
+
+    /// Minus the logarithm of the survival, which keeps its digits when the survival is near 1.
+    pub(crate) fn cumulative_hazard(self, seconds: f64) -> f64 {
+        let outlasts = |time: Duration| {
+            if seconds < time.as_secs_f64() {
+                0.0
+            } else {
+                f64::INFINITY
+            }
+        };
+        match self {
+            Self::Constant(time) => outlasts(time),
+            Self::Exponential(mean) => seconds / mean.as_secs_f64(),
+            Self::Uniform(low, high) if low == high => outlasts(low),
+            Self::Uniform(low, high) => {
+                let passed = (seconds - low.as_secs_f64()) / (high - low).as_secs_f64();
+                -libm::log1p(-passed.clamp(0.0, 1.0))
+            }
+            Self::LogNormal { median, sigma } => {
+                let z =
+                    libm::log(seconds / median.as_secs_f64()) / sigma / std::f64::consts::SQRT_2;
+                if z < 0.0 {
+                    -libm::log1p(-libm::erfc(-z) / 2.0)
+                } else {
+                    -libm::log(libm::erfc(z) / 2.0)
+                }
+            }
+            Self::Weibull { scale, shape } => libm::pow(seconds / scale.as_secs_f64(), shape),
+        }
+    }
+
+    pub(crate) fn mean_seconds(self) -> f64 {
+        match self {
+            Self::Constant(time) | Self::Exponential(time) => time.as_secs_f64(),
+            Self::Uniform(low, high) => (low.as_secs_f64() + high.as_secs_f64()) / 2.0,
+            Self::LogNormal { median, sigma } => {
+                median.as_secs_f64() * libm::exp(sigma * sigma / 2.0)
+            }
+            Self::Weibull { scale, shape } => scale.as_secs_f64() * libm::tgamma(1.0 + 1.0 / shape),
+        }
+    }
+
+    pub(crate) fn median_seconds(self) -> f64 {
+        match self {
+            Self::Constant(_) | Self::Uniform(..) => self.mean_seconds(),
+            Self::Exponential(mean) => mean.as_secs_f64() * std::f64::consts::LN_2,
+            Self::LogNormal { median, .. } => median.as_secs_f64(),
+            Self::Weibull { scale, shape } => {
+                scale.as_secs_f64() * libm::pow(std::f64::consts::LN_2, 1.0 / shape)
+            }
+        }
     }
 }

@@ -1,5 +1,7 @@
 //! What to simulate. Fields are named after the scenario keys that set them.
 
+mod check;
+mod check_failure;
 mod cluster;
 mod error;
 mod failure;
@@ -7,6 +9,7 @@ mod policy;
 
 use std::time::Duration;
 
+pub(crate) use check::{LONGEST_TRIAL, check, units};
 pub use cluster::{Amount, Cluster, Data, Placement, Sharing};
 pub use error::ConfigError;
 pub use failure::{Burst, Failure, FailureKind, Scope, Trace, TraceInterval, When};

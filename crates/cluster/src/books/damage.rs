@@ -1,0 +1,261 @@
+//! Which chunks are really gone, and which stripes are lost or unavailable, by rank.
+
+use lrcsim_codec::ChunkSet;
+use smallvec::SmallVec;
+
+use super::Hardware;
+use crate::placement::Layout;
+use crate::simulation::Simulation;
+use crate::stripe_table::StripeTable;
+use crate::time::Time;
+use crate::topology::{Chunk, DiskId, StripeId};
+
+#[derive(Clone, Copy, Debug)]
+struct Gone {
+    index: u16,
+    /// Still on its disk, where a read finds it bad.
+    corrupt: bool,
+    unreadable_since: Time,
+}
+
+#[derive(Clone, Debug, Default)]
+struct Harm {
+    gone: SmallVec<[Gone; 2]>,
+    lost: bool,
+    unavailable: bool,
+    /// The coordinator means to rebuild one of its chunks.
+    due: bool,
+}
+
+impl Harm {
+    fn is_degraded(&self) -> bool {
+        self.due || !self.gone.is_empty()
+    }
+
+    fn position(&self, index: usize) -> Option<usize> {
+        self.gone
+            .iter()
+            .position(|gone| usize::from(gone.index) == index)
+    }
+}
+
+#[derive(Clone)]
+pub(crate) struct Damage<'a> {
+    setup: &'a Simulation,
+    stripes: StripeTable<Harm>,
+    /// Entry g counts the stripes, lost ones apart, that have g chunks gone; 0 is not kept.
+    by_chunks_gone: Vec<usize>,
+    degraded: usize,
+    unavailable: usize,
+    lost: usize,
+    first_loss: Option<Time>,
+}
+
+impl<'a> Damage<'a> {
+    pub(super) fn new(setup: &'a Simulation) -> Self {
+        Self {
+            setup,
+            stripes: StripeTable::new(setup.stripes),
+            by_chunks_gone: vec![0; setup.code.n() + 1],
+            degraded: 0,
+            unavailable: 0,
+            lost: 0,
+            first_loss: None,
+        }
+    }
+
+    pub fn degraded_stripes(&self) -> usize {
+        self.degraded
+    }
+
+    pub fn unavailable_stripes(&self) -> usize {
+        self.unavailable
+    }
+
+    pub fn lost_stripes(&self) -> u64 {
+        self.lost as u64
+    }
+
+    pub fn first_loss(&self) -> Option<Time> {
+        self.first_loss
+    }
+
+    fn find(&self, chunk: Chunk) -> Option<Gone> {
+        let harm = self.stripes.get(chunk.stripe)?;
+        harm.position(chunk.index).map(|at| harm.gone[at])
+    }
+
+    pub fn is_gone(&self, chunk: Chunk) -> bool {
+        self.find(chunk).is_some()
+    }
+
+    pub fn is_corrupt(&self, chunk: Chunk) -> bool {
+        self.find(chunk).is_some_and(|gone| gone.corrupt)
+    }
+
+    pub fn gone_chunks(&self) -> impl Iterator<Item = Chunk> {
+        self.stripes.iter().flat_map(|(stripe, harm)| {
+            harm.gone.iter().map(move |gone| Chunk {
+                stripe,
+                index: gone.index.into(),
+            })
+        })
+    }
+
+    /// Changes a stripe's entry and keeps the totals in step.
+    fn edit(&mut self, stripe: StripeId, change: impl FnOnce(&mut Harm)) {
+        let harm = self.stripes.get_or_default(stripe);
+        let tally = |harm: &Harm| {
+            let level = if harm.lost { 0 } else { harm.gone.len() };
+            (
+                level,
+                [harm.is_degraded(), harm.unavailable, harm.lost].map(usize::from),
+            )
+        };
+        let (old_level, old) = tally(harm);
+        change(harm);
+        let (new_level, new) = tally(harm);
+        self.by_chunks_gone[new_level] += usize::from(new_level > 0);
+        self.by_chunks_gone[old_level] -= usize::from(old_level > 0);
+        self.degraded = self.degraded + new[0] - old[0];
+        self.unavailable = self.unavailable + new[1] - old[1];
+        self.lost = self.lost + new[2] - old[2];
+        if new == [0; 3] {
+            self.stripes.remove(stripe);
+        }
+    }
+
+    pub(super) fn set_due(&mut self, stripe: StripeId, due: bool) {
+        self.edit(stripe, |harm| harm.due = due);
+    }
+
+    pub(super) fn destroy(
+        &mut self,
+        chunk: Chunk,
+        now: Time,
+        layout: &Layout,
+        hardware: &Hardware,
+    ) {
+        self.add_gone(chunk, false, now, layout, hardware);
+    }
+
+    pub(super) fn corrupt(
+        &mut self,
+        chunk: Chunk,
+        now: Time,
+        layout: &Layout,
+        hardware: &Hardware,
+    ) {
+        self.add_gone(chunk, true, now, layout, hardware);
+    }
+
+    fn add_gone(
+        &mut self,
+        chunk: Chunk,
+        corrupt: bool,
+        now: Time,
+        layout: &Layout,
+        hardware: &Hardware,
+    ) {
+        let disk = layout.disk_of(chunk);
+        let unreadable_since = if hardware.is_silent(disk) {
+            hardware.silent_since(disk)
+        } else {
+            now
+        };
+        let setup = self.setup;
+        self.edit(chunk.stripe, |harm| {
+            match harm.position(chunk.index) {
+                Some(at) => harm.gone[at].corrupt = corrupt,
+                None => harm.gone.push(Gone {
+                    index: chunk.index as u16,
+                    corrupt,
+                    unreadable_since,
+                }),
+            }
+            harm.lost = harm.lost || !decodes(setup, harm, &[], hardware);
+            harm.unavailable =
+                harm.lost || !is_available(setup, harm, layout.stripe(chunk.stripe), hardware);
+        });
+        if self.lost > 0 && self.first_loss.is_none() {
+            tracing::info!(
+                time_s = now.seconds(),
+                stripe = chunk.stripe.0,
+                "first stripe lost"
+            );
+            self.first_loss = Some(now);
+        }
+    }
+
+    /// The chunk has been stored again. If it was gone, answers since when it was unreadable.
+    pub(super) fn restore(
+        &mut self,
+        chunk: Chunk,
+        layout: &Layout,
+        hardware: &Hardware,
+    ) -> Option<Time> {
+        let (setup, mut since) = (self.setup, None);
+        self.edit(chunk.stripe, |harm| {
+            since = harm
+                .position(chunk.index)
+                .map(|at| harm.gone.swap_remove(at).unreadable_since);
+            // A repair that had its helpers in hand before the last crash can bring a stripe back.
+            harm.lost = harm.lost && !decodes(setup, harm, &[], hardware);
+            harm.unavailable = harm.unavailable
+                && !is_available(setup, harm, layout.stripe(chunk.stripe), hardware);
+        });
+        if self.lost == 0 {
+            self.first_loss = None;
+        }
+        since
+    }
+
+    /// A disk has gone silent. Its chunks are looked at only if some stripe could have d away.
+    pub(super) fn hide(&mut self, disk: DiskId, layout: &Layout, hardware: &Hardware) {
+        let most_gone = self
+            .by_chunks_gone
+            .iter()
+            .rposition(|&stripes| stripes > 0)
+            .unwrap_or(0);
+        if most_gone + hardware.hiding_disks() >= self.setup.distance {
+            self.reassess(disk, false, layout, hardware);
+        }
+    }
+
+    pub(super) fn reveal(&mut self, disk: DiskId, layout: &Layout, hardware: &Hardware) {
+        if self.unavailable > self.lost {
+            self.reassess(disk, true, layout, hardware);
+        }
+    }
+
+    /// Looks again at the disk's stripes whose unavailability is `was`.
+    fn reassess(&mut self, disk: DiskId, was: bool, layout: &Layout, hardware: &Hardware) {
+        let whole = Harm::default();
+        for Chunk { stripe, .. } in layout.chunks_on(disk) {
+            let harm = self.stripes.get(stripe).unwrap_or(&whole);
+            if harm.unavailable == was
+                && is_available(self.setup, harm, layout.stripe(stripe), hardware) == was
+            {
+                self.edit(stripe, |harm| harm.unavailable = !was);
+            }
+        }
+    }
+}
+
+fn is_available(setup: &Simulation, harm: &Harm, disks: &[DiskId], hardware: &Hardware) -> bool {
+    harm.gone.len() + hardware.hiding_disks() < setup.distance
+        || decodes(setup, harm, disks, hardware)
+}
+
+/// Whether the stripe has rank k without its gone chunks and those on the silent ones of `disks`.
+fn decodes(setup: &Simulation, harm: &Harm, disks: &[DiskId], hardware: &Hardware) -> bool {
+    let silent = || (0..disks.len()).filter(|&index| hardware.is_silent(disks[index]));
+    if harm.gone.len() + silent().count() < setup.distance {
+        return true;
+    }
+    let mut rest = ChunkSet::full(setup.code.n());
+    for index in silent().chain(harm.gone.iter().map(|gone| gone.index.into())) {
+        rest.remove(index);
+    }
+    setup.code.is_decodable(&rest)
+}

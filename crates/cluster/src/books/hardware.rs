@@ -1,0 +1,125 @@
+//! The true state of the disks, under failures that may overlap.
+
+use crate::config::Scope;
+use crate::time::Time;
+use crate::topology::{DiskId, NodeId, RackId, Topology};
+
+/// However many slowdowns pile up, a transfer still ends.
+const SLOWEST: f64 = 1e-9;
+
+#[derive(Clone, Copy, Debug, Default)]
+struct Disk {
+    /// It is back when the last of its failures has ended.
+    failures: u32,
+    silent_since: Time,
+    wiped: bool,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Hardware {
+    topology: Topology,
+    disks: Vec<Disk>,
+    silent: usize,
+    wiped: usize,
+    slowdowns: Vec<(Scope, u32, f64)>,
+}
+
+impl Hardware {
+    pub(super) fn new(topology: Topology) -> Self {
+        let disks = vec![Disk::default(); topology.disks()];
+        Self {
+            topology,
+            disks,
+            silent: 0,
+            wiped: 0,
+            slowdowns: Vec::new(),
+        }
+    }
+
+    pub fn is_silent(&self, disk: DiskId) -> bool {
+        self.disks[disk.index()].failures > 0
+    }
+
+    pub fn is_wiped(&self, disk: DiskId) -> bool {
+        self.disks[disk.index()].wiped
+    }
+
+    /// When its latest silence began.
+    pub fn silent_since(&self, disk: DiskId) -> Time {
+        self.disks[disk.index()].silent_since
+    }
+
+    pub(super) fn silent_disks(&self) -> usize {
+        self.silent
+    }
+
+    /// Disks that are silent with their data intact.
+    pub(super) fn hiding_disks(&self) -> usize {
+        self.silent - self.wiped
+    }
+
+    /// Answers whether it was up until now.
+    pub(super) fn silence(&mut self, disk: DiskId, now: Time) -> bool {
+        let disk = &mut self.disks[disk.index()];
+        disk.failures += 1;
+        if disk.failures == 1 {
+            disk.silent_since = now;
+            self.silent += 1;
+        }
+        disk.failures == 1
+    }
+
+    pub(super) fn wipe(&mut self, disk: DiskId) {
+        self.wiped += usize::from(!std::mem::replace(
+            &mut self.disks[disk.index()].wiped,
+            true,
+        ));
+    }
+
+    /// Ends one failure. If that brings the disk back, answers whether it is empty.
+    pub(super) fn revive(&mut self, disk: DiskId) -> Option<bool> {
+        let disk = &mut self.disks[disk.index()];
+        disk.failures -= 1;
+        (disk.failures == 0).then(|| {
+            self.silent -= 1;
+            self.wiped -= usize::from(disk.wiped);
+            std::mem::take(&mut disk.wiped)
+        })
+    }
+
+    pub(super) fn set_slow(&mut self, scope: Scope, unit: u32, factor: f64, slow: bool) {
+        let slowdown = (scope, unit, factor);
+        if slow {
+            self.slowdowns.push(slowdown);
+        } else if let Some(at) = self.slowdowns.iter().position(|other| *other == slowdown) {
+            self.slowdowns.swap_remove(at);
+        }
+    }
+
+    fn speed(&self, units: &[(Scope, u32)]) -> f64 {
+        let applying = self
+            .slowdowns
+            .iter()
+            .filter(|&&(scope, unit, _)| units.contains(&(scope, unit)));
+        applying
+            .map(|&(_, _, factor)| factor)
+            .product::<f64>()
+            .max(SLOWEST)
+    }
+
+    pub fn rack_speed(&self, rack: RackId) -> f64 {
+        self.speed(&[(Scope::Rack, rack.0)])
+    }
+
+    pub fn node_speed(&self, node: NodeId) -> f64 {
+        self.speed(&[
+            (Scope::Rack, self.topology.rack_of(node).0),
+            (Scope::Node, node.0),
+        ])
+    }
+
+    pub fn disk_speed(&self, disk: DiskId) -> f64 {
+        let unit = |scope| (scope, self.topology.unit_of(scope, disk));
+        self.speed(&[Scope::Rack, Scope::Node, Scope::Disk].map(unit))
+    }
+}

@@ -1,0 +1,287 @@
+//! What is really so, and what has been measured. Both engines keep the same books; the
+//! coordinator never sees them.
+
+mod damage;
+mod detail;
+mod hardware;
+mod recorder;
+
+use std::collections::BTreeSet;
+
+use crate::config::{FailureKind, Scope};
+use crate::coordinator::{Coordinator, Note, Rebuilt, Served, Step};
+use crate::error::RunError;
+use crate::failures::{Change, Strike};
+use crate::observer::{Observer, RepairRecord};
+use crate::outcome::{Counts, Outcome};
+use crate::placement::Layout;
+use crate::simulation::Simulation;
+use crate::time::Time;
+use crate::topology::{Chunk, DiskId};
+pub(crate) use damage::Damage;
+use detail::{Detailer, Gauges};
+pub(crate) use hardware::Hardware;
+use recorder::Recorder;
+
+/// What a change in the failure timeline means for an engine.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Effect {
+    Silenced(DiskId),
+    Wiped(DiskId),
+    Returned { disk: DiskId, empty: bool },
+    Corrupted(Chunk),
+    SpeedChanged { scope: Scope, unit: u32 },
+}
+
+#[derive(Clone)]
+pub(crate) struct Books<'a> {
+    setup: &'a Simulation,
+    pub hardware: Hardware,
+    pub damage: Damage<'a>,
+    pub counts: Counts,
+    now: Time,
+    first_failure: Option<Time>,
+    last_rebuilt: Option<Time>,
+    unavailable_stripe_seconds: f64,
+    repair: Recorder,
+    service: Recorder,
+    read: Recorder,
+    detailer: Option<Detailer>,
+}
+
+impl<'a> Books<'a> {
+    pub fn new(setup: &'a Simulation, detailed: bool) -> Self {
+        Self {
+            setup,
+            hardware: Hardware::new(setup.topology),
+            damage: Damage::new(setup),
+            counts: Counts::default(),
+            now: Time::ZERO,
+            first_failure: None,
+            last_rebuilt: None,
+            unavailable_stripe_seconds: 0.0,
+            repair: Recorder::default(),
+            service: Recorder::default(),
+            read: Recorder::default(),
+            detailer: detailed.then(|| Detailer::new(setup)),
+        }
+    }
+
+    /// Must come before any entry for that time.
+    pub fn advance(&mut self, now: Time) {
+        let unavailable = self.damage.unavailable_stripes();
+        if unavailable > 0 {
+            self.unavailable_stripe_seconds += unavailable as f64 * (now - self.now).seconds();
+        }
+        if let Some(detailer) = &mut self.detailer {
+            let (degraded, disks_down) =
+                (self.damage.degraded_stripes(), self.hardware.silent_disks());
+            detailer.hold(
+                self.now,
+                now,
+                Gauges {
+                    degraded,
+                    unavailable,
+                    disks_down,
+                },
+            );
+        }
+        self.now = now;
+    }
+
+    pub fn apply(&mut self, change: Change, layout: &Layout, effects: &mut Vec<Effect>) {
+        tracing::debug!(time_s = self.now.seconds(), ?change, "failure");
+        let (Change::Begin(strike) | Change::End(strike)) = change;
+        let Strike {
+            kind, scope, unit, ..
+        } = strike;
+        let begins = matches!(change, Change::Begin(_));
+        let disks = self.setup.topology.disks_of(scope, unit);
+        match kind {
+            FailureKind::Slow(factor) => {
+                self.hardware.set_slow(scope, unit, factor, begins);
+                return effects.push(Effect::SpeedChanged { scope, unit });
+            }
+            FailureKind::Corruption => self.corrupt(strike, layout, effects),
+            _ if !begins => return disks.for_each(|disk| self.revive(disk, layout, effects)),
+            FailureKind::Crash => {
+                self.counts.crashes += 1;
+                disks.for_each(|disk| self.wipe(disk, layout, effects));
+            }
+            FailureKind::Outage => {
+                self.counts.outages += 1;
+                for disk in disks {
+                    if self.hardware.silence(disk, self.now) {
+                        self.damage.hide(disk, layout, &self.hardware);
+                        effects.push(Effect::Silenced(disk));
+                    }
+                }
+            }
+        }
+        self.first_failure.get_or_insert(self.now);
+    }
+
+    fn wipe(&mut self, disk: DiskId, layout: &Layout, effects: &mut Vec<Effect>) {
+        if self.hardware.silence(disk, self.now) {
+            effects.push(Effect::Silenced(disk));
+        }
+        self.hardware.wipe(disk);
+        for chunk in layout.chunks_on(disk) {
+            self.damage.destroy(chunk, self.now, layout, &self.hardware);
+        }
+        effects.push(Effect::Wiped(disk));
+    }
+
+    fn revive(&mut self, disk: DiskId, layout: &Layout, effects: &mut Vec<Effect>) {
+        if let Some(empty) = self.hardware.revive(disk) {
+            self.damage.reveal(disk, layout, &self.hardware);
+            effects.push(Effect::Returned { disk, empty });
+        }
+    }
+
+    fn corrupt(&mut self, strike: Strike, layout: &Layout, effects: &mut Vec<Effect>) {
+        let chunk = match strike.scope {
+            Scope::Chunk => Some(layout.chunk(strike.unit)),
+            scope => {
+                layout.random_chunk(self.setup.topology.disks_of(scope, strike.unit), strike.aim)
+            }
+        };
+        if let Some(chunk) = chunk.filter(|&chunk| !self.damage.is_gone(chunk)) {
+            self.counts.corruptions += 1;
+            self.damage.corrupt(chunk, self.now, layout, &self.hardware);
+            effects.push(Effect::Corrupted(chunk));
+        }
+    }
+
+    /// Enters the bytes of a transfer that has ended, whole or not.
+    pub fn moved(&mut self, step: Step, began: Time, bytes: u64, wasted: bool) {
+        let counts = &mut self.counts;
+        match step {
+            Step::Write { .. } => return,
+            Step::Serve { .. } => add(&mut counts.read_bytes, bytes),
+            Step::Fetch { from, to } | Step::Forward { from, to } => {
+                let topology = self.setup.topology;
+                add(&mut counts.network_bytes, bytes);
+                if topology.racks > 1 && topology.rack_of_disk(from) != topology.rack_of_disk(to) {
+                    add(&mut counts.cross_rack_bytes, bytes);
+                }
+                if matches!(step, Step::Fetch { .. }) {
+                    add(&mut counts.repair_read_bytes, bytes);
+                    add(&mut counts.wasted_bytes, if wasted { bytes } else { 0 });
+                }
+            }
+        }
+        if let Some(detailer) = &mut self.detailer {
+            detailer.moved(step, began, self.now, bytes);
+        }
+    }
+
+    pub fn read_began(&mut self) {
+        self.counts.reads += 1;
+        self.counts.reads_unfinished += 1;
+    }
+
+    pub fn note(&mut self, note: Note, layout: &Layout, observer: &mut dyn Observer) {
+        let counts = &mut self.counts;
+        match note {
+            Note::Due { stripe, due } => self.damage.set_due(stripe, due),
+            Note::Rebuilt(rebuilt) => self.rebuilt(&rebuilt, layout, observer),
+            Note::Unused { chunks } => add(
+                &mut counts.wasted_bytes,
+                chunks as u64 * self.setup.config.data.chunk.0,
+            ),
+            Note::RepairHedged => counts.repairs_hedged += 1,
+            Note::Replanned => counts.repairs_replanned += 1,
+            Note::ReadHedged => counts.reads_hedged += 1,
+            Note::ReadFailed => {
+                counts.reads_unfinished -= 1;
+                counts.reads_failed += 1;
+            }
+            Note::ReadDone { started, served } => {
+                counts.reads_unfinished -= 1;
+                counts.reads_degraded += u64::from(served == Served::Degraded);
+                counts.reads_spread += u64::from(served == Served::Spread);
+                self.read.record(self.now - started);
+            }
+        }
+    }
+
+    fn rebuilt(&mut self, rebuilt: &Rebuilt, layout: &Layout, observer: &mut dyn Observer) {
+        let &Rebuilt {
+            chunk,
+            from,
+            to,
+            started,
+            local,
+            ..
+        } = rebuilt;
+        let destroyed = self.damage.restore(chunk, layout, &self.hardware);
+        let failed = destroyed.unwrap_or_else(|| self.hardware.silent_since(from));
+        self.counts.chunks_repaired += 1;
+        self.counts.repairs_local += u64::from(local);
+        self.counts.repairs_decoded += u64::from(!local);
+        self.repair.record(self.now - failed);
+        self.service.record(self.now - started);
+        self.last_rebuilt = Some(self.now);
+        tracing::trace!(
+            time_s = self.now.seconds(),
+            stripe = chunk.stripe.0,
+            chunk = chunk.index,
+            local,
+            "rebuilt"
+        );
+        observer.repaired(&RepairRecord {
+            stripe: chunk.stripe.0,
+            chunk: chunk.index,
+            old_node: self.setup.topology.node_of(from).0,
+            new_node: self.setup.topology.node_of(to).0,
+            helpers: rebuilt.recipe.helpers().to_vec(),
+            local,
+            failed: failed.duration(),
+            started: started.duration(),
+            finished: self.now.duration(),
+        });
+    }
+
+    /// A rough guess, for a progress bar.
+    pub fn share_done(&self) -> f64 {
+        let repaired = self.counts.chunks_repaired as f64;
+        match self.setup.config.duration {
+            Some(duration) => self.now.seconds() / duration.as_secs_f64(),
+            None => repaired / (repaired + self.damage.degraded_stripes() as f64).max(1.0),
+        }
+    }
+
+    pub fn close(mut self, coordinator: &Coordinator) -> Result<Outcome, RunError> {
+        if self.counts.network_bytes.max(self.counts.read_bytes) == u64::MAX {
+            return Err(RunError::OutOfRange("moved more than 18 exabytes"));
+        }
+        let mut pending: BTreeSet<Chunk> = self.damage.gone_chunks().collect();
+        for (chunk, homeless) in coordinator.missing_chunks() {
+            pending.insert(chunk);
+            self.counts.chunks_without_home += u64::from(homeless);
+        }
+        self.counts.chunks_pending = pending.len() as u64;
+        self.counts.stripes_lost = self.damage.lost_stripes();
+        Ok(Outcome {
+            counts: self.counts,
+            elapsed: self.now.duration(),
+            recovery: self
+                .last_rebuilt
+                .zip(self.first_failure)
+                .map(|(last, first)| (last - first).duration()),
+            first_loss: self.damage.first_loss().map(Time::duration),
+            unavailable_stripe_seconds: self.unavailable_stripe_seconds,
+            repair: self.repair.finish(),
+            service: self.service.finish(),
+            read: self.read.finish(),
+            detail: self.detailer.map(|detailer| detailer.finish(self.now)),
+            machine_bound: None,
+        })
+    }
+}
+
+/// A full counter is reported when the books are closed.
+fn add(total: &mut u64, bytes: u64) {
+    *total = total.saturating_add(bytes);
+}

@@ -1,0 +1,66 @@
+//! Collects times in bounded memory.
+
+use hdrhistogram::Histogram;
+
+use crate::outcome::Latencies;
+use crate::time::Time;
+
+/// Fewer samples than this are cheaper to list than a histogram is to allocate and scan.
+const LISTED: usize = 4096;
+
+#[derive(Clone, Debug, Default)]
+pub(super) struct Recorder {
+    listed: Vec<u64>,
+    histogram: Option<Histogram<u64>>,
+    max_nanos: u64,
+    total_nanos: u128,
+}
+
+impl Recorder {
+    pub fn record(&mut self, Time(nanos): Time) {
+        self.max_nanos = self.max_nanos.max(nanos);
+        self.total_nanos += u128::from(nanos);
+        self.listed.push(nanos);
+        if self.listed.len() == LISTED {
+            self.spill();
+        }
+    }
+
+    fn spill(&mut self) {
+        let histogram = self
+            .histogram
+            .get_or_insert_with(|| Histogram::new(3).expect("3 digits are valid"));
+        for nanos in self.listed.drain(..) {
+            // Only a time beyond half of u64, some 290 years, can fail to fit.
+            if histogram.record(nanos).is_err() {
+                histogram.saturating_record(nanos);
+            }
+        }
+    }
+
+    pub fn finish(mut self) -> Latencies {
+        if self.histogram.is_some() {
+            self.spill();
+        }
+        self.listed.sort_unstable();
+        let nanos_and_counts = match &self.histogram {
+            Some(histogram) => histogram
+                .iter_recorded()
+                .map(|bin| {
+                    let middle = histogram.median_equivalent(bin.value_iterated_to());
+                    (middle.min(self.max_nanos), bin.count_at_value())
+                })
+                .collect(),
+            None => self
+                .listed
+                .chunk_by(u64::eq)
+                .map(|run| (run[0], run.len() as u64))
+                .collect(),
+        };
+        Latencies {
+            nanos_and_counts,
+            max_nanos: self.max_nanos,
+            total_nanos: self.total_nanos,
+        }
+    }
+}

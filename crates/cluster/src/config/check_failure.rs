@@ -1,0 +1,202 @@
+//! Refuses sources of failures that make no sense on the cluster.
+
+use std::collections::BTreeSet;
+use std::time::Duration;
+
+use super::check::{Checked, LONGEST_TRIAL, distribution, require, units};
+use super::{Config, Failure, FailureKind, Scope, When};
+use crate::distribution::Distribution;
+
+pub(super) fn check(number: usize, failure: &Failure, config: &Config, chunks: u64) -> Checked {
+    let source = Source {
+        number,
+        failure,
+        config,
+        units: units(&config.cluster, failure.scope, chunks),
+    };
+    source.check_kind()?;
+    source.check_when()?;
+    source.check_burst()
+}
+
+struct Source<'a> {
+    number: usize,
+    failure: &'a Failure,
+    config: &'a Config,
+    units: u64,
+}
+
+impl Source<'_> {
+    fn key(&self, name: &str) -> String {
+        format!("failures.{}.{name}", self.number)
+    }
+
+    fn units_in_words(&self) -> String {
+        let noun = match self.failure.scope {
+            Scope::Node => "nodes",
+            Scope::Disk => "disks",
+            Scope::Rack => "racks",
+            Scope::Chunk => "chunks",
+        };
+        format!("{} {noun}", self.units)
+    }
+
+    fn check_kind(&self) -> Checked {
+        let Failure {
+            kind, scope, lasts, ..
+        } = *self.failure;
+        let corrupts = kind == FailureKind::Corruption;
+        require(
+            corrupts || scope != Scope::Chunk,
+            &self.key("scope"),
+            "is \"chunk\", which only a corruption can strike",
+            "use \"disk\", \"node\" or \"rack\"",
+        )?;
+        require(
+            !corrupts || lasts.is_none(),
+            &self.key("lasts"),
+            "has no effect, as a chunk stays corrupt until it is rebuilt",
+            "leave it out",
+        )?;
+        if let FailureKind::Slow(factor) = kind {
+            require(
+                (1e-6..=1.0).contains(&factor),
+                &self.key("factor"),
+                format!("is {factor}"),
+                "give the share of the bandwidth that is left, from 1e-6 to 1",
+            )?;
+            require(
+                scope != Scope::Disk || self.config.cluster.disk_bandwidth.is_some(),
+                &self.key("scope"),
+                "slows disks whose bandwidth is unlimited",
+                "set cluster.disk_bandwidth",
+            )?;
+        }
+        lasts.map_or(Ok(()), |lasts| distribution(&self.key("lasts"), lasts))
+    }
+
+    fn check_when(&self) -> Checked {
+        let ends = self.failure.lasts.is_some() || self.failure.kind == FailureKind::Corruption;
+        let fix_lasts = "say how long each lasts, such as lasts = \"24h\"";
+        match &self.failure.when {
+            When::Targets(at, targets) => {
+                self.check_at(*at)?;
+                let key = self.key("targets");
+                require(!targets.is_empty(), &key, "is empty", "name at least one")?;
+                let mut seen = BTreeSet::new();
+                targets.iter().try_for_each(|&target| {
+                    let problem =
+                        format!("names {target}, but there are {}", self.units_in_words());
+                    require(
+                        u64::from(target) < self.units,
+                        &key,
+                        problem,
+                        format!("use 0 to {}", self.units - 1),
+                    )?;
+                    require(
+                        seen.insert(target),
+                        &key,
+                        format!("names {target} twice"),
+                        "name each once",
+                    )
+                })
+            }
+            When::Count(at, count) => {
+                self.check_at(*at)?;
+                let problem = format!("is {count}, but there are {}", self.units_in_words());
+                require(
+                    u64::from(*count) <= self.units,
+                    &self.key("count"),
+                    problem,
+                    "make it smaller",
+                )
+            }
+            When::Every(every) => {
+                let key = self.key("every");
+                distribution(&key, *every)?;
+                require(
+                    every.mean_seconds() > 0.0,
+                    &key,
+                    "is zero, so units would fail without end",
+                    "give the time between failures",
+                )?;
+                require(
+                    self.failure.scope != Scope::Chunk
+                        || matches!(every, Distribution::Exponential(_)),
+                    &key,
+                    "must be exponential for single chunks, which have no age",
+                    "use exponential(...) or afr",
+                )?;
+                require(
+                    ends,
+                    &self.key("lasts"),
+                    "is missing, and only a scripted failure may last for ever",
+                    fix_lasts,
+                )?;
+                let problem = format!(
+                    "is missing, and the failures of failures.{} never stop",
+                    self.number
+                );
+                require(
+                    self.config.duration.is_some(),
+                    "duration",
+                    problem,
+                    "add, say, duration = \"30d\"",
+                )
+            }
+            When::Trace(trace) => {
+                require(
+                    self.failure.scope != Scope::Chunk,
+                    &self.key("scope"),
+                    "is \"chunk\", which a trace cannot name",
+                    "use \"node\"",
+                )?;
+                let open = trace
+                    .intervals
+                    .iter()
+                    .any(|interval| interval.end.is_none());
+                require(
+                    ends || !open,
+                    &self.key("lasts"),
+                    "is missing, and the trace has failures with no end",
+                    fix_lasts,
+                )
+            }
+        }
+    }
+
+    fn check_at(&self, at: Duration) -> Checked {
+        let end = self.config.duration.unwrap_or(LONGEST_TRIAL);
+        require(
+            at <= end,
+            &self.key("at"),
+            "lies after the trial's end, so it would never happen",
+            "make it earlier, or the duration longer",
+        )
+    }
+
+    fn check_burst(&self) -> Checked {
+        let Some(burst) = self.failure.burst else {
+            return Ok(());
+        };
+        let racks = u64::from(self.config.cluster.racks);
+        let in_racks = matches!(self.failure.scope, Scope::Node | Scope::Disk);
+        require(
+            !burst.same_rack || in_racks,
+            &self.key("burst.same_rack"),
+            "needs units that lie in a rack",
+            "use scope \"node\" or \"disk\"",
+        )?;
+        let most = if burst.same_rack {
+            self.units / racks
+        } else {
+            self.units
+        };
+        require(
+            (1..=most).contains(&burst.size.into()),
+            &self.key("burst.size"),
+            format!("is {}", burst.size),
+            format!("give 1 to {most}, the units that it draws from"),
+        )
+    }
+}

@@ -1,0 +1,53 @@
+//! Remembers the codec's smallest recipes, which can take a search to find.
+
+use std::cell::RefCell;
+use std::hash::{Hash, Hasher};
+
+use lrcsim_codec::{ChunkSet, Recipe};
+
+use super::job::Indices;
+use crate::simulation::Simulation;
+
+const SLOT_BITS: u32 = 14;
+
+struct Entry {
+    simulation: u64,
+    wanted: Indices,
+    usable: ChunkSet,
+    recipe: Option<Recipe>,
+}
+
+thread_local! {
+    /// It outlives trials, which are often too short to meet a pattern twice. Answers depend on
+    /// the key alone, so which thread ran which trial leaves no trace in the results.
+    static SLOTS: RefCell<Vec<Option<Box<Entry>>>> = RefCell::new((0..1 << SLOT_BITS).map(|_| None).collect());
+}
+
+pub(super) fn fewest_helpers(
+    setup: &Simulation,
+    wanted: &[usize],
+    usable: &ChunkSet,
+) -> Option<Recipe> {
+    let mut hasher = rustc_hash::FxHasher::default();
+    (setup.identity, wanted, usable).hash(&mut hasher);
+    let slot = hasher.finish() as usize % (1 << SLOT_BITS);
+    SLOTS.with_borrow_mut(|slots| match &slots[slot] {
+        Some(entry)
+            if entry.simulation == setup.identity
+                && *entry.wanted == *wanted
+                && entry.usable == *usable =>
+        {
+            entry.recipe.clone()
+        }
+        _ => {
+            let recipe = setup.code.recipe(wanted, usable).ok();
+            slots[slot] = Some(Box::new(Entry {
+                simulation: setup.identity,
+                wanted: wanted.into(),
+                usable: usable.clone(),
+                recipe: recipe.clone(),
+            }));
+            recipe
+        }
+    })
+}

@@ -1,0 +1,127 @@
+//! What the coordinator is told, and what it answers.
+
+use lrcsim_codec::Recipe;
+
+use crate::time::Time;
+use crate::topology::{Chunk, DiskId, NodeId, StripeId};
+
+slotmap::new_key_type! {
+    /// A repair or a foreground read.
+    pub(crate) struct JobId;
+    pub(crate) struct TransferId;
+}
+
+/// A node's failure is reported as that of each of its disks.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Event {
+    /// It has been silent for long enough to notice.
+    Down(DiskId),
+    /// It answers again, with or without its data. An empty one need not have been noticed down.
+    Up {
+        disk: DiskId,
+        empty: bool,
+    },
+    /// A scrub or a read found that the chunk on this disk fails its checksum.
+    Corrupt(Chunk, DiskId),
+    Done(TransferId),
+    /// It ended with bytes that cannot be used.
+    Refused(TransferId),
+    /// A client beside this node asks for a chunk.
+    Read {
+        chunk: Chunk,
+        client: NodeId,
+    },
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Action {
+    Start(Transfer),
+    Cancel(TransferId),
+    /// The helpers have arrived: apply the recipe to them where they are.
+    Decode {
+        job: JobId,
+        stripe: StripeId,
+        recipe: Recipe,
+    },
+    /// The job is over, and whatever it has buffered can go.
+    Release(JobId),
+    Note(Note),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Transfer {
+    pub id: TransferId,
+    pub job: JobId,
+    pub chunk: Chunk,
+    pub step: Step,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Step {
+    /// A helper goes into the memory of the node that rebuilds.
+    Fetch { from: DiskId, to: DiskId },
+    /// Part of a chunk goes to a client.
+    Serve { from: DiskId, client: NodeId },
+    /// A rebuilt chunk goes from memory to memory.
+    Forward { from: DiskId, to: DiskId },
+    /// A rebuilt chunk goes from its new home's memory to the disk.
+    Write { to: DiskId },
+}
+
+impl Step {
+    /// The transfer stalls while either of these is silent.
+    pub fn disks(self) -> [DiskId; 2] {
+        match self {
+            Self::Fetch { from, to } | Self::Forward { from, to } => [from, to],
+            Self::Serve { from: disk, .. } | Self::Write { to: disk } => [disk, disk],
+        }
+    }
+
+    pub fn reads_a_stored_chunk(self) -> bool {
+        matches!(self, Self::Fetch { .. } | Self::Serve { .. })
+    }
+}
+
+/// Nothing to do, only something to measure.
+#[derive(Clone, Debug)]
+pub(crate) enum Note {
+    /// A stripe has, or no longer has, chunks that the coordinator means to rebuild.
+    Due {
+        stripe: StripeId,
+        due: bool,
+    },
+    Rebuilt(Rebuilt),
+    /// So many helpers arrived whole and were not used.
+    Unused {
+        chunks: usize,
+    },
+    RepairHedged,
+    Replanned,
+    ReadHedged,
+    ReadDone {
+        started: Time,
+        served: Served,
+    },
+    ReadFailed,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Rebuilt {
+    pub job: JobId,
+    pub chunk: Chunk,
+    pub from: DiskId,
+    pub to: DiskId,
+    pub started: Time,
+    pub recipe: Recipe,
+    pub local: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Served {
+    /// From the chunk itself, or from others only because it was slow.
+    Normally,
+    /// From others because the chunk was away.
+    Degraded,
+    /// From others because the chunk was hot.
+    Spread,
+}

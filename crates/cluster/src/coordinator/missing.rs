@@ -1,0 +1,259 @@
+//! From news of disks to the chunks that must be rebuilt.
+
+use lrcsim_codec::ChunkSet;
+use smallvec::SmallVec;
+
+use super::disks::Belief;
+use super::{Coordinator, JobId, Note, Timer};
+use crate::time::Time;
+use crate::topology::{Chunk, DiskId, StripeId};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Stage {
+    /// Too few of the stripe's chunks are missing for `lazy`.
+    Deferred,
+    /// Textbook mode: its repair time has been running since then.
+    Timed(Time),
+    Ready,
+    In(JobId),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Missing {
+    pub index: usize,
+    /// Known to be gone. Otherwise its disk may yet bring it back.
+    pub destroyed: bool,
+    pub stage: Stage,
+}
+
+/// A stripe with chunks to rebuild.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Work {
+    pub missing: SmallVec<[Missing; 2]>,
+    pub seniority: u64,
+    /// That of its one valid ticket; 0 while it has none.
+    pub serial: u64,
+    pub stirred: bool,
+    pub homeless: bool,
+    /// Once `lazy` chunks are missing, all are rebuilt.
+    triggered: bool,
+}
+
+impl Work {
+    pub fn find(&mut self, index: usize) -> Option<&mut Missing> {
+        self.missing
+            .iter_mut()
+            .find(|missing| missing.index == index)
+    }
+
+    pub fn jobs(&self) -> impl Iterator<Item = JobId> {
+        self.missing
+            .iter()
+            .filter_map(|missing| match missing.stage {
+                Stage::In(job) => Some(job),
+                _ => None,
+            })
+    }
+}
+
+impl Coordinator<'_> {
+    pub(super) fn disk_down(&mut self, disk: DiskId) {
+        if self.disks.is_up(disk) {
+            self.believe(disk, Belief::Awaited);
+            let epoch = self.disks.lease(disk).epoch;
+            self.timers
+                .add(self.now + self.setup.wait, Timer::GiveUp { disk, epoch });
+        }
+    }
+
+    pub(super) fn give_up_on(&mut self, disk: DiskId, epoch: u32) {
+        if self.disks.lease(disk).epoch == epoch {
+            self.disks.believe(disk, Belief::GivenUp);
+            self.for_chunks_on(disk, |this, chunk| this.declare_missing(chunk, false));
+        }
+    }
+
+    pub(super) fn disk_up(&mut self, disk: DiskId, empty: bool) {
+        let was = self.disks.belief(disk);
+        if was == Belief::Up && !empty {
+            return;
+        }
+        self.believe(disk, Belief::Up);
+        if empty {
+            // There is nothing left to wait for.
+            self.for_chunks_on(disk, |this, chunk| this.declare_missing(chunk, true));
+        } else if was == Belief::GivenUp {
+            self.for_chunks_on(disk, Self::welcome_back);
+        }
+        let homeless = std::mem::take(&mut self.homeless);
+        for stripe in self.disks.take_waiters(disk).into_iter().chain(homeless) {
+            self.stir(stripe);
+        }
+    }
+
+    pub(super) fn chunk_corrupt(&mut self, chunk: Chunk, disk: DiskId) {
+        if self.layout.disk_of(chunk) == disk {
+            self.declare_missing(chunk, true);
+            self.jobs_troubled = true;
+        }
+    }
+
+    fn believe(&mut self, disk: DiskId, belief: Belief) {
+        let node = self.setup.topology.node_of(disk);
+        self.disks.believe(disk, belief);
+        self.homes
+            .set_up(node, self.disks.up_in(node).next().is_some());
+        // An outage of an idle node must not cost a look at every job.
+        self.jobs_troubled |=
+            self.disks.load(disk) > 0 || self.homes.is_engaged(node) || self.disks.is_working(disk);
+    }
+
+    fn for_chunks_on(&mut self, disk: DiskId, mut visit: impl FnMut(&mut Self, Chunk)) {
+        let chunks: SmallVec<[Chunk; 4]> = self.layout.chunks_on(disk).collect();
+        for chunk in chunks {
+            visit(self, chunk);
+        }
+    }
+
+    fn declare_missing(&mut self, chunk: Chunk, destroyed: bool) {
+        let stripe = chunk.stripe;
+        if self.work.get(stripe).is_none() {
+            self.work.get_or_default(stripe).seniority = !self.queue.next_serial();
+            self.note(Note::Due { stripe, due: true });
+        }
+        let work = self.work.get_or_default(stripe);
+        match work.find(chunk.index) {
+            Some(missing) => missing.destroyed |= destroyed,
+            None => work.missing.push(Missing {
+                index: chunk.index,
+                destroyed,
+                stage: Stage::Deferred,
+            }),
+        }
+        let policy = &self.setup.config.repair;
+        work.triggered |= work.missing.len() >= policy.lazy as usize;
+        if !work.triggered {
+            return;
+        }
+        for missing in work
+            .missing
+            .iter_mut()
+            .filter(|missing| missing.stage == Stage::Deferred)
+        {
+            missing.stage = Stage::Ready;
+            if let Some(time) = policy.time {
+                missing.stage = Stage::Timed(self.now);
+                let timer = Timer::Rebuild {
+                    chunk: Chunk {
+                        stripe,
+                        index: missing.index,
+                    },
+                    began: self.now,
+                };
+                self.timers
+                    .add(self.now + time.sample(&mut self.repair_times), timer);
+                self.chunks_timed += 1;
+            }
+        }
+        if work
+            .missing
+            .iter()
+            .any(|missing| !matches!(missing.stage, Stage::Timed(_)))
+        {
+            self.stir(stripe);
+        }
+    }
+
+    pub(super) fn repair_time_over(&mut self, chunk: Chunk, began: Time) {
+        if let Some(missing) = self.missing_mut(chunk)
+            && missing.stage == Stage::Timed(began)
+        {
+            missing.stage = Stage::Ready;
+            self.chunks_timed -= 1;
+            self.stir(chunk.stripe);
+        }
+    }
+
+    fn welcome_back(&mut self, chunk: Chunk) {
+        let Some(&mut Missing {
+            destroyed: false,
+            stage,
+            ..
+        }) = self.missing_mut(chunk)
+        else {
+            return;
+        };
+        match stage {
+            Stage::In(job) => self.drop_output(job, chunk.index),
+            Stage::Timed(_) => self.chunks_timed -= 1,
+            Stage::Deferred | Stage::Ready => {}
+        }
+        self.no_longer_missing(chunk);
+    }
+
+    pub(super) fn no_longer_missing(&mut self, chunk: Chunk) {
+        let stripe = chunk.stripe;
+        let Some(work) = self.work.get_mut(stripe) else {
+            return;
+        };
+        work.missing.retain(|missing| missing.index != chunk.index);
+        if work.missing.is_empty() {
+            self.work.remove(stripe);
+            self.note(Note::Due { stripe, due: false });
+        } else {
+            self.stir(stripe);
+        }
+    }
+
+    pub(super) fn missing_mut(&mut self, chunk: Chunk) -> Option<&mut Missing> {
+        self.work.get_mut(chunk.stripe)?.find(chunk.index)
+    }
+
+    pub(super) fn stir(&mut self, stripe: StripeId) {
+        if let Some(work) = self.work.get_mut(stripe)
+            && !std::mem::replace(&mut work.stirred, true)
+        {
+            self.stirred.push(stripe);
+        }
+    }
+
+    pub(super) fn is_live(&self, chunk: Chunk) -> bool {
+        let listed = |work: &Work| {
+            work.missing
+                .iter()
+                .any(|missing| missing.index == chunk.index)
+        };
+        self.disks.is_up(self.layout.disk_of(chunk))
+            && !self.work.get(chunk.stripe).is_some_and(listed)
+    }
+
+    /// The stripe's chunks that are believed readable.
+    pub(super) fn live_chunks(&self, stripe: StripeId) -> ChunkSet {
+        let disks = self.layout.stripe(stripe);
+        let mut live = ChunkSet::full(disks.len());
+        for (index, &disk) in disks.iter().enumerate() {
+            if !self.disks.is_up(disk) {
+                live.remove(index);
+            }
+        }
+        for missing in self.work.get(stripe).iter().flat_map(|work| &work.missing) {
+            live.remove(missing.index);
+        }
+        live
+    }
+
+    /// The chunks that it means to rebuild, and for each whether only a home is lacking.
+    pub fn missing_chunks(&self) -> impl Iterator<Item = (Chunk, bool)> {
+        self.work.iter().flat_map(|(stripe, work)| {
+            work.missing.iter().map(move |missing| {
+                (
+                    Chunk {
+                        stripe,
+                        index: missing.index,
+                    },
+                    work.homeless,
+                )
+            })
+        })
+    }
+}

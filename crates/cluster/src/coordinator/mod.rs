@@ -1,0 +1,205 @@
+//! The repair coordinator. It has no I/O and no clock, and knows only what it has been told.
+//!
+//! An engine calls `handle` for each thing that happened at one time, then `dispatch`, so that
+//! simultaneous failures are planned for together. After either it takes the `poll_action`s.
+
+mod decode_cache;
+mod disks;
+mod gather;
+mod homes;
+mod job;
+mod message;
+mod missing;
+mod planning;
+mod queue;
+mod reads;
+mod routes;
+mod store;
+
+use std::collections::VecDeque;
+
+use slotmap::SlotMap;
+
+use crate::agenda::Agenda;
+use crate::placement::{Layout, Rule};
+use crate::random::{Random, Seed, Stream};
+use crate::simulation::Simulation;
+use crate::stripe_table::StripeTable;
+use crate::time::Time;
+use crate::topology::{Chunk, DiskId, StripeId};
+use disks::Disks;
+use homes::Homes;
+use job::Job;
+pub(crate) use message::{Action, Event, JobId, Note, Rebuilt, Served, Step, Transfer, TransferId};
+use missing::Work;
+use queue::Queue;
+
+#[derive(Clone, Copy, Debug)]
+enum Timer {
+    /// The wait after a noticed silence is over, unless the disk's epoch has moved on.
+    GiveUp {
+        disk: DiskId,
+        epoch: u32,
+    },
+    /// In textbook mode, the chunk's repair time is over.
+    Rebuild {
+        chunk: Chunk,
+        began: Time,
+    },
+    Hedge(JobId),
+}
+
+#[derive(Clone)]
+pub(crate) struct Coordinator<'a> {
+    setup: &'a Simulation,
+    now: Time,
+    layout: Layout,
+    disks: Disks,
+    homes: Homes<'a>,
+    work: StripeTable<Work>,
+    queue: Queue,
+    /// Stripes to look at again in the next dispatch.
+    stirred: Vec<StripeId>,
+    /// Stripes to look at again when any disk comes back.
+    homeless: Vec<StripeId>,
+    jobs: SlotMap<JobId, Job>,
+    repair_jobs: usize,
+    /// Whether a job may have lost a helper or a home since the last dispatch.
+    jobs_troubled: bool,
+    transfers: SlotMap<TransferId, Transfer>,
+    timers: Agenda<Timer>,
+    chunks_timed: usize,
+    policy: Random,
+    repair_times: Random,
+    actions: VecDeque<Action>,
+}
+
+impl<'a> Coordinator<'a> {
+    pub fn new(setup: &'a Simulation, trial: Seed) -> Self {
+        let rule = Rule::new(setup, trial);
+        Self {
+            setup,
+            now: Time::ZERO,
+            layout: rule.place(trial),
+            disks: Disks::new(setup.topology),
+            homes: Homes::new(setup, rule),
+            work: StripeTable::new(setup.stripes),
+            queue: Queue::default(),
+            stirred: Vec::new(),
+            homeless: Vec::new(),
+            jobs: SlotMap::with_key(),
+            repair_jobs: 0,
+            jobs_troubled: false,
+            transfers: SlotMap::with_key(),
+            timers: Agenda::new(),
+            chunks_timed: 0,
+            policy: trial.stream(Stream::Policy).random(),
+            repair_times: trial.stream(Stream::RepairTimes).random(),
+            actions: VecDeque::new(),
+        }
+    }
+
+    pub fn layout(&self) -> &Layout {
+        &self.layout
+    }
+
+    pub fn handle(&mut self, now: Time, event: Event) {
+        self.now = now;
+        match event {
+            Event::Down(disk) => self.disk_down(disk),
+            Event::Up { disk, empty } => self.disk_up(disk, empty),
+            Event::Corrupt(chunk, disk) => self.chunk_corrupt(chunk, disk),
+            Event::Done(transfer) => self.transfer_ended(transfer, true),
+            Event::Refused(transfer) => self.transfer_ended(transfer, false),
+            Event::Read { chunk, client } => self.begin_read(chunk, client),
+        }
+    }
+
+    /// Acts on everything handled so far, and on the timers that have run out.
+    pub fn dispatch(&mut self, now: Time) {
+        self.now = now;
+        if std::mem::take(&mut self.jobs_troubled) {
+            self.review_jobs();
+        }
+        while let Some((_, timer)) = self.timers.pop_due(now) {
+            match timer {
+                Timer::GiveUp { disk, epoch } => self.give_up_on(disk, epoch),
+                Timer::Rebuild { chunk, began } => self.repair_time_over(chunk, began),
+                Timer::Hedge(job) => self.hedge(job),
+            }
+        }
+        self.work_through_queue();
+    }
+
+    pub fn poll_action(&mut self) -> Option<Action> {
+        self.actions.pop_front()
+    }
+
+    /// When `dispatch` is next due if nothing happens.
+    pub fn poll_timeout(&self) -> Time {
+        let pending = self.jobs_troubled || !self.stirred.is_empty() || self.homes.has_freed();
+        if pending {
+            self.now
+        } else {
+            self.timers.next_time()
+        }
+    }
+
+    /// Whether a repair is running, or will start without further news.
+    pub fn is_busy(&self) -> bool {
+        self.repair_jobs > 0 || self.disks.awaited() > 0 || self.chunks_timed > 0
+    }
+
+    /// False once the transfer has ended or been cancelled.
+    pub fn awaits(&self, transfer: TransferId) -> bool {
+        self.transfers.contains_key(transfer)
+    }
+
+    fn note(&mut self, note: Note) {
+        self.actions.push_back(Action::Note(note));
+    }
+
+    fn start_transfer(&mut self, job: JobId, chunk: Chunk, step: Step) -> TransferId {
+        let id = self.transfers.insert_with_key(|id| Transfer {
+            id,
+            job,
+            chunk,
+            step,
+        });
+        self.disks.add_load(step, 1);
+        self.actions.push_back(Action::Start(Transfer {
+            id,
+            job,
+            chunk,
+            step,
+        }));
+        id
+    }
+
+    fn cancel_transfer(&mut self, id: TransferId) {
+        if let Some(transfer) = self.transfers.remove(id) {
+            self.disks.add_load(transfer.step, -1);
+            self.actions.push_back(Action::Cancel(id));
+        }
+    }
+
+    /// News of a transfer that has since been cancelled is ignored.
+    fn transfer_ended(&mut self, id: TransferId, usable: bool) {
+        let Some(Transfer {
+            job, chunk, step, ..
+        }) = self.transfers.remove(id)
+        else {
+            return;
+        };
+        self.disks.add_load(step, -1);
+        match step {
+            Step::Fetch { .. } | Step::Serve { .. } if usable => {
+                self.helper_arrived(job, chunk.index)
+            }
+            Step::Fetch { .. } | Step::Serve { .. } => self.helper_refused(job, chunk.index),
+            _ if !usable => self.drop_output(job, chunk.index),
+            Step::Forward { to, .. } => self.write(job, chunk, to),
+            Step::Write { to } => self.stored(job, chunk, to),
+        }
+    }
+}

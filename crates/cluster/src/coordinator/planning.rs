@@ -1,0 +1,310 @@
+//! Turns stripes with missing chunks into repair jobs.
+
+use lrcsim_codec::ChunkSet;
+
+use super::disks::Lease;
+use super::homes::{Home, rotated};
+use super::job::{Goal, Indices, Job, Output, Route};
+use super::missing::Stage;
+use super::queue::Ticket;
+use super::routes::Choice;
+use super::{Coordinator, JobId};
+use crate::config::{Order, Plan};
+use crate::topology::{Chunk, DiskId, StripeId};
+
+/// The stripe has been parked or set aside, and nothing more can start for it now.
+pub(super) struct NoRoom;
+
+impl Coordinator<'_> {
+    pub(super) fn work_through_queue(&mut self) {
+        loop {
+            while let Some(stripe) = self.stirred.pop() {
+                self.enqueue(stripe);
+            }
+            let unparked = self.homes.unpark(&mut self.queue.line);
+            while self.homes.has_room()
+                && let Some(ticket) = self.queue.line.pop()
+            {
+                if let Some(work) = self.work.get_mut(ticket.stripe)
+                    && work.serial == ticket.serial
+                {
+                    let _: Result<(), NoRoom> = self.advance(ticket);
+                }
+            }
+            if !unparked && self.stirred.is_empty() {
+                return self.homes.settle();
+            }
+        }
+    }
+
+    fn enqueue(&mut self, stripe: StripeId) {
+        let Some(work) = self.work.get(stripe).filter(|work| work.stirred) else {
+            return;
+        };
+        // Rebuilt chunks that sit in memory go first.
+        let forwarding = work.jobs().any(|job| self.jobs[job].awaits_homes());
+        let runnable = forwarding
+            || work
+                .missing
+                .iter()
+                .any(|missing| missing.stage == Stage::Ready);
+        let urgency = match self.setup.config.repair.order {
+            _ if forwarding => u32::MAX,
+            Order::Risk if runnable => {
+                (self.setup.code.n() - self.live_chunks(stripe).len()) as u32
+            }
+            _ => 0,
+        };
+        let serial = self.queue.next_serial();
+        let work = self.work.get_or_default(stripe);
+        (work.stirred, work.homeless, work.serial) = (false, false, serial);
+        if runnable {
+            self.queue.line.push(Ticket {
+                urgency,
+                seniority: work.seniority,
+                stripe,
+                serial,
+            });
+        }
+    }
+
+    /// Starts what can be started for one stripe.
+    fn advance(&mut self, ticket: Ticket) -> Result<(), NoRoom> {
+        let stripe = ticket.stripe;
+        self.forward_outputs(ticket)?;
+        let missing = &self.work.get_or_default(stripe).missing;
+        let mut ready: Indices = missing
+            .iter()
+            .filter(|missing| missing.stage == Stage::Ready)
+            .map(|missing| missing.index)
+            .collect();
+        ready.sort_unstable();
+        let live = self.live_chunks(stripe);
+        let together = self.setup.config.repair.time.is_none();
+
+        if self.setup.config.repair.plan == Plan::Joint && self.joint_is_cheaper(&ready, &live) {
+            return self.start_repair(ticket, &ready, &live);
+        }
+        let mut rest = Indices::new();
+        for &index in &ready {
+            if self.local_cost(index, &live).is_some() {
+                self.start_repair(ticket, &[index], &live)?;
+            } else {
+                rest.push(index);
+            }
+        }
+        if rest.is_empty() {
+            return Ok(());
+        }
+        self.wait_for_disks(stripe, &rest, &live);
+        if together {
+            let coming = self.coming_chunks(stripe, &live, &rest);
+            rest.retain(|index| !coming.contains(*index));
+        }
+        if !together || self.fewest_helpers(&rest, &live).is_none() {
+            // A stripe that cannot be decoded whole may still yield some of its chunks.
+            rest.retain(|index| self.fewest_helpers(&[*index], &live).is_some());
+        }
+        if !together {
+            return rest
+                .iter()
+                .try_for_each(|&index| self.start_repair(ticket, &[index], &live));
+        }
+        if rest.is_empty() || self.join_shared_read(stripe, &rest) {
+            return Ok(());
+        }
+        self.start_repair(ticket, &rest, &live)
+    }
+
+    /// Chunks that can start nothing now may do so when one of the stripe's disks is back.
+    fn wait_for_disks(&mut self, stripe: StripeId, chunks: &[usize], live: &ChunkSet) {
+        if self.fewest_helpers(chunks, live).is_none() {
+            for &disk in self.layout.stripe(stripe) {
+                if !self.disks.is_up(disk) {
+                    self.disks.add_waiter(disk, stripe);
+                }
+            }
+        }
+    }
+
+    /// The live chunks, those being rebuilt, and those of `waiting` that a local set will then
+    /// reach, directly or through each other.
+    pub(super) fn coming_chunks(
+        &self,
+        stripe: StripeId,
+        live: &ChunkSet,
+        waiting: &[usize],
+    ) -> ChunkSet {
+        let mut coming = live.clone();
+        for missing in self.work.get(stripe).iter().flat_map(|work| &work.missing) {
+            if matches!(missing.stage, Stage::In(_)) && !waiting.contains(&missing.index) {
+                coming.insert(missing.index);
+            }
+        }
+        while let Some(&index) = waiting
+            .iter()
+            .find(|&&index| !coming.contains(index) && self.local_cost(index, &coming).is_some())
+        {
+            coming.insert(index);
+        }
+        coming
+    }
+
+    /// Compares chunks moved: one read and its forwards, against the local plan's reads.
+    fn joint_is_cheaper(&self, ready: &[usize], live: &ChunkSet) -> bool {
+        let shared = |chunks: &[usize]| match chunks.len() {
+            0 => Some(0),
+            count => Some(self.fewest_helpers(chunks, live)?.helpers().len() + count - 1),
+        };
+        if ready.len() < 2 {
+            return false;
+        }
+        let (mut have, mut rest, mut local) = (live.clone(), Indices::from_slice(ready), 0);
+        while let Some((at, cost)) = rest
+            .iter()
+            .enumerate()
+            .find_map(|(at, &index)| Some((at, self.local_cost(index, &have)?)))
+        {
+            have.insert(rest.remove(at));
+            local += cost;
+        }
+        matches!((shared(ready), shared(&rest)), (Some(joint), Some(decoded)) if joint < local + decoded)
+    }
+
+    /// Adds chunks to a decode that is still reading, if its helpers yield them too.
+    fn join_shared_read(&mut self, stripe: StripeId, chunks: &[usize]) -> bool {
+        let joined = self
+            .work
+            .get(stripe)
+            .into_iter()
+            .flat_map(|work| work.jobs())
+            .find_map(|id| {
+                let job = &self.jobs[id];
+                let (Route::Decode(recipe), false, None) = (&job.route, job.decoded, &job.rival)
+                else {
+                    return None;
+                };
+                let mut wanted = job.wanted();
+                wanted.extend_from_slice(chunks);
+                wanted.sort_unstable();
+                Some((
+                    id,
+                    self.setup
+                        .code
+                        .recipe_preferring(&wanted, recipe.helpers())
+                        .ok()?,
+                ))
+            });
+        let Some((id, recipe)) = joined else {
+            return false;
+        };
+        self.jobs[id].route = Route::Decode(recipe);
+        self.add_outputs(id, chunks);
+        self.fetch_helpers(id);
+        true
+    }
+
+    /// The chunks must be in the span of the live ones. The first one's home does the work.
+    fn start_repair(
+        &mut self,
+        ticket: Ticket,
+        chunks: &[usize],
+        live: &ChunkSet,
+    ) -> Result<(), NoRoom> {
+        let stripe = ticket.stripe;
+        let worker = self.claim_home(ticket, chunks[0])?;
+        let goal = Goal::Repair { worker };
+        let choice = Choice {
+            stripe,
+            goal,
+            usable: live,
+            held: &ChunkSet::default(),
+        };
+        let route = self
+            .route(chunks, choice)
+            .expect("the caller found these chunks repairable");
+        let id = self.jobs.insert(Job::new(stripe, goal, self.now, route));
+        self.repair_jobs += 1;
+        self.disks.add_job(worker.disk, 1);
+        self.add_outputs(id, chunks);
+        self.jobs[id].outputs[0].home = Some(worker);
+        self.begin_gathering(id, self.setup.config.repair.hedge);
+        Ok(())
+    }
+
+    fn add_outputs(&mut self, id: JobId, chunks: &[usize]) {
+        let job = &mut self.jobs[id];
+        for &index in chunks {
+            job.outputs.push(Output {
+                index,
+                home: None,
+                transfer: None,
+            });
+            if let Some(missing) = self.work.get_or_default(job.stripe).find(index) {
+                missing.stage = Stage::In(id);
+            }
+        }
+    }
+
+    /// Takes a slot on the chunk's new home, or leaves the stripe waiting for one.
+    pub(super) fn claim_home(&mut self, ticket: Ticket, index: usize) -> Result<Lease, NoRoom> {
+        let chunk = Chunk {
+            stripe: ticket.stripe,
+            index,
+        };
+        self.survey_others(chunk);
+        let old = self.setup.topology.node_of(self.layout.disk_of(chunk));
+        match self.homes.find(chunk, old, &mut self.policy) {
+            Home::Free(node) => {
+                self.homes.take_slot(node);
+                let first = self.setup.topology.disks_per_node * node.0;
+                let disks = rotated(
+                    self.setup.topology.disks_per_node as usize,
+                    &mut self.policy,
+                );
+                let disk = disks
+                    .map(|at| DiskId(first + at as u32))
+                    .filter(|&disk| self.disks.is_up(disk))
+                    .min_by_key(|&disk| (self.disks.is_working(disk), self.disks.load(disk)));
+                return Ok(self
+                    .disks
+                    .lease(disk.expect("a node is up while one of its disks is")));
+            }
+            Home::Busy(node) => self.homes.park(node, ticket),
+            Home::Nowhere => {
+                self.work.get_or_default(chunk.stripe).homeless = true;
+                self.homeless.push(chunk.stripe);
+                self.drop_unhoused_outputs(chunk.stripe);
+            }
+        }
+        Err(NoRoom)
+    }
+
+    /// A chunk that is only away may come back, so it keeps its node; a destroyed one does not.
+    fn survey_others(&mut self, chunk: Chunk) {
+        let (topology, others) = (self.setup.topology, &mut self.homes.others);
+        others.clear();
+        let mut vacated = ChunkSet::default();
+        vacated.insert(chunk.index);
+        for missing in self
+            .work
+            .get(chunk.stripe)
+            .iter()
+            .flat_map(|work| &work.missing)
+        {
+            if missing.destroyed {
+                vacated.insert(missing.index);
+            }
+            if let Stage::In(job) = missing.stage
+                && let Some(home) = self.jobs[job].home_of(missing.index)
+            {
+                others.add(missing.index, topology.node_of(home.disk));
+            }
+        }
+        for (index, &disk) in self.layout.stripe(chunk.stripe).iter().enumerate() {
+            if !vacated.contains(index) {
+                others.add(index, topology.node_of(disk));
+            }
+        }
+    }
+}

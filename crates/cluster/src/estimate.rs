@@ -1,0 +1,123 @@
+//! What a trial will cost, before it runs.
+
+use crate::config::{ConfigError, Failure, FailureKind, Scope, When};
+use crate::distribution::Distribution;
+use crate::simulation::Simulation;
+use crate::units::ByteSize;
+
+/// From one source in one trial; some hours of work.
+const MOST_EVENTS: f64 = 1e10;
+
+/// Failures from one source in one trial. The median stands in for a mean that a heavy tail has
+/// inflated.
+pub(crate) fn strikes(setup: &Simulation, failure: &Failure) -> f64 {
+    let typical = |time: Distribution| time.mean_seconds().min(2.0 * time.median_seconds());
+    let first = match &failure.when {
+        When::Targets(_, targets) => targets.len() as f64,
+        When::Count(_, count) => f64::from(*count),
+        When::Trace(trace) => trace.intervals.len() as f64,
+        When::Every(every) => {
+            let cycle = typical(*every) + failure.lasts.map_or(0.0, typical);
+            f64::from(setup.units(failure.scope)) * setup.horizon.seconds() / cycle
+        }
+    };
+    first * failure.burst.map_or(1.0, |burst| burst.size.into())
+}
+
+fn reads(setup: &Simulation) -> f64 {
+    let last_scripted = |failure: &Failure| match &failure.when {
+        When::Targets(at, _) | When::Count(at, _) => at.as_secs_f64(),
+        When::Trace(trace) => trace
+            .intervals
+            .last()
+            .map_or(0.0, |last| last.start.as_secs_f64()),
+        When::Every(_) => 0.0,
+    };
+    let scripted = setup
+        .config
+        .failures
+        .iter()
+        .map(last_scripted)
+        .fold(0.0, f64::max);
+    let seconds = setup
+        .config
+        .duration
+        .map_or(scripted + (setup.detect + setup.wait).seconds(), |time| {
+            time.as_secs_f64()
+        });
+    setup
+        .config
+        .reads
+        .as_ref()
+        .map_or(0.0, |reads| reads.rate * seconds)
+}
+
+fn chunks_rebuilt(setup: &Simulation, failure: &Failure) -> f64 {
+    let per_unit = setup.chunks() as f64 / f64::from(setup.units(failure.scope));
+    let given_up = match (failure.kind, failure.lasts) {
+        (FailureKind::Slow(_), _) => 0.0,
+        (FailureKind::Corruption, _) => 1.0 / per_unit,
+        (FailureKind::Outage, Some(lasts)) => lasts.survival((setup.detect + setup.wait).seconds()),
+        _ => 1.0,
+    };
+    strikes(setup, failure) * given_up * per_unit
+}
+
+pub(crate) fn check_event_counts(setup: &Simulation) -> Result<(), ConfigError> {
+    let refuse = |key: String, count: f64, what: &str| {
+        let problem =
+            format!("gives about {count:.1e} {what} in a trial, and the limit is {MOST_EVENTS:e}");
+        Err(ConfigError::new(
+            key,
+            problem,
+            "make them rarer or shorten the duration",
+        ))
+    };
+    for (number, failure) in setup.config.failures.iter().enumerate() {
+        let count = strikes(setup, failure);
+        if count > MOST_EVENTS {
+            return refuse(format!("failures.{number}.every"), count, "failures");
+        }
+    }
+    match reads(setup) {
+        count if count > MOST_EVENTS => refuse("reads.rate".into(), count, "reads"),
+        _ => Ok(()),
+    }
+}
+
+pub(crate) fn events(setup: &Simulation) -> f64 {
+    let code = &setup.code;
+    let helpers = code
+        .local_sets(0)
+        .first()
+        .map_or(code.k(), |set| set.helpers().len()) as f64;
+    let of_source =
+        |failure| 2.0 * strikes(setup, failure) + chunks_rebuilt(setup, failure) * (helpers + 2.0);
+    // Placing a chunk costs about a fiftieth of an event.
+    let placing = setup.chunks() as f64 / 50.0;
+    placing + 2.0 * reads(setup) + setup.config.failures.iter().map(of_source).sum::<f64>()
+}
+
+pub(crate) fn memory(setup: &Simulation) -> ByteSize {
+    let (stripes, failures) = (f64::from(setup.stripes), &setup.config.failures);
+    let damaged = failures
+        .iter()
+        .map(|failure| chunks_rebuilt(setup, failure))
+        .sum::<f64>()
+        .min(stripes);
+    let recurring = failures
+        .iter()
+        .filter(|failure| matches!(failure.when, When::Every(_)) && failure.scope != Scope::Chunk);
+    let clocks: f64 = recurring
+        .map(|failure| f64::from(setup.units(failure.scope)))
+        .sum();
+    let repairs =
+        damaged.min(setup.topology.nodes() as f64 * f64::from(setup.config.repair.max_per_node));
+    let bytes = 9.0 * setup.chunks() as f64
+        + 8.0 * stripes
+        + 400.0 * damaged
+        + 100.0 * clocks
+        + 600.0 * setup.topology.disks() as f64
+        + repairs * (600.0 + 300.0 * setup.code.k() as f64);
+    ByteSize(2_000_000 + bytes as u64)
+}

@@ -1,0 +1,285 @@
+//! A trial's failures, in order. They depend on the seed and the trial, never on the code.
+
+use rand::RngExt;
+
+use crate::agenda::Agenda;
+use crate::config::{Failure, FailureKind, Scope, When};
+use crate::random::{Random, Seed, Stream, below, shuffled};
+use crate::simulation::Simulation;
+use crate::time::Time;
+
+/// One failure of one unit.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Strike {
+    pub kind: FailureKind,
+    pub scope: Scope,
+    pub unit: u32,
+    /// Decides which of the unit's chunks a corruption hits.
+    pub aim: Seed,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Change {
+    Begin(Strike),
+    End(Strike),
+}
+
+#[derive(Clone, Debug)]
+enum Entry {
+    /// A unit's clock has run out.
+    Due {
+        source: usize,
+        unit: u32,
+    },
+    /// The next interval of a trace.
+    Replay {
+        source: usize,
+        position: usize,
+    },
+    Begin {
+        strike: Strike,
+        lasts: Time,
+    },
+    End(Strike),
+}
+
+/// A unit's own process of recurring failures.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Clock {
+    /// When its last failure ended; in the future while that failure lasts.
+    pub since: Time,
+    rounds: u64,
+}
+
+#[derive(Clone, Debug, Default)]
+struct Source {
+    clocks: Vec<Clock>,
+    /// For a trace: the unit that each of its nodes was dealt, if below the number of units.
+    dealt: Vec<u32>,
+}
+
+/// Failures are drawn as they fall due, so memory does not grow with the duration.
+#[derive(Clone)]
+pub(crate) struct Timeline<'a> {
+    setup: &'a Simulation,
+    seed: Seed,
+    sources: Vec<Source>,
+    agenda: Agenda<Entry>,
+}
+
+impl<'a> Timeline<'a> {
+    pub fn new(setup: &'a Simulation, trial: Seed) -> Self {
+        let failures = &setup.config.failures;
+        let mut timeline = Self {
+            setup,
+            seed: trial.stream(Stream::Failures),
+            sources: vec![Source::default(); failures.len()],
+            agenda: Agenda::new(),
+        };
+        for (source, failure) in failures.iter().enumerate() {
+            timeline.open(source, failure);
+        }
+        timeline
+    }
+
+    fn open(&mut self, source: usize, failure: &Failure) {
+        let units = self.setup.units(failure.scope);
+        let mut random = self.seed.child(source as u64).random();
+        match &failure.when {
+            When::Targets(at, targets) => self.script(source, (*at).into(), targets),
+            When::Count(at, count) => {
+                self.script(
+                    source,
+                    (*at).into(),
+                    &distinct(&mut random, 0..units, *count, None),
+                );
+            }
+            When::Every(_) => {
+                // Stored chunks are too many for a clock each, so they share a faster one.
+                let clocks = if failure.scope == Scope::Chunk {
+                    1
+                } else {
+                    units
+                };
+                self.sources[source].clocks = vec![Clock::default(); clocks as usize];
+                for unit in 0..clocks {
+                    let mut random = self.next_draws(source, unit);
+                    self.wind(source, unit, Time::ZERO, &mut random);
+                }
+            }
+            When::Trace(trace) => {
+                self.sources[source].dealt = shuffled(&mut random, 0..units.max(trace.nodes));
+                self.queue_interval(source, 0);
+            }
+        }
+    }
+
+    fn script(&mut self, source: usize, at: Time, units: &[u32]) {
+        for &unit in units {
+            let mut random = self.seed.child(source as u64).child(unit.into()).random();
+            let (strike, lasts) = self.begin(source, unit, at, &mut random);
+            self.agenda.add(at, Entry::Begin { strike, lasts });
+        }
+    }
+
+    pub fn next_time(&self) -> Time {
+        self.agenda.next_time()
+    }
+
+    /// The next change up to `now`. Of those at one time, recoveries come first.
+    pub fn pop_due(&mut self, now: Time) -> Option<Change> {
+        loop {
+            let (at, entry) = self.agenda.pop_due(now)?;
+            let (strike, lasts) = match entry {
+                Entry::End(strike) => return Some(Change::End(strike)),
+                Entry::Begin { strike, lasts } => (strike, lasts),
+                Entry::Due { source, unit } => self.renew(source, unit, at),
+                Entry::Replay { source, position } => match self.replay(source, position, at) {
+                    Some(begun) => begun,
+                    None => continue,
+                },
+            };
+            match strike.kind {
+                FailureKind::Corruption => {}
+                // A quick replacement must not reveal a crash sooner than `detect` would.
+                FailureKind::Crash => {
+                    self.agenda
+                        .add_urgent(at + lasts.max(self.setup.detect), Entry::End(strike));
+                }
+                _ => self.agenda.add_urgent(at + lasts, Entry::End(strike)),
+            }
+            return Some(Change::Begin(strike));
+        }
+    }
+
+    fn next_draws(&mut self, source: usize, unit: u32) -> Random {
+        let clock = &mut self.sources[source].clocks[unit as usize];
+        clock.rounds += 1;
+        self.seed
+            .child((source as u64) << 32 | u64::from(unit) | 1 << 63)
+            .child(clock.rounds)
+            .random()
+    }
+
+    fn renew(&mut self, source: usize, unit: u32, at: Time) -> (Strike, Time) {
+        let mut random = self.next_draws(source, unit);
+        let failure = &self.setup.config.failures[source];
+        let struck = match failure.scope {
+            Scope::Chunk => below(&mut random, self.setup.units(Scope::Chunk) as usize) as u32,
+            _ => unit,
+        };
+        let (strike, lasts) = self.begin(source, struck, at, &mut random);
+        let ends = if strike.kind == FailureKind::Corruption {
+            at
+        } else {
+            at + lasts
+        };
+        self.wind(source, unit, ends, &mut random);
+        (strike, lasts)
+    }
+
+    fn wind(&mut self, source: usize, unit: u32, since: Time, random: &mut Random) {
+        let failure = &self.setup.config.failures[source];
+        let When::Every(every) = failure.when else {
+            return;
+        };
+        self.sources[source].clocks[unit as usize].since = since;
+        let gap = if failure.scope == Scope::Chunk {
+            let mean = every.mean_seconds() / f64::from(self.setup.units(Scope::Chunk));
+            Time::from_seconds(mean * random.sample::<f64, _>(rand_distr::Exp1))
+        } else {
+            every.sample(random)
+        };
+        // At least a tick, so that a run of tiny draws cannot hold the clock still.
+        let at = since + gap.max(Time(1));
+        if at <= self.setup.horizon {
+            self.agenda.add(at, Entry::Due { source, unit });
+        }
+    }
+
+    fn queue_interval(&mut self, source: usize, position: usize) {
+        if let When::Trace(trace) = &self.setup.config.failures[source].when
+            && let Some(interval) = trace.intervals.get(position)
+        {
+            self.agenda
+                .add(interval.start.into(), Entry::Replay { source, position });
+        }
+    }
+
+    fn replay(&mut self, source: usize, position: usize, at: Time) -> Option<(Strike, Time)> {
+        self.queue_interval(source, position + 1);
+        let failure = &self.setup.config.failures[source];
+        let When::Trace(trace) = &failure.when else {
+            return None;
+        };
+        let interval = trace.intervals[position];
+        let unit = self.sources[source].dealt[interval.node as usize];
+        if unit >= self.setup.units(failure.scope) {
+            return None;
+        }
+        let mut random = self
+            .seed
+            .child(source as u64)
+            .child(position as u64)
+            .random();
+        let (strike, drawn) = self.begin(source, unit, at, &mut random);
+        let strike = Strike {
+            kind: interval.kind.unwrap_or(strike.kind),
+            ..strike
+        };
+        Some((
+            strike,
+            interval.end.map_or(drawn, |end| Time::from(end) - at),
+        ))
+    }
+
+    /// Draws a failure and its length, and schedules the rest of its burst.
+    fn begin(&mut self, source: usize, unit: u32, at: Time, random: &mut Random) -> (Strike, Time) {
+        let failure = &self.setup.config.failures[source];
+        if let Some(burst) = failure.burst {
+            let pool = if burst.same_rack {
+                let size = self.setup.topology.units_per_rack(failure.scope);
+                unit / size * size..(unit / size + 1) * size
+            } else {
+                0..self.setup.units(failure.scope)
+            };
+            for other in distinct(random, pool, burst.size - 1, Some(unit)) {
+                let delay = Time::from_seconds(burst.within.as_secs_f64() * random.random::<f64>());
+                let (strike, lasts) = draw(failure, other, random);
+                self.agenda.add(at + delay, Entry::Begin { strike, lasts });
+            }
+        }
+        draw(failure, unit, random)
+    }
+}
+
+fn draw(failure: &Failure, unit: u32, random: &mut Random) -> (Strike, Time) {
+    let aim = Seed::of_trial(random.random(), 0);
+    let lasts = failure
+        .lasts
+        .map_or(Time::NEVER, |lasts| lasts.sample(random));
+    (
+        Strike {
+            kind: failure.kind,
+            scope: failure.scope,
+            unit,
+            aim,
+        },
+        lasts,
+    )
+}
+
+/// Random units, none twice. A larger `count` from the same seed extends a smaller one.
+fn distinct(
+    random: &mut Random,
+    pool: std::ops::Range<u32>,
+    count: u32,
+    except: Option<u32>,
+) -> Vec<u32> {
+    let mut taken: std::collections::BTreeSet<u32> = except.into_iter().collect();
+    let size = pool.len();
+    std::iter::repeat_with(|| pool.start + below(random, size) as u32)
+        .filter(|&unit| taken.insert(unit))
+        .take(count as usize)
+        .collect()
+}

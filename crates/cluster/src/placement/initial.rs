@@ -1,0 +1,85 @@
+//! Where the stripes lie when a trial begins.
+
+use super::{Layout, Rule};
+use crate::config::Placement;
+use crate::random::{Random, Seed, Stream, below, deal};
+use crate::topology::{Chunk, DiskId, NodeId, RackId, StripeId, Topology};
+
+impl Rule<'_> {
+    pub fn place(&self, trial: Seed) -> Layout {
+        let setup = self.setup;
+        let (topology, n) = (setup.topology, setup.code.n());
+        let mut dealer = Dealer {
+            topology,
+            random: trial.stream(Stream::Placement).child(0).random(),
+            racks: (0..topology.racks).collect(),
+            nodes: (0..topology.nodes() as u32).collect(),
+        };
+        let mut disks = Vec::with_capacity(setup.stripes as usize * n);
+        let mut nodes: Vec<NodeId> = (0..n as u32).map(NodeId).collect();
+        for stripe in (0..setup.stripes).map(StripeId) {
+            match (setup.config.data.placement, &self.copysets) {
+                (_, Some(copysets)) => {
+                    for (index, node) in nodes.iter_mut().enumerate() {
+                        *node = copysets.node(Chunk { stripe, index });
+                    }
+                }
+                (Placement::Fixed, _) => {}
+                (Placement::Random, _) => dealer.anywhere(&mut nodes),
+                (Placement::RepairLocal, _) => dealer.by_groups(&setup.rack_groups, &mut nodes),
+                _ => dealer.over_racks(&mut nodes),
+            }
+            disks.extend(nodes.iter().map(|&node| dealer.disk_in(node)));
+        }
+        Layout::new(n, disks, topology.disks())
+    }
+}
+
+/// Draws without replacement from lists that stay shuffled from one stripe to the next.
+struct Dealer {
+    topology: Topology,
+    random: Random,
+    racks: Vec<u32>,
+    nodes: Vec<u32>,
+}
+
+impl Dealer {
+    fn anywhere(&mut self, nodes: &mut [NodeId]) {
+        for (position, node) in nodes.iter_mut().enumerate() {
+            *node = NodeId(deal(&mut self.random, &mut self.nodes, position));
+        }
+    }
+
+    fn over_racks(&mut self, nodes: &mut [NodeId]) {
+        for (round, nodes) in nodes.chunks_mut(self.racks.len()).enumerate() {
+            for (position, node) in nodes.iter_mut().enumerate() {
+                if round == 0 {
+                    deal(&mut self.random, &mut self.racks, position);
+                }
+                *node = self.node_in(self.racks[position], round);
+            }
+        }
+    }
+
+    fn by_groups(&mut self, groups: &[Vec<usize>], nodes: &mut [NodeId]) {
+        for (position, group) in groups.iter().enumerate() {
+            let rack = deal(&mut self.random, &mut self.racks, position);
+            for (taken, &index) in group.iter().enumerate() {
+                nodes[index] = self.node_in(rack, taken);
+            }
+        }
+    }
+
+    fn node_in(&mut self, rack: u32, taken: usize) -> NodeId {
+        let range = self.topology.nodes_in(RackId(rack));
+        let nodes = &mut self.nodes[range.start as usize..range.end as usize];
+        NodeId(deal(&mut self.random, nodes, taken))
+    }
+
+    fn disk_in(&mut self, node: NodeId) -> DiskId {
+        match self.topology.disks_per_node {
+            1 => DiskId(node.0),
+            disks => DiskId(node.0 * disks + below(&mut self.random, disks as usize) as u32),
+        }
+    }
+}

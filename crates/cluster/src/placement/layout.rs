@@ -1,0 +1,98 @@
+//! Which disk holds each chunk, and which chunks each disk holds: eight bytes a chunk.
+
+use crate::random::Seed;
+use crate::topology::{Chunk, DiskId, StripeId};
+
+#[derive(Clone, Debug)]
+pub(crate) struct Layout {
+    n: usize,
+    /// By chunk number, which is `stripe * n + index`.
+    disks: Vec<DiskId>,
+    shelves: Vec<Shelf>,
+}
+
+/// A disk's chunk numbers. Those that moved away are swept out only now and then, so that a move
+/// needs no search.
+#[derive(Clone, Debug, Default)]
+struct Shelf {
+    numbers: Vec<u32>,
+    moved_away: usize,
+}
+
+impl Layout {
+    pub fn new(n: usize, disks: Vec<DiskId>, disk_count: usize) -> Self {
+        let mut sizes = vec![0_usize; disk_count];
+        for disk in &disks {
+            sizes[disk.index()] += 1;
+        }
+        let shelf = |size| Shelf {
+            numbers: Vec::with_capacity(size + size / 16),
+            moved_away: 0,
+        };
+        let mut shelves: Vec<Shelf> = sizes.into_iter().map(shelf).collect();
+        for (number, disk) in disks.iter().enumerate() {
+            shelves[disk.index()].numbers.push(number as u32);
+        }
+        Self { n, disks, shelves }
+    }
+
+    pub fn stripe(&self, stripe: StripeId) -> &[DiskId] {
+        &self.disks[stripe.index() * self.n..][..self.n]
+    }
+
+    pub fn disk_of(&self, chunk: Chunk) -> DiskId {
+        self.disks[chunk.stripe.index() * self.n + chunk.index]
+    }
+
+    pub fn chunk(&self, number: u32) -> Chunk {
+        let n = self.n as u32;
+        Chunk {
+            stripe: StripeId(number / n),
+            index: (number % n) as usize,
+        }
+    }
+
+    /// A chunk that left and came back may be given twice.
+    pub fn chunks_on(&self, disk: DiskId) -> impl Iterator<Item = Chunk> {
+        let shelf = &self.shelves[disk.index()];
+        let here =
+            move |number: &&u32| shelf.moved_away == 0 || self.disks[**number as usize] == disk;
+        shelf
+            .numbers
+            .iter()
+            .filter(here)
+            .map(|&number| self.chunk(number))
+    }
+
+    /// One of the chunks on these disks, if they hold any.
+    pub fn random_chunk(&self, disks: impl Iterator<Item = DiskId>, aim: Seed) -> Option<Chunk> {
+        let mut chunks: Vec<Chunk> = disks.flat_map(|disk| self.chunks_on(disk)).collect();
+        chunks.sort();
+        chunks.dedup();
+        chunks.get(aim.below(chunks.len() as u64) as usize).copied()
+    }
+
+    pub fn relocate(&mut self, chunk: Chunk, to: DiskId) {
+        let number = chunk.stripe.index() * self.n + chunk.index;
+        let from = std::mem::replace(&mut self.disks[number], to);
+        if from == to {
+            return;
+        }
+        let numbers = &mut self.shelves[to.index()].numbers;
+        if numbers.len() == numbers.capacity() {
+            // Doubling would break the memory budget once every disk has gained a chunk.
+            numbers.reserve_exact(numbers.len() / 8 + 4);
+        }
+        numbers.push(number as u32);
+        let shelf = &mut self.shelves[from.index()];
+        shelf.moved_away += 1;
+        if shelf.moved_away * 2 > shelf.numbers.len() {
+            shelf
+                .numbers
+                .retain(|&number| self.disks[number as usize] == from);
+            shelf.numbers.sort_unstable();
+            shelf.numbers.dedup();
+            shelf.moved_away = 0;
+        }
+    }
+}

@@ -1,0 +1,11 @@
+//! Where chunks are, where they first go, and where rebuilt ones may go.
+
+mod copysets;
+mod initial;
+mod layout;
+mod rack_groups;
+mod rule;
+
+pub(crate) use layout::Layout;
+pub(crate) use rack_groups::rack_groups;
+pub(crate) use rule::{Occupancy, Rule};

@@ -1,0 +1,155 @@
+//! Small, violent clusters, each from one seed.
+
+use std::sync::{Arc, LazyLock};
+use std::time::Duration;
+
+use lrcsim_codec::Code;
+use rand::RngExt;
+
+use crate::random::{Random, Seed, below};
+use crate::*;
+
+static CODES: LazyLock<Vec<Arc<Code>>> = LazyLock::new(|| {
+    let specs = [
+        "replication:copies=2",
+        "replication:copies=3",
+        "rs:k=3,parity=2",
+        "rs:k=6,parity=3",
+        "azure-lrc:k=6,local=2,global=2",
+        "bent:m=4",
+        "bent:m=4,weight=high",
+        "anticode:m=4,s=4",
+        "simplex:m=3",
+        "augmented-simplex:m=5",
+        "d7:q=7,groups=5",
+    ];
+    specs
+        .map(|spec| Arc::new(Code::from_spec(spec).unwrap()))
+        .to_vec()
+});
+
+struct Dice(Random);
+
+impl Dice {
+    fn one_of<T: Clone>(&mut self, options: &[T]) -> T {
+        options[below(&mut self.0, options.len())].clone()
+    }
+
+    fn maybe<T: Clone>(&mut self, options: &[T]) -> Option<T> {
+        self.one_of(&[false, false, true])
+            .then(|| self.one_of(options))
+    }
+
+    /// Often a whole number, so that events coincide.
+    fn seconds(&mut self, most: f64) -> Duration {
+        let seconds = self.0.random::<f64>() * most;
+        Duration::from_secs_f64(self.one_of(&[seconds, seconds.floor(), seconds.floor()]))
+    }
+}
+
+/// `None` if the dice gave settings that are refused.
+pub(super) fn world(seed: u64) -> Option<Simulation> {
+    let dice = &mut Dice(Seed::of_trial(seed, 0).random());
+    let code = dice.one_of(&CODES);
+    let racks = dice.one_of(&[1, 2, 3, 5, 12]);
+    let nodes = code.n() as u32 + dice.one_of(&[0, 1, 3, 8, 20]);
+    let mut cluster = Cluster::new(racks, nodes.div_ceil(racks), Bandwidth(1e6));
+    cluster.disks_per_node = dice.one_of(&[1, 1, 3]);
+    cluster.rack_bandwidth = dice.maybe(&[Bandwidth(5e5), Bandwidth(3e6)]);
+    cluster.disk_bandwidth = dice.maybe(&[Bandwidth(5e5), Bandwidth(2e6)]);
+    cluster.latency = dice
+        .maybe(&[Duration::from_millis(250)])
+        .unwrap_or_default();
+
+    let mut data = Data::new(
+        Amount::Stripes(dice.one_of(&[1, 2, 7, 30])),
+        ByteSize(1_000_000),
+    );
+    data.placement = dice.one_of(&[
+        Placement::RackAware,
+        Placement::Random,
+        Placement::Copyset,
+        Placement::RepairLocal,
+        Placement::Fixed,
+    ]);
+    let mut config = Config::new(cluster, data);
+    config.seed = seed;
+    config.repair = repair_policy(dice);
+    config.duration = dice.maybe(&[Duration::from_secs(60)]);
+    config.reads = dice.maybe(&[0.1, 2.0]).map(|rate| {
+        let mut reads = Reads::new(rate, ByteSize(300_000));
+        reads.hedge = dice.maybe(&[Duration::ZERO, Duration::from_millis(500)]);
+        reads.popularity = dice.one_of(&[Popularity::Uniform, Popularity::Zipf(2.0)]);
+        reads.spread = dice.one_of(&[None, Some(1), Some(4)]);
+        reads
+    });
+    config.failures = (0..dice.one_of(&[1, 3, 6, 12]))
+        .map(|_| failure(dice, config.duration.is_some()))
+        .collect();
+    Simulation::new(config, code).ok()
+}
+
+fn repair_policy(dice: &mut Dice) -> Repair {
+    let time = dice
+        .maybe(&[
+            None,
+            Some(Distribution::Constant(Duration::from_secs(2))),
+            Some(Distribution::Exponential(Duration::from_secs(3))),
+        ])
+        .flatten();
+    let networked = time.is_none();
+    Repair {
+        detect: dice.seconds(3.0),
+        wait: dice.seconds(4.0),
+        choose: dice.one_of(&[
+            Choose::LeastLoaded,
+            Choose::Random,
+            Choose::RackLocal,
+            Choose::First,
+        ]),
+        plan: dice
+            .maybe(&[Plan::Joint])
+            .filter(|_| networked)
+            .unwrap_or_default(),
+        hedge: dice
+            .maybe(&[Duration::ZERO, Duration::from_secs(2)])
+            .filter(|_| networked),
+        order: dice.one_of(&[Order::Risk, Order::Fifo]),
+        lazy: dice.one_of(&[1, 1, 1, 2]),
+        max_per_node: dice.one_of(&[1, 2, 4]),
+        bandwidth: dice.maybe(&[Bandwidth(4e5)]).filter(|_| networked),
+        time,
+        scrub: dice.maybe(&[Duration::from_secs(7)]),
+    }
+}
+
+fn failure(dice: &mut Dice, may_recur: bool) -> Failure {
+    use FailureKind::{Corruption, Crash, Outage, Slow};
+    let kind = dice.one_of(&[Crash, Crash, Outage, Outage, Outage, Slow(0.2), Corruption]);
+    let scope = dice.one_of(&[
+        Scope::Node,
+        Scope::Node,
+        Scope::Node,
+        Scope::Node,
+        Scope::Disk,
+        Scope::Rack,
+    ]);
+    let scope = if kind == Slow(0.2) && scope == Scope::Disk {
+        Scope::Node
+    } else {
+        scope
+    };
+    let recurs = may_recur && dice.one_of(&[true, false]);
+    let when = match (recurs, scope) {
+        (true, _) => When::Every(Distribution::Exponential(Duration::from_secs(200))),
+        (false, Scope::Rack) => When::Count(dice.seconds(20.0), 1),
+        (false, _) => When::Count(dice.seconds(20.0), dice.one_of(&[1, 1, 2])),
+    };
+    let mut failure = Failure::new(kind, when).of(scope);
+    let ends = kind != Corruption && (recurs || dice.one_of(&[true, true, false]));
+    failure.lasts = ends.then(|| Distribution::Constant(dice.seconds(15.0)));
+    if scope != Scope::Rack && dice.one_of(&[false, false, false, true]) {
+        failure.burst = Some(Burst::new(2, dice.seconds(3.0)));
+    }
+    failure
+}

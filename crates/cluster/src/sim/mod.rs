@@ -1,0 +1,242 @@
+//! The `sim` engine: drives the coordinator from event to event on a virtual clock.
+
+#[cfg(test)]
+mod invariants;
+mod network;
+mod transport;
+mod verifier;
+
+use crate::agenda::Agenda;
+use crate::arrivals::Arrivals;
+use crate::books::{Books, Effect};
+use crate::coordinator::{Action, Coordinator, Event, Note};
+use crate::error::RunError;
+use crate::failures::Timeline;
+use crate::observer::Observer;
+use crate::outcome::Outcome;
+use crate::random::Seed;
+use crate::scrub::Scrubber;
+use crate::simulation::Simulation;
+use crate::time::Time;
+use crate::topology::DiskId;
+use transport::{Ended, Transport};
+use verifier::Verifier;
+
+const STEPS_PER_REPORT: u32 = 1 << 12;
+
+/// One trial in progress. A clone goes on independently.
+#[derive(Clone)]
+pub(crate) struct Engine<'a> {
+    setup: &'a Simulation,
+    pub now: Time,
+    pub timeline: Timeline<'a>,
+    pub coordinator: Coordinator<'a>,
+    pub books: Books<'a>,
+    arrivals: Arrivals<'a>,
+    transport: Transport<'a>,
+    verifier: Verifier<'a>,
+    scrubber: Scrubber,
+    /// Silences that will be noticed if they last, each with the time that it began.
+    notices: Agenda<(DiskId, Time)>,
+    effects: Vec<Effect>,
+}
+
+impl<'a> Engine<'a> {
+    pub fn new(setup: &'a Simulation, trial: Seed, detailed: bool) -> Self {
+        Self {
+            setup,
+            now: Time::ZERO,
+            timeline: Timeline::new(setup, trial),
+            coordinator: Coordinator::new(setup, trial),
+            books: Books::new(setup, detailed),
+            arrivals: Arrivals::new(setup, trial),
+            transport: Transport::new(setup),
+            verifier: Verifier::new(setup, trial),
+            scrubber: Scrubber::new(setup, trial),
+            notices: Agenda::new(),
+            effects: Vec::new(),
+        }
+    }
+
+    pub fn run(mut self, observer: &mut dyn Observer) -> Result<Outcome, RunError> {
+        let mut steps = 0_u32;
+        while let Some(next) = self.next_time()? {
+            self.step(next, observer)?;
+            steps = steps.wrapping_add(1);
+            if steps.is_multiple_of(STEPS_PER_REPORT)
+                && observer.progress(self.books.share_done()).is_break()
+            {
+                return Err(RunError::Interrupted);
+            }
+        }
+        let end = self.setup.config.duration.map_or(self.now, Time::from);
+        self.books.advance(end);
+        for Ended {
+            transfer,
+            began,
+            bytes,
+        } in self.transport.cancel_all(end)
+        {
+            self.books.moved(transfer.step, began, bytes, false);
+        }
+        self.books.close(&self.coordinator)
+    }
+
+    /// When something next happens; `None` once the trial is over.
+    pub fn next_time(&mut self) -> Result<Option<Time>, RunError> {
+        let scripted = self
+            .timeline
+            .next_time()
+            .min(self.notices.next_time())
+            .min(self.scrubber.next_time());
+        let next = scripted
+            .min(self.transport.next_time(self.now))
+            .min(self.coordinator.poll_timeout())
+            .min(self.arrivals.next_time());
+        let idle = scripted == Time::NEVER && !self.coordinator.is_busy();
+        self.setup.within_trial(next, idle)
+    }
+
+    /// Does everything that happens at `now`. Transfers that end then are in time, and the
+    /// coordinator plans only when it has heard all the news.
+    pub fn step(&mut self, now: Time, observer: &mut dyn Observer) -> Result<(), RunError> {
+        self.finish_transfers(now, observer)?;
+        self.take_news(observer)
+    }
+
+    fn finish_transfers(&mut self, now: Time, observer: &mut dyn Observer) -> Result<(), RunError> {
+        self.now = now;
+        self.books.advance(now);
+        while let Some(ended) = self.transport.pop_finished(now, &self.books.hardware) {
+            self.deliver(ended)?;
+            self.perform_actions(observer)?;
+        }
+        Ok(())
+    }
+
+    fn take_news(&mut self, observer: &mut dyn Observer) -> Result<(), RunError> {
+        let now = self.now;
+        while let Some(change) = self.timeline.pop_due(now) {
+            let mut effects = std::mem::take(&mut self.effects);
+            self.books
+                .apply(change, self.coordinator.layout(), &mut effects);
+            effects.drain(..).for_each(|effect| self.feel(effect));
+            self.effects = effects;
+        }
+        while let Some((_, (disk, since))) = self.notices.pop_due(now) {
+            let hardware = &self.books.hardware;
+            if hardware.is_silent(disk) && hardware.silent_since(disk) == since {
+                self.coordinator.handle(now, Event::Down(disk));
+            }
+        }
+        while let Some(found) = self
+            .scrubber
+            .pop_due(now, &self.books, self.coordinator.layout())
+        {
+            self.coordinator.handle(now, found);
+        }
+        while let Some((chunk, client)) = self.arrivals.pop_due(now) {
+            self.books.read_began();
+            self.coordinator.handle(now, Event::Read { chunk, client });
+        }
+        self.perform_actions(observer)?;
+        while self.coordinator.poll_timeout() <= now {
+            self.coordinator.dispatch(now);
+            self.perform_actions(observer)?;
+        }
+        Ok(())
+    }
+
+    fn feel(&mut self, effect: Effect) {
+        let (now, hardware) = (self.now, &self.books.hardware);
+        match effect {
+            Effect::Silenced(disk) => {
+                self.transport.disk_changed(now, disk, hardware);
+                self.notices.add(now + self.setup.detect, (disk, now));
+            }
+            Effect::Wiped(disk) => self.transport.disk_changed(now, disk, hardware),
+            Effect::Returned { disk, empty } => {
+                self.scrubber.disk_back(now, disk);
+                self.transport.disk_changed(now, disk, hardware);
+                self.coordinator.handle(now, Event::Up { disk, empty });
+            }
+            Effect::Corrupted(chunk) => self.scrubber.watch(now, chunk),
+            Effect::SpeedChanged { scope, unit } => {
+                self.transport.speed_changed(now, scope, unit, hardware)
+            }
+        }
+    }
+
+    fn perform_actions(&mut self, observer: &mut dyn Observer) -> Result<(), RunError> {
+        while let Some(action) = self.coordinator.poll_action() {
+            match action {
+                Action::Start(transfer) => {
+                    if let Some(ended) =
+                        self.transport
+                            .start(self.now, transfer, &self.books.hardware)
+                    {
+                        self.deliver(ended)?;
+                    }
+                }
+                Action::Cancel(id) => {
+                    if let Some(Ended {
+                        transfer,
+                        began,
+                        bytes,
+                    }) = self.transport.cancel(self.now, id)
+                    {
+                        self.books.moved(transfer.step, began, bytes, true);
+                    }
+                }
+                Action::Decode {
+                    job,
+                    stripe,
+                    recipe,
+                } => self.verifier.decode(job, stripe, &recipe)?,
+                Action::Release(_) => {}
+                Action::Note(note) => {
+                    if let Note::Rebuilt(rebuilt) = &note {
+                        self.books.counts.repairs_verified +=
+                            u64::from(self.verifier.has_checked(rebuilt.job));
+                    }
+                    self.books.note(note, self.coordinator.layout(), observer);
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Hands over a transfer that has arrived whole. Its checksum shows up a corrupt chunk.
+    fn deliver(
+        &mut self,
+        Ended {
+            transfer,
+            began,
+            bytes,
+        }: Ended,
+    ) -> Result<(), RunError> {
+        // The coordinator may have cancelled it since, in an action that is still on its way.
+        let wanted = self.coordinator.awaits(transfer.id);
+        let (chunk, [source, _]) = (transfer.chunk, transfer.step.disks());
+        let bad =
+            wanted && transfer.step.reads_a_stored_chunk() && self.books.damage.is_gone(chunk);
+        if bad && !self.books.damage.is_corrupt(chunk) {
+            return Err(RunError::absent(chunk));
+        }
+        self.books
+            .moved(transfer.step, began, bytes, bad || !wanted);
+        if bad {
+            self.coordinator
+                .handle(self.now, Event::Corrupt(chunk, source));
+        }
+        self.coordinator.handle(
+            self.now,
+            if bad {
+                Event::Refused(transfer.id)
+            } else {
+                Event::Done(transfer.id)
+            },
+        );
+        Ok(())
+    }
+}

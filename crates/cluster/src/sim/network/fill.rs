@@ -1,0 +1,202 @@
+//! Max-min fair rates by progressive filling: the link with the least to offer each of its flows
+//! fixes their rate, and what they leave is shared out on the other links.
+
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+use super::Graph;
+
+/// After a change that reached most flows, this many refills take all flows without searching.
+const REFILLS_WITHOUT_SEARCH: u32 = 32;
+
+#[derive(Clone, Copy, Debug, Default)]
+struct Supply {
+    left: f64,
+    /// Flows on the link that have no rate yet; a float, to divide by.
+    takers: f64,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Filler {
+    supplies: Vec<Supply>,
+    links: Vec<u32>,
+    /// Marks equal to `round` are current, which saves clearing them.
+    round: u64,
+    link_marks: Vec<u64>,
+    flow_marks: Vec<u64>,
+    /// Keyed by an offer's bits, which order as positive floats do. Offers only rise while
+    /// filling, so a stale key is a lower bound, and is corrected when it comes up.
+    offers: BinaryHeap<Reverse<(u64, u32)>>,
+    unfixed: Vec<u32>,
+    highest_rate: f64,
+    skip_searches: u32,
+}
+
+impl Filler {
+    pub fn new(links: usize) -> Self {
+        Self {
+            supplies: vec![Supply::default(); links],
+            links: Vec::new(),
+            round: 0,
+            link_marks: vec![0; links],
+            flow_marks: Vec::new(),
+            offers: BinaryHeap::new(),
+            unfixed: Vec::new(),
+            highest_rate: f64::INFINITY,
+            skip_searches: 0,
+        }
+    }
+
+    /// Sets the rate and finish of every flow that the changed links can affect. Answers the time
+    /// that those flows' remaining bytes take at their total rate.
+    pub fn refill(&mut self, graph: &mut Graph, now: f64) -> f64 {
+        self.flow_marks.resize(graph.paths.len(), 0);
+        let flows = self.find_affected(graph);
+        for id in graph.changed.drain(..) {
+            graph.links[id as usize].changed = false;
+        }
+        if flows == 0 {
+            0.0
+        } else {
+            self.fill(graph, flows, now)
+        }
+    }
+
+    /// Collects the links connected to a changed one, and counts their flows.
+    fn find_affected(&mut self, graph: &Graph) -> usize {
+        self.links.clear();
+        if self.skip_searches > 0 {
+            self.skip_searches -= 1;
+            self.links.extend(&graph.busy);
+            return graph.flow_count;
+        }
+        self.round += 1;
+        for &id in &graph.changed {
+            self.link_marks[id as usize] = self.round;
+        }
+        self.links.extend(
+            graph
+                .changed
+                .iter()
+                .filter(|&&id| !graph.links[id as usize].flows.is_empty()),
+        );
+        let (mut flows, mut searched) = (0, 0);
+        while let Some(&id) = self.links.get(searched) {
+            searched += 1;
+            for &flow in &graph.links[id as usize].flows {
+                if std::mem::replace(&mut self.flow_marks[flow as usize], self.round) == self.round
+                {
+                    continue;
+                }
+                flows += 1;
+                for &hop in graph.paths[flow as usize].links() {
+                    if std::mem::replace(&mut self.link_marks[hop as usize], self.round)
+                        != self.round
+                    {
+                        self.links.push(hop);
+                    }
+                }
+            }
+        }
+        if flows > 32 && 2 * flows > graph.flow_count {
+            self.skip_searches = REFILLS_WITHOUT_SEARCH;
+        }
+        flows
+    }
+
+    fn fill(&mut self, graph: &mut Graph, mut flows_left: usize, now: f64) -> f64 {
+        self.round += 1;
+        for &id in &self.links {
+            let link = &graph.links[id as usize];
+            self.supplies[id as usize] = Supply {
+                left: link.capacity,
+                takers: link.flows.len() as f64,
+            };
+        }
+        // Most links are no bottleneck. Those that offer more than any flow got last time stay
+        // off the heap unless the filling gets that high.
+        let mut ceiling = self.highest_rate * 1.25;
+        self.collect_offers(ceiling);
+        let in_bulk = flows_left * 8 > graph.finishes.capacity();
+        let (mut rate, mut total_rate, mut total_bytes) = (f64::MIN_POSITIVE, 0.0, 0.0);
+        while flows_left > 0 {
+            let Some((id, offer)) = self.least_offer().filter(|&(_, offer)| offer <= ceiling)
+            else {
+                ceiling = f64::INFINITY;
+                self.collect_offers(ceiling);
+                continue;
+            };
+            // Rounding must not take an offer below the rates already fixed.
+            rate = rate.max(offer);
+            self.claim_flows(&graph.links[id as usize].flows);
+            let slowness = 1.0 / rate;
+            for &flow in &self.unfixed {
+                let slot = flow as usize;
+                for &hop in graph.paths[slot].links() {
+                    let supply = &mut self.supplies[hop as usize];
+                    *supply = Supply {
+                        left: supply.left - rate,
+                        takers: supply.takers - 1.0,
+                    };
+                }
+                let old_rate = std::mem::replace(&mut graph.rates[slot], rate);
+                let bytes = (graph.finishes.get(slot) - now) * old_rate;
+                total_bytes += bytes;
+                if in_bulk {
+                    graph.finishes.set_lazily(slot, now + bytes * slowness);
+                } else if old_rate != rate {
+                    graph.finishes.set(slot, now + bytes * slowness);
+                }
+            }
+            total_rate += rate * self.unfixed.len() as f64;
+            flows_left -= self.unfixed.len();
+        }
+        if in_bulk {
+            graph.finishes.rebuild();
+        }
+        self.highest_rate = rate;
+        total_bytes / total_rate
+    }
+
+    fn collect_offers(&mut self, ceiling: f64) {
+        let mut offers = std::mem::take(&mut self.offers).into_vec();
+        offers.clear();
+        for &id in &self.links {
+            let Supply { left, takers } = self.supplies[id as usize];
+            if takers > 0.0 && left <= ceiling * takers {
+                offers.push(Reverse(((left / takers).max(0.0).to_bits(), id)));
+            }
+        }
+        self.offers = offers.into();
+    }
+
+    fn least_offer(&mut self) -> Option<(u32, f64)> {
+        loop {
+            let mut top = self.offers.peek_mut()?;
+            let Reverse((key, id)) = *top;
+            let Supply { left, takers } = self.supplies[id as usize];
+            let offer = left / takers;
+            if takers > 0.0 && offer > f64::from_bits(key) {
+                *top = Reverse((offer.to_bits(), id));
+                continue;
+            }
+            std::collections::binary_heap::PeekMut::pop(top);
+            if takers > 0.0 {
+                return Some((id, offer));
+            }
+        }
+    }
+
+    /// Leaves in `unfixed` those of the flows that have no rate yet. About half have, so a branch
+    /// here would be mispredicted as often.
+    fn claim_flows(&mut self, flows: &[u32]) {
+        self.unfixed.resize(flows.len(), 0);
+        let mut count = 0;
+        for &flow in flows {
+            self.unfixed[count] = flow;
+            let mark = std::mem::replace(&mut self.flow_marks[flow as usize], self.round);
+            count += usize::from(mark != self.round);
+        }
+        self.unfixed.truncate(count);
+    }
+}

@@ -1,0 +1,257 @@
+//! Flows that share links max-min fairly. Knows nothing of racks or repairs.
+
+mod earliest;
+mod fill;
+#[cfg(test)]
+mod tests;
+
+use earliest::Earliest;
+use fill::Filler;
+
+use crate::time::Time;
+
+/// Up to this many flows, rates are worked out at every change.
+const FEW_FLOWS: usize = 128;
+/// Beyond that, once the starts and ends since the last refill reach this share of the flows...
+const BATCH_SHARE: usize = 50;
+/// ...or once this share of a typical flow's remaining time has passed.
+const STALE_SHARE: f64 = 0.02;
+
+const LONGEST_PATH: usize = 7;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct FlowId(u32);
+
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Path {
+    links: [u32; LONGEST_PATH],
+    len: u32,
+}
+
+impl Path {
+    pub fn push(&mut self, link: u32) {
+        self.links[self.len as usize] = link;
+        self.len += 1;
+    }
+
+    pub fn links(&self) -> &[u32] {
+        &self.links[..self.len as usize]
+    }
+}
+
+#[derive(Clone, Debug)]
+struct Link {
+    /// Bytes per nanosecond, as all rates here.
+    capacity: f64,
+    flows: Vec<u32>,
+    /// Its place in `Graph::busy`, while it has flows.
+    busy_at: u32,
+    changed: bool,
+}
+
+/// Which flows cross which links, and how fast.
+#[derive(Clone, Debug)]
+struct Graph {
+    links: Vec<Link>,
+    busy: Vec<u32>,
+    changed: Vec<u32>,
+    paths: Vec<Path>,
+    rates: Vec<f64>,
+    /// In nanoseconds from `Network::origin`.
+    finishes: Earliest,
+    flow_count: usize,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) struct Network<T> {
+    graph: Graph,
+    filler: Filler,
+    /// For each flow, its owner's tag and its place in the list of each link on its path.
+    seats: Vec<(T, [u32; LONGEST_PATH])>,
+    vacant: Vec<u32>,
+    /// Moves up whenever the network is idle, so that floats keep nanoseconds after years.
+    origin: Time,
+    exact: bool,
+    changes: usize,
+    patience: Time,
+    refill_by: Time,
+}
+
+impl<T: Copy> Network<T> {
+    /// Capacities are in bytes per second.
+    pub fn new(capacities: impl Iterator<Item = f64>, exact: bool) -> Self {
+        let link = |rate| Link {
+            capacity: rate / 1e9,
+            flows: Vec::new(),
+            busy_at: 0,
+            changed: false,
+        };
+        let links: Vec<Link> = capacities.map(link).collect();
+        Self {
+            filler: Filler::new(links.len()),
+            graph: Graph {
+                links,
+                busy: Vec::new(),
+                changed: Vec::new(),
+                paths: Vec::new(),
+                rates: Vec::new(),
+                finishes: Earliest::new(),
+                flow_count: 0,
+            },
+            seats: Vec::new(),
+            vacant: Vec::new(),
+            origin: Time::ZERO,
+            exact,
+            changes: 0,
+            patience: Time::ZERO,
+            refill_by: Time::NEVER,
+        }
+    }
+
+    pub fn set_capacity(&mut self, now: Time, link: u32, bytes_per_second: f64) {
+        self.graph.links[link as usize].capacity = bytes_per_second / 1e9;
+        if !self.graph.links[link as usize].flows.is_empty() {
+            self.graph.mark(link);
+            self.refill_by = now;
+        }
+    }
+
+    /// The path must not be empty.
+    pub fn start(&mut self, now: Time, path: Path, bytes: f64, tag: T) -> FlowId {
+        if self.graph.flow_count == 0 {
+            self.origin = now;
+        }
+        self.note_change(now);
+        // Any rate will do when the refill comes before time moves on.
+        let rate = if self.refill_by <= now {
+            1.0
+        } else {
+            self.graph.likely_rate(&path)
+        };
+        let graph = &mut self.graph;
+        let flow = self.vacant.pop().unwrap_or_else(|| {
+            graph.paths.push(path);
+            graph.rates.push(rate);
+            self.seats.push((tag, [0; LONGEST_PATH]));
+            graph.paths.len() as u32 - 1
+        });
+        let mut seats = [0; LONGEST_PATH];
+        for (seat, &id) in seats.iter_mut().zip(path.links()) {
+            graph.mark(id);
+            let link = &mut graph.links[id as usize];
+            if link.flows.is_empty() {
+                link.busy_at = graph.busy.len() as u32;
+                graph.busy.push(id);
+            }
+            *seat = link.flows.len() as u32;
+            link.flows.push(flow);
+        }
+        let slot = flow as usize;
+        (graph.paths[slot], graph.rates[slot], self.seats[slot]) = (path, rate, (tag, seats));
+        graph
+            .finishes
+            .set(slot, (now - self.origin).0 as f64 + bytes / rate);
+        graph.flow_count += 1;
+        FlowId(flow)
+    }
+
+    /// Takes a flow off the network and tells how many of its bytes were left.
+    pub fn stop(&mut self, now: Time, flow: FlowId) -> f64 {
+        let slot = flow.0 as usize;
+        let time_left = self.graph.finishes.get(slot) - (now - self.origin).0 as f64;
+        let path = self.graph.paths[slot];
+        for (&id, seat) in path.links().iter().zip(self.seats[slot].1) {
+            self.unseat(id, seat);
+        }
+        self.graph.finishes.set(slot, f64::INFINITY);
+        self.graph.flow_count -= 1;
+        self.vacant.push(flow.0);
+        self.note_change(now);
+        time_left.max(0.0) * self.graph.rates[slot]
+    }
+
+    fn unseat(&mut self, id: u32, seat: u32) {
+        let graph = &mut self.graph;
+        graph.mark(id);
+        let link = &mut graph.links[id as usize];
+        link.flows.swap_remove(seat as usize);
+        if let Some(&moved) = link.flows.get(seat as usize) {
+            let hops = graph.paths[moved as usize].links().iter();
+            for (hop, moved_seat) in hops.zip(&mut self.seats[moved as usize].1) {
+                if *hop == id {
+                    *moved_seat = seat;
+                }
+            }
+        } else if link.flows.is_empty() {
+            let busy_at = link.busy_at;
+            graph.busy.swap_remove(busy_at as usize);
+            if let Some(&moved) = graph.busy.get(busy_at as usize) {
+                graph.links[moved as usize].busy_at = busy_at;
+            }
+        }
+    }
+
+    fn note_change(&mut self, now: Time) {
+        self.changes += 1;
+        let flows = self.graph.flow_count;
+        let at_once = self.exact || flows <= FEW_FLOWS || self.changes * BATCH_SHARE >= flows;
+        self.refill_by = self
+            .refill_by
+            .min(if at_once { now } else { now + self.patience });
+    }
+
+    /// Brings the rates up to date if they are due, and tells when to look at the network again.
+    /// Call it after the last change at `now`.
+    pub fn next_time(&mut self, now: Time) -> Time {
+        if self.refill_by <= now {
+            let typical = self
+                .filler
+                .refill(&mut self.graph, (now - self.origin).0 as f64);
+            self.patience = Time((typical * STALE_SHARE) as u64);
+            (self.changes, self.refill_by) = (0, Time::NEVER);
+        }
+        self.refill_by.min(self.first_finish().max(now))
+    }
+
+    fn first_finish(&self) -> Time {
+        self.origin + Time((self.graph.finishes.time() + 0.5) as u64)
+    }
+
+    /// Removes one flow that has finished by `now`.
+    pub fn pop_finished(&mut self, now: Time) -> Option<T> {
+        if self.first_finish() > now {
+            return None;
+        }
+        let slot = self.graph.finishes.slot();
+        self.stop(now, FlowId(slot as u32));
+        Some(self.seats[slot].0)
+    }
+}
+
+impl Graph {
+    fn mark(&mut self, id: u32) {
+        if !std::mem::replace(&mut self.links[id as usize].changed, true) {
+            self.changed.push(id);
+        }
+    }
+
+    /// A new flow's rate until the next refill. On each link, flows slower than an equal share
+    /// keep their rates, and the newcomer shares the rest equally with the others.
+    fn likely_rate(&self, path: &Path) -> f64 {
+        let on_link = |&id: &u32| {
+            let link = &self.links[id as usize];
+            let equal = link.capacity / (link.flows.len() + 1) as f64;
+            let (mut kept, mut sharing) = (0.0, 1.0);
+            for &flow in &link.flows {
+                let rate = self.rates[flow as usize];
+                kept += if rate < equal { rate } else { 0.0 };
+                sharing += if rate < equal { 0.0 } else { 1.0 };
+            }
+            (link.capacity - kept) / sharing
+        };
+        path.links()
+            .iter()
+            .map(on_link)
+            .fold(f64::INFINITY, f64::min)
+    }
+}

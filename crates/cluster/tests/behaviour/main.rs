@@ -1,0 +1,8 @@
+//! The simulated cluster against answers worked out on paper or in closed form.
+
+mod failures;
+mod placement;
+mod policies;
+mod reads;
+mod repairs;
+mod story;
