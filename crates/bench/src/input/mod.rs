@@ -1,5 +1,17 @@
 //! Reading files however people save them.
 
+mod date;
+mod flag;
+mod json;
+mod layout;
+mod name;
+mod number;
+mod table;
 mod text;
 
-pub use text::read_text;
+pub use date::{Date, DateOrder};
+pub use flag::{by_name, name_and_value};
+pub use name::{bracketed, nearest, simplified};
+pub use number::is_blank;
+pub use table::{Row, Table};
+pub use text::{exceeds_size_limit, read_text};

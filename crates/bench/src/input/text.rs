@@ -30,6 +30,11 @@ pub fn read_text(path: &Path) -> Result<String> {
         .map_err(|(what, fix)| Error::input(format!("{} is {what}", path.display())).with_help(fix))
 }
 
+/// Whether [`read_text`] would refuse the file for its size.
+pub fn exceeds_size_limit(path: &Path) -> bool {
+    path.metadata().is_ok_and(|file| file.len() > MAX_BYTES)
+}
+
 fn read_bytes(path: &Path) -> Result<Vec<u8>> {
     let unreadable = |error| Error::input(format!("cannot read {}: {error}", path.display()));
     let too_large = || {

@@ -1,0 +1,73 @@
+//! JSON records as a table.
+
+use std::collections::BTreeMap;
+
+use serde_json::Value;
+
+/// A parsed JSON tree takes up to forty times the memory of its text.
+const MAX_MEBIBYTES: usize = 32;
+const MAX_KEYS: usize = 256;
+
+pub(super) fn looks_like_json(text: &str) -> bool {
+    let text = text.trim_start();
+    let inside = text.strip_prefix('[').unwrap_or(text).trim_start();
+    inside.starts_with('{') || inside.trim_end() == "]"
+}
+
+/// Turns an array of objects, an object around one such array, or an object a line, into a
+/// header and CSV rows. Nested keys are joined with dots.
+pub(super) fn to_csv(text: &str) -> Result<(Vec<String>, String), String> {
+    if text.len() > MAX_MEBIBYTES << 20 {
+        return Err(format!(
+            "JSON is read up to {MAX_MEBIBYTES} MiB; save larger tables as CSV"
+        ));
+    }
+    let values = serde_json::Deserializer::from_str(text).into_iter::<Value>();
+    let values: Vec<Value> = values
+        .collect::<Result<_, _>>()
+        .map_err(|error| format!("not valid JSON: {error}"))?;
+    let records = match values.as_slice() {
+        [Value::Array(records)] => records,
+        [Value::Object(wrapper)] => wrapper
+            .values()
+            .filter_map(Value::as_array)
+            .find(|records| records.first().is_some_and(Value::is_object))
+            .unwrap_or(&values),
+        _ => &values,
+    };
+
+    let mut header: Vec<String> = Vec::new();
+    let mut csv = String::new();
+    for record in records {
+        let mut cells = BTreeMap::new();
+        flatten("", record, &mut cells);
+        let mut row: Vec<String> = header
+            .iter()
+            .map(|key| cells.remove(key).unwrap_or_default())
+            .collect();
+        header.extend(cells.keys().cloned());
+        row.extend(cells.into_values());
+        if header.len() > MAX_KEYS {
+            return Err(format!("its records have over {MAX_KEYS} different keys"));
+        }
+        csv.push_str(&row.join(","));
+        csv.push('\n');
+    }
+    Ok((header, csv))
+}
+
+fn flatten(key: &str, value: &Value, cells: &mut BTreeMap<String, String>) {
+    let text = match value {
+        Value::Object(fields) => {
+            let dot = if key.is_empty() { "" } else { "." };
+            for (name, field) in fields {
+                flatten(&format!("{key}{dot}{name}"), field, cells);
+            }
+            return;
+        }
+        Value::Null => String::new(),
+        Value::String(text) => text.replace(['\n', '\r'], " "),
+        other => other.to_string(),
+    };
+    cells.insert(key.to_owned(), format!("\"{}\"", text.replace('"', "\"\"")));
+}

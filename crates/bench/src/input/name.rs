@@ -1,0 +1,36 @@
+//! Matching names and keywords that people spell in their own way.
+
+/// Only the letters and digits, in lower case: `Repair P99 (s)` and `repair_p99_s` are one name.
+pub fn simplified(name: &str) -> String {
+    name.chars()
+        .map(to_ascii_width)
+        .filter(|letter| letter.is_alphanumeric())
+        .flat_map(char::to_lowercase)
+        .collect()
+}
+
+/// Splits `start (h)` or `start [h]` into the name and what the brackets hold.
+pub fn bracketed(name: &str) -> Option<(&str, &str)> {
+    let (before, inside) = name.strip_suffix([')', ']'])?.split_once(['(', '['])?;
+    Some((before.trim(), inside.trim()))
+}
+
+/// The candidate that `name` most likely misspells.
+pub fn nearest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
+    let short = |text: &str| simplified(text).chars().take(64).collect::<String>();
+    let name = short(name);
+    candidates
+        .into_iter()
+        .map(|candidate| (strsim::jaro_winkler(&name, &short(candidate)), candidate))
+        .filter(|&(likeness, _)| likeness > 0.8)
+        .min_by(|a, b| b.0.total_cmp(&a.0))
+        .map(|(_, candidate)| candidate)
+}
+
+/// East Asian keyboards type full-width forms of the ASCII characters.
+pub(super) fn to_ascii_width(letter: char) -> char {
+    match letter {
+        '\u{ff01}'..='\u{ff5e}' => char::from((letter as u32 - 0xfee0) as u8),
+        _ => letter,
+    }
+}

@@ -1,0 +1,279 @@
+//! A trace's cells as times, in nanoseconds.
+
+use super::Source;
+use super::columns::{Columns, Ending};
+use super::notes::Notes;
+use crate::error::{Error, Result};
+use crate::input::{Date, DateOrder, Row, Table, bracketed, is_blank, simplified};
+use crate::units::parse_duration;
+
+const SECOND: i128 = 1_000_000_000;
+/// The years 1990 to 2100, as Unix time in seconds and as a spreadsheet's days.
+const UNIX_SECONDS: std::ops::Range<f64> = 6.3e8..4.1e9;
+const SERIAL_DAYS: std::ops::Range<f64> = 32_874.0..73_051.0;
+const SET_TIME_UNIT: &str = "set `time_unit` (--time-unit)";
+const SET_DATE_ORDER: &str = "set `date_order` (--date-order) to day-first or month-first";
+
+pub struct Clock {
+    /// Nanoseconds in a plain number of the start column, and of the end or duration column.
+    units: [i128; 2],
+    start_column: usize,
+    order: DateOrder,
+    /// Whether times are dates, which count from the earliest and not from 0.
+    pub is_calendar: bool,
+}
+
+/// What the time columns hold, over all rows.
+#[derive(Default)]
+struct Survey {
+    /// The least and the greatest plain number.
+    numbers: Option<(f64, f64)>,
+    has_fractions: bool,
+    has_plain_durations: bool,
+    has_dates: bool,
+    /// The first date that can be read in only one order decides for all.
+    order: Option<DateOrder>,
+    first_ambiguous: Option<Error>,
+}
+
+impl Clock {
+    pub fn survey(
+        table: &Table,
+        columns: &Columns,
+        source: &Source,
+        notes: &mut Notes,
+    ) -> Result<Self> {
+        let asked_unit = source.time_unit.as_deref().map(asked_unit).transpose()?;
+        let asked_order = source.date_order.as_deref().map(asked_order).transpose()?;
+        let survey = Survey::of(table, columns)?;
+        let header = |column: usize| table.header()[column].as_str();
+        let order = (asked_order.or(survey.order)).or_else(|| order_in(header(columns.start)));
+        if let (None, Some(ambiguous)) = (order, survey.first_ambiguous) {
+            return Err(ambiguous);
+        }
+
+        let second = match columns.ending {
+            Ending::Time(column) | Ending::Duration(column) => column,
+            _ => columns.start,
+        };
+        let stated = |column| {
+            let in_header = || split_unit(header(column)).map(|(_, unit)| unit);
+            (asked_unit.or_else(in_header)).or_else(|| unit_nanos(columns.time_unit?))
+        };
+        let (least, greatest) = survey.numbers.unwrap_or_default();
+        let within = |range: &std::ops::Range<f64>, scale: f64| {
+            range.contains(&(least * scale)) && range.contains(&(greatest * scale))
+        };
+        let is_unix = |unit: i128| within(&UNIX_SECONDS, unit as f64 / SECOND as f64);
+        let mut assumed = false;
+        let start_unit = match stated(columns.start) {
+            Some(unit) => unit,
+            None if within(&SERIAL_DAYS, 1.0) && survey.has_fractions && greatest - least < 7e3 => {
+                return Err(table
+                    .error(format!(
+                        "times such as {least} may be seconds or a spreadsheet's dates"
+                    ))
+                    .with_help(format!("{SET_TIME_UNIT} to s, or to d for dates")));
+            }
+            None => {
+                let unix = [SECOND, 1_000_000, 1_000, 1]
+                    .into_iter()
+                    .find(|&u| is_unix(u));
+                assumed = survey.numbers.is_some();
+                unix.unwrap_or(SECOND)
+            }
+        };
+        let is_serial = start_unit == 86_400 * SECOND && within(&SERIAL_DAYS, 1.0);
+        if assumed || (survey.has_plain_durations && stated(second).is_none()) {
+            let unit = match start_unit {
+                1 => "nanoseconds",
+                1_000 => "microseconds",
+                1_000_000 => "milliseconds",
+                _ if stated(columns.start).is_some() => "the start's unit",
+                _ => "seconds",
+            };
+            notes.add(format!(
+                "plain numbers read as {unit}; if they are not, {SET_TIME_UNIT}"
+            ));
+        }
+        Ok(Self {
+            units: [start_unit, stated(second).unwrap_or(start_unit)],
+            start_column: columns.start,
+            order: order.unwrap_or(DateOrder::MonthFirst),
+            is_calendar: survey.has_dates || is_unix(start_unit) || is_serial,
+        })
+    }
+
+    /// A moment, or `None` if the cell is blank.
+    pub fn time(&self, row: &Row, column: usize) -> Result<Option<i128>> {
+        let Some(date) = Date::parse(row.text(column)) else {
+            return self.length(row, column);
+        };
+        let time = date.unix_nanos(self.order).ok_or_else(|| {
+            let first = match self.order {
+                DateOrder::DayFirst => "day",
+                DateOrder::MonthFirst => "month",
+            };
+            row.cell_error(column, format!("is no date when the {first} comes first"))
+                .with_help(format!(
+                    "write all dates in one order, and {SET_DATE_ORDER}"
+                ))
+        });
+        time.map(Some)
+    }
+
+    /// `90`, `1h30m` or `1:30:00`, or `None` if the cell is blank.
+    pub fn length(&self, row: &Row, column: usize) -> Result<Option<i128>> {
+        let cell = row.text(column);
+        if is_blank(cell) {
+            return Ok(None);
+        }
+        if let Some(number) = row.number_if_any(column)? {
+            if !(0.0..1e20).contains(&number) {
+                let fault = if number < 0.0 {
+                    "is negative"
+                } else {
+                    "is too large"
+                };
+                return Err(row
+                    .cell_error(column, fault)
+                    .with_help("correct or remove the row"));
+            }
+            let unit = self.units[usize::from(column != self.start_column)];
+            // Apart, because a float cannot hold years of nanoseconds exactly.
+            let fraction = (number.fract() * unit as f64).round() as i128;
+            return Ok(Some(number as i128 * unit + fraction));
+        }
+        let spelled = || {
+            parse_duration(cell)
+                .ok()
+                .map(|time| time.as_nanos() as i128)
+        };
+        let length = stopwatch(cell).or_else(spelled).ok_or_else(|| {
+            row.cell_error(column, "is not a time").with_help(
+                "write a number, a time such as 1h30m or 1:30:00, \
+                 or a date such as 2024-01-31 15:04 with any zone as +01:00",
+            )
+        });
+        length.map(Some)
+    }
+}
+
+impl Survey {
+    fn of(table: &Table, columns: &Columns) -> Result<Self> {
+        let mut survey = Self::default();
+        let mut first_offset = None;
+        for row in table.rows() {
+            let row = row?;
+            let end = match columns.ending {
+                Ending::Time(column) => Some(column),
+                Ending::Duration(column) => {
+                    survey.has_plain_durations |= row.number_if_any(column)?.is_some();
+                    None
+                }
+                _ => None,
+            };
+            for column in [Some(columns.start), end].into_iter().flatten() {
+                let cell = row.text(column);
+                let number = row.number_if_any(column)?;
+                if let Some(number) = number {
+                    let (least, greatest) = survey.numbers.unwrap_or((number, number));
+                    survey.numbers = Some((least.min(number), greatest.max(number)));
+                    survey.has_fractions |= number.fract() != 0.0;
+                } else if let Some(date) = Date::parse(cell) {
+                    survey.see(date, &row, column);
+                    continue;
+                }
+                let is_offset = || stopwatch(cell).is_some() || parse_duration(cell).is_ok();
+                if first_offset.is_none() && (number.is_some() || is_offset()) {
+                    first_offset =
+                        Some(row.cell_error(column, "is not a date, and other times are"));
+                }
+            }
+        }
+        match first_offset.filter(|_| survey.has_dates) {
+            Some(mixed) => Err(mixed.with_help(
+                "write all times as dates; for a column of lengths, set `columns.duration`",
+            )),
+            None => Ok(survey),
+        }
+    }
+
+    fn see(&mut self, date: Date, row: &Row, column: usize) {
+        self.has_dates = true;
+        let orders = [DateOrder::DayFirst, DateOrder::MonthFirst];
+        match orders.map(|order| date.unix_nanos(order)) {
+            [Some(_), None] => self.order = self.order.or(Some(DateOrder::DayFirst)),
+            [None, Some(_)] => self.order = self.order.or(Some(DateOrder::MonthFirst)),
+            [one, other] if one != other && self.first_ambiguous.is_none() => {
+                let complaint = "may have the day or the month first, and no other date tells";
+                self.first_ambiguous =
+                    Some(row.cell_error(column, complaint).with_help(SET_DATE_ORDER));
+            }
+            _ => {}
+        }
+    }
+}
+
+/// Splits a header such as `start (h)` or `downtime_minutes` into its name and its unit.
+pub fn split_unit(header: &str) -> Option<(&str, i128)> {
+    let (name, unit) = bracketed(header).or_else(|| header.rsplit_once(['_', ' ', '-']))?;
+    Some((name, unit_nanos(&unit.to_lowercase())?))
+}
+
+fn unit_nanos(unit: &str) -> Option<i128> {
+    let unit = unit.trim();
+    let one = parse_duration(&format!("1{unit}")).ok()?;
+    unit.chars()
+        .all(char::is_alphabetic)
+        .then_some(one.as_nanos() as i128)
+}
+
+fn asked_unit(unit: &str) -> Result<i128> {
+    // A trace may count in ticks, such as "5min".
+    let tick = || {
+        parse_duration(unit)
+            .ok()
+            .map(|tick| tick.as_nanos() as i128)
+    };
+    let usable = |nanos: &i128| (1..=366 * 86_400 * SECOND).contains(nanos);
+    unit_nanos(unit)
+        .or_else(tick)
+        .filter(usable)
+        .ok_or_else(|| {
+            Error::input(format!("`time_unit` cannot be `{unit}`"))
+                .with_help("use ns, us, ms, s, min, h, d, w or y, or a step such as 5min")
+        })
+}
+
+fn asked_order(order: &str) -> Result<DateOrder> {
+    match simplified(order).as_str() {
+        "dayfirst" | "dmy" => Ok(DateOrder::DayFirst),
+        "monthfirst" | "mdy" => Ok(DateOrder::MonthFirst),
+        _ => {
+            Err(Error::input(format!("`date_order` cannot be `{order}`")).with_help(SET_DATE_ORDER))
+        }
+    }
+}
+
+/// A header may spell its dates out, as in `started (mm/dd/yy)`.
+fn order_in(header: &str) -> Option<DateOrder> {
+    let header = simplified(header);
+    [
+        ("ddmmyy", DateOrder::DayFirst),
+        ("mmddyy", DateOrder::MonthFirst),
+    ]
+    .into_iter()
+    .find_map(|(pattern, order)| header.contains(pattern).then_some(order))
+}
+
+/// Hours and minutes, and perhaps seconds, as a spreadsheet shows a length of time.
+fn stopwatch(cell: &str) -> Option<i128> {
+    let (hours, rest) = cell.split_once(':')?;
+    let (minutes, seconds) = rest.split_once(':').unwrap_or((rest, "0"));
+    let (hours, minutes) = (hours.parse::<u32>().ok()?, minutes.parse::<u32>().ok()?);
+    let seconds: f64 = seconds.replace(',', ".").parse().ok()?;
+    let whole = (i128::from(hours) * 60 + i128::from(minutes)) * 60 * SECOND;
+    (minutes < 60 && (0.0..60.0).contains(&seconds))
+        .then(|| whole + (seconds * 1e9).round() as i128)
+}

@@ -1,0 +1,258 @@
+use lrcsim_cluster::FailureKind::{Crash, Outage, Slow};
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
+
+use super::*;
+
+const HOUR: u64 = 3_600;
+
+fn read_with(text: &str, source: &Source) -> Result<Loaded> {
+    from_table(
+        &Table::parse("t.csv", text, &columns::expected_names(source))?,
+        source,
+    )
+}
+
+fn read(text: &str) -> Loaded {
+    read_with(text, &Source::default()).unwrap_or_else(|error| panic!("{error}\n{text}"))
+}
+
+fn refusal(text: &str) -> String {
+    format!("{:?}", read_with(text, &Source::default()).unwrap_err())
+}
+
+fn interval(node: u32, start: u64, end: Option<u64>) -> TraceInterval {
+    TraceInterval::new(
+        node,
+        Duration::from_secs(start),
+        end.map(Duration::from_secs),
+    )
+}
+
+/// Node a is down for the first hour and a half, and node b from hour 1 to hour 25.
+fn two_failures() -> Trace {
+    let failures = vec![
+        interval(0, 0, Some(5_400)),
+        interval(1, HOUR, Some(25 * HOUR)),
+    ];
+    Trace::new(2, failures)
+}
+
+fn pairs(pairs: &[(&str, &str)]) -> BTreeMap<String, String> {
+    pairs
+        .iter()
+        .map(|&(key, value)| (key.into(), value.into()))
+        .collect()
+}
+
+#[test]
+fn a_trace_reads_the_same_however_it_is_saved() {
+    for text in [
+        "node,start,end\na,0,5400\nb,3600,90000\n",
+        "node,start,end\nb,3600,90000\nA,0,5400",
+        "a,0,5400\nb,3600,90000\n",
+        "Faults, 2024\n\n End , Start , NODE ,\n5400, 0, \"a\",\n,,,\n9e4, 3600.0, b,\nTotal,,,\n",
+        "sep=;\nnode;start (h);end (h)\na;0;1,5\nb;1;25\n",
+        "node;start;end\n-;h;h\na;0;1,5\nb;1;25\n",
+        "node;start;end\na;0;5.400,0\nb;3.600;90.000\n",
+        "node,start,end\na,0,\"5,400.0\"\nb,\"3,600\",\"90,000\"\n",
+        "host\tstart_min\tdowntime_hours\na\t0\t1.5\nb\t60\t24\n",
+        "# node start end\na   0   1h30m\n# a comment\nb   1h  25:00:00\n",
+        "node,start,end\na,2024-01-31T12:00Z,2024-01-31T14:30+01:00\nb,31 Jan 2024 1:00 PM,2024/2/1 13:00",
+        "node,start,end\na,31/1/2024 0:00,31/1/2024 1:30\nb,31/1/2024 1:00,1/2/2024 1:00\n",
+        "node,start,end\na,1/31/2024 0:00,1/31/2024 1:30\nb,1/31/2024 1:00,2/1/2024 1:00\n",
+        "node,start,end\na,1700000000,1700005400\nb,1700003600,1700090000\n",
+        "node,start,end\na,1700000000000,1700005400000\nb,1700003600000,1700090000000\n",
+        "time,host,state\n0,a,down\n0,b,up\n3600,b,DOWN\n5400,a,up\n90000,b,up\n",
+        r#"[{"node":"a","start":0,"end":5400},{"end":90000,"node":"b","start":"1h"}]"#,
+        "{\"node\":\"a\",\"start\":0,\"end\":5400}\n{\"node\":\"b\",\"start\":3600,\"end\":9e4}",
+    ] {
+        assert_eq!(read(text).trace, two_failures(), "{text}");
+    }
+}
+
+#[test]
+fn any_table_is_read_through_columns_unit_and_where() {
+    let source = Source {
+        columns: pairs(&[("node", "row+slot"), ("start", "Opened"), ("duration", "5")]),
+        filter: pairs(&[("Site", "North")]),
+        time_unit: Some("minutes".into()),
+        ..Source::default()
+    };
+    let text = "site,row,slot,opened,took\nnorth,1,11,0,90\nsouth,1,1,5,5\nnorth,11,1,60,1440\n";
+    let loaded = read_with(text, &source).unwrap();
+    assert_eq!(loaded.trace, two_failures());
+    assert_eq!(loaded.notes, ["rows left out by `where`: 1"]);
+}
+
+#[test]
+fn overlaps_merge_and_empty_failures_go() {
+    let loaded =
+        read("node,start_h,end_h\na,1,3\na,1,3\na,2,4\na,4,5\na,7,7\nb,5,6\nb,8,\nc,9,10\n");
+    let hours = |node, start, end: Option<u64>| interval(node, start * HOUR, end.map(|e| e * HOUR));
+    let expected = vec![
+        hours(0, 1, Some(5)),
+        hours(1, 5, Some(6)),
+        hours(1, 8, None),
+        hours(2, 9, Some(10)),
+    ];
+    assert_eq!(loaded.trace, Trace::new(3, expected));
+    // 4 hours of a, 1 + 2 of b and 1 of c; a is back as b goes.
+    assert_eq!(loaded.figures.down_node_hours, Some(8.0));
+    assert_eq!(loaded.figures.peak_down, Some(2));
+    let counts: Vec<_> = loaded
+        .notes
+        .iter()
+        .filter_map(|note| note.rsplit(' ').next())
+        .collect();
+    assert_eq!(counts, ["1", "1", "2", "1"], "{:?}", loaded.notes);
+}
+
+#[test]
+fn a_crash_survives_within_an_outage_and_without_length() {
+    let loaded =
+        read("node,start,end,kind,factor\na,0,3600,Outage,\na,5,5,crash,\nb,9,7200,slow,0.5\n");
+    let mut expected = [
+        interval(0, 0, Some(HOUR)),
+        interval(0, 5, Some(5)),
+        interval(1, 9, Some(2 * HOUR)),
+    ];
+    for (interval, kind) in expected.iter_mut().zip([Outage, Crash, Slow(0.5)]) {
+        interval.kind = Some(kind);
+    }
+    assert_eq!(loaded.trace, Trace::new(2, expected.to_vec()));
+    assert_eq!(loaded.figures.down_node_hours, Some(1.0));
+}
+
+#[test]
+fn a_list_without_ends_leaves_time_down_unknown() {
+    let loaded = read("node,time\na,10\na,20\n");
+    assert_eq!(
+        loaded.trace,
+        Trace::new(1, vec![interval(0, 10, None), interval(0, 20, None)])
+    );
+    assert_eq!((loaded.open_ended, loaded.figures.peak_down), (2, None));
+}
+
+#[test]
+fn the_public_formats_are_known_by_their_shape() {
+    let google = read(
+        "0,7,0,p=,1,1\n0,8,0,p=,1,1\n3600000000,9,0,p=,1,1\n3600000000,7,1,p=,1,1\n\
+         7200000000,8,1,p=,1,1\n7200000000,7,0,p=,1,1\n18000000000,9,2,p=,1,1\n",
+    );
+    let expected = vec![
+        interval(0, HOUR, Some(2 * HOUR)),
+        interval(1, 2 * HOUR, None),
+    ];
+    assert_eq!(google.trace, Trace::new(3, expected));
+    assert_eq!(google.figures.down_node_hours, Some(4.0));
+
+    let event = |time, what| {
+        format!(r#"{{"node_id":"x","event_time":{time},"event_type":"fault_{what}"}}"#)
+    };
+    let events = [
+        event(1.0, "start"),
+        event(1.5, "start"),
+        event(2.0, "end"),
+        event(3.0, "end"),
+    ];
+    let nested = read(&format!("[{}]", events.join(",")));
+    assert_eq!(
+        nested.trace,
+        Trace::new(1, vec![interval(0, 24 * HOUR, Some(72 * HOUR))])
+    );
+
+    let lanl = read(
+        "System,nodes,nodenumz,Prob Started (mm/dd/yy hh:mm),Prob Fixed (mm/dd/yy hh:mm),Down Time\n\
+         4,64,0,1/2/2003 0:00,1/3/2003 0:00,5\n",
+    );
+    assert_eq!(
+        lanl.trace,
+        Trace::new(64, vec![interval(0, 0, Some(24 * HOUR))])
+    );
+}
+
+#[test]
+fn an_ambiguous_date_names_the_key_that_settles_it() {
+    let text = "node,start,end\na,01/02/2024,02/02/2024\n";
+    assert!(refusal(text).contains("line 2") && refusal(text).contains("date_order"));
+    for (order, days) in [("day-first", 1), ("month-first", 31)] {
+        let source = Source {
+            date_order: Some(order.into()),
+            ..Source::default()
+        };
+        assert_eq!(
+            read_with(text, &source).unwrap().span.as_secs(),
+            days * 24 * HOUR
+        );
+    }
+}
+
+#[test]
+fn bad_rows_are_refused_by_line_and_cause() {
+    for (rows, cause) in [
+        ("\na,5,4", "line 3: `4` in column `end` is before"),
+        ("a,-5,4", "is negative"),
+        ("a,NaN,4", "gives no time"),
+        ("a,1,inf", "is too large"),
+        (",1,2", "names no node"),
+        ("a,1,soon", "`soon` in column `end` is not a time"),
+        (
+            "a,1,2\nb,1,5,2,5\nc,1,2",
+            "line 3: 5 cells stand under 3 columns",
+        ),
+        ("a,1,2\n\"b,1,2\nc,1,2", "line 3: a quote opens"),
+        ("a,\"1,200\",\"1,300\"", "may be 1200 or 1.2"),
+        ("a,2024-01-31,90", "is not a date"),
+        (
+            "a,13/1/2024,1/14/2024",
+            "is no date when the day comes first",
+        ),
+        ("a,45322.5,45323.25", "spreadsheet's dates"),
+        ("a,0,1e12", "the limit is 200"),
+        ("a,3,3", "no failures"),
+        ("", "no failures"),
+    ] {
+        let message = refusal(&format!("node,start,end\n{rows}\n"));
+        assert!(message.contains(cause), "{rows}: {message}");
+    }
+    assert!(refusal("unit,start\na,1\n").contains("--column node=NAME"));
+}
+
+const CELL: &str = "(|a|b|[0-9]{1,3}|[0-9]{1,22}[.,e:][0-9]{1,3}|-1|inf|down|up|crash|slow|\"|\\PC{0,6}\
+    |[0-9]{1,4}[-/.][0-9]{1,2}[-/.][0-9]{1,4}([T ][0-9]{1,2}:[0-9:.,]{0,6}( ?[-+zpm0-9:é]{0,6})?)?\
+    |[0-9]{8}t[0-9é]{0,7}|[0-9]{1,20}[yhm])";
+
+proptest! {
+    #![proptest_config(ProptestConfig {
+        cases: 2_000,
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..ProptestConfig::default()
+    })]
+
+    #[test]
+    fn no_table_causes_a_panic(
+        header in "(node,start,end|node,time,event|node,start,duration,kind|\\[\\{\"node\":|)",
+        rows in prop::collection::vec(prop::collection::vec(CELL, 1..5), 0..4),
+        separator in "[,;\t ]",
+    ) {
+        let rows = rows.iter().map(|cells| cells.join(&separator));
+        let lines: Vec<_> = [header.replace(',', &separator)].into_iter().chain(rows).collect();
+        if let Ok(loaded) = read_with(&lines.join("\n"), &Source::default()) {
+            prop_assert!(loaded.figures.failing_nodes <= loaded.nodes as usize);
+        }
+    }
+
+    #[test]
+    fn time_down_agrees_with_counting_hour_by_hour(
+        failures in prop::collection::vec((0..4u32, 0..20u32, 1..6u32), 1..12),
+    ) {
+        let rows = failures.iter().map(|(node, start, hours)| format!("{node},{start},{hours}\n"));
+        let figures = read(&format!("node,start_h,duration_h\n{}", rows.collect::<String>())).figures;
+        let is_down = |node, hour| failures.iter().any(|f| f.0 == node && (f.1..f.1 + f.2).contains(&hour));
+        let down = (0..26).map(|hour| (0..4).filter(|&node| is_down(node, hour)).count());
+        prop_assert_eq!(figures.peak_down, down.clone().max());
+        prop_assert_eq!(figures.down_node_hours, Some(down.sum::<usize>() as f64));
+    }
+}
