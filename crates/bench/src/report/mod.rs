@@ -1,1 +1,84 @@
-//! `report.html`, written from the result folder alone.
+//! `report.html`: the answer, the table, the plots and the scenario, in one file.
+
+mod answer;
+mod durability;
+mod html;
+mod paired;
+mod ranking;
+mod table;
+
+use crate::plot::data::{File, Results};
+use html::escape;
+
+/// `plots` holds each plot's title and SVG.
+pub fn page(results: &Results, plots: &[(&str, String)]) -> String {
+    let name = escape(&results.run.get("name").unwrap_or_else(|| "Results".into()));
+    let tables = [File::Summary, File::Durability].map(|file| table::sortable(results, file));
+    let scenario = results
+        .scenario
+        .as_deref()
+        .map(|text| format!("<pre>{}</pre>\n", escape(text)));
+    let sections = [
+        (
+            "answer",
+            "Answer",
+            answer::verdicts(results) + &durability::verdicts(results),
+        ),
+        ("table", "Table", tables.concat()),
+        (
+            "plots",
+            "Plots",
+            plots
+                .iter()
+                .map(|(title, svg)| figure(title, svg))
+                .collect(),
+        ),
+        ("scenario", "Scenario", scenario.unwrap_or_default()),
+    ];
+    let (mut links, mut body) = (String::new(), String::new());
+    for (id, heading, content) in sections.iter().filter(|section| !section.2.is_empty()) {
+        links += &format!("<a href=\"#{id}\">{heading}</a> ");
+        body += &format!("<section id=\"{id}\">\n<h2>{heading}</h2>\n{content}</section>\n");
+    }
+    format!(
+        "<!DOCTYPE html>\n<html lang=\"en\">\n<head>\n<meta charset=\"utf-8\">\n\
+         <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
+         <meta http-equiv=\"Content-Security-Policy\" \
+         content=\"default-src 'none'; style-src 'unsafe-inline'; script-src 'unsafe-inline'\">\n\
+         <title>{name} · lrcsim</title>\n<style>\n{style}</style>\n</head>\n<body>\n\
+         <header>\n<h1>{name}</h1>\n<p class=\"aside\">{facts}</p>\n<nav>{links}</nav>\n</header>\n\
+         <main>\n{body}</main>\n<script>\n{script}</script>\n</body>\n</html>\n",
+        facts = escape(&facts(results)),
+        style = include_str!("report.css"),
+        script = include_str!("sort.js"),
+    )
+}
+
+fn facts(results: &Results) -> String {
+    let keys = [
+        ("trials", "trials:"),
+        ("seed", "seed:"),
+        ("engine", "engine:"),
+        ("version", "lrcsim"),
+    ];
+    let stated = keys
+        .into_iter()
+        .filter_map(|(key, word)| Some(format!("{word} {}", results.run.get(key)?)));
+    let skipped = results
+        .skipped
+        .iter()
+        .map(|file| format!("{file} is too large to read, and is left out"));
+    let codes = format!("codes: {}", results.codes.count());
+    [codes]
+        .into_iter()
+        .chain(stated)
+        .chain(skipped)
+        .collect::<Vec<_>>()
+        .join(" · ")
+}
+
+fn figure(title: &str, svg: &str) -> String {
+    // HTML needs no namespace, and without it the page holds no address at all.
+    let svg = svg.replacen("xmlns=\"http://www.w3.org/2000/svg\"", "role=\"img\"", 1);
+    format!("<figure aria-label=\"{}\">{svg}</figure>\n", escape(title))
+}

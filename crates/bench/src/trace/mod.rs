@@ -21,7 +21,6 @@ use crate::input::Table;
 use crate::units::format_seconds;
 use clock::Clock;
 use columns::Columns;
-use failure::End;
 pub use figures::Figures;
 use notes::Notes;
 
@@ -49,7 +48,7 @@ pub struct Loaded {
     pub trace: Trace,
     /// The trace's nodes, with those known never to fail.
     pub nodes: u32,
-    /// Failures whose length the trace does not record, which take it from `lasts`.
+    /// Failures without an end, which take their length from `lasts`.
     pub open_ended: usize,
     /// From the trace's start to its last timestamp.
     pub span: Duration,
@@ -101,7 +100,7 @@ fn from_table(table: &Table, source: &Source) -> Result<Loaded> {
     Ok(Loaded {
         trace: Trace::new(read.nodes, intervals.collect()),
         nodes: read.nodes,
-        open_ended: failures.iter().filter(|f| f.end == End::Unknown).count(),
+        open_ended: failures.iter().filter(|f| f.end.time().is_none()).count(),
         span,
         notes: notes.into_sentences(),
         format: columns.format,

@@ -1,0 +1,271 @@
+//! One CSV file's rows, by code and sweep point.
+
+use std::collections::BTreeMap;
+
+use super::{LOCAL_SHARE, Quantity};
+use crate::error::Result;
+use crate::input::{self, Table, simplified};
+use crate::plot::figure::Point;
+
+/// Beyond this, sums and differences could overflow. Infinite times to loss are among them.
+const LARGEST: f64 = 1e300;
+const LONGEST_LABEL: usize = 90;
+
+/// The codes of all files, in the order that they first appear.
+#[derive(Default)]
+pub struct Codes {
+    list: Vec<Code>,
+    index: BTreeMap<String, usize>,
+}
+
+struct Code {
+    spec: String,
+    overhead: Option<f64>,
+    /// n, k and d.
+    parameters: [Option<f64>; 3],
+}
+
+impl Codes {
+    pub fn count(&self) -> usize {
+        self.list.len()
+    }
+
+    pub fn spec(&self, code: usize) -> &str {
+        &self.list[code].spec
+    }
+
+    pub fn overhead(&self, code: usize) -> Option<f64> {
+        self.list[code].overhead
+    }
+
+    pub fn parameters(&self, code: usize) -> [Option<f64>; 3] {
+        self.list[code].parameters
+    }
+
+    /// The spec, shortened if it is huge, with the storage overhead in brackets.
+    pub fn label(&self, code: usize) -> String {
+        let mut letters: Vec<char> = self.spec(code).chars().collect();
+        if letters.len() > LONGEST_LABEL {
+            letters.splice(LONGEST_LABEL / 2..letters.len() - LONGEST_LABEL / 2, ['…']);
+        }
+        let spec: String = letters.into_iter().collect();
+        match self.overhead(code) {
+            Some(overhead) => format!("{spec} ({})", Quantity::Overhead.format(overhead)),
+            None => spec,
+        }
+    }
+
+    fn find_or_add(
+        &mut self,
+        spec: &str,
+        describe: impl FnOnce() -> Result<Code>,
+    ) -> Result<usize> {
+        if let Some(&index) = self.index.get(spec) {
+            return Ok(index);
+        }
+        self.index.insert(spec.to_owned(), self.list.len());
+        self.list.push(describe()?);
+        Ok(self.list.len() - 1)
+    }
+}
+
+/// The columns to load.
+pub struct Selection {
+    /// Tells series apart; in results, `code`.
+    pub series: Option<usize>,
+    /// Tell sweep points apart.
+    pub keys: Vec<usize>,
+    /// These and `texts` may be absent from the table.
+    pub numbers: Vec<String>,
+    pub texts: Vec<&'static str>,
+}
+
+pub struct Sheet {
+    pub keys: Vec<String>,
+    /// Each sweep point's value for each key.
+    pub points: Vec<Vec<String>>,
+    pub rows: Vec<Row>,
+    numbers: Vec<String>,
+}
+
+#[derive(Clone)]
+pub struct Row {
+    pub code: usize,
+    pub point: usize,
+    /// The selection's texts, joined.
+    pub remark: String,
+    /// NaN where unknown.
+    numbers: Vec<f64>,
+}
+
+/// The columns that hold sweep keys: those `listed`, and those named like a scenario's keys.
+pub fn sweep_columns(table: &Table, listed: &[&str]) -> Vec<usize> {
+    let listed: Vec<usize> = listed.iter().filter_map(|key| table.column(key)).collect();
+    let sections = [
+        "cluster", "data", "repair", "failures", "reads", "network", "scrub",
+    ];
+    let is_key = |name: &str| {
+        let section = name.split_once('.').map(|(section, _)| simplified(section));
+        section.is_some_and(|section| sections.contains(&section.as_str()))
+            || matches!(
+                simplified(name).as_str(),
+                "seed" | "duration" | "failures" | "burst"
+            )
+    };
+    let (code, n) = (table.column("code"), table.column("n"));
+    let precedes_n = |at| code.zip(n).is_some_and(|(code, n)| code < at && at < n);
+    let header = table.header().iter().enumerate();
+    header
+        .filter(|&(at, name)| {
+            listed.contains(&at) || is_key(name) || (precedes_n(at) && name.contains(['.', ' ']))
+        })
+        .map(|(at, _)| at)
+        .collect()
+}
+
+impl Sheet {
+    pub fn load(
+        table: &Table,
+        selection: &Selection,
+        is_wanted: impl Fn(&input::Row) -> bool,
+        codes: &mut Codes,
+    ) -> Result<Self> {
+        let (numbers, columns): (Vec<String>, Vec<usize>) = (selection.numbers.iter())
+            .filter_map(|name| Some((name.clone(), table.column(name)?)))
+            .unzip();
+        let texts: Vec<usize> = selection
+            .texts
+            .iter()
+            .filter_map(|name| table.column(name))
+            .collect();
+        let is_code = selection.series.is_some() && selection.series == table.column("code");
+        let about_code =
+            ["overhead", "n", "k", "d"].map(|name| table.column(name).filter(|_| is_code));
+        let mut sheet = Self {
+            keys: selection
+                .keys
+                .iter()
+                .map(|&at| table.header()[at].clone())
+                .collect(),
+            points: Vec::new(),
+            rows: Vec::new(),
+            numbers,
+        };
+        let mut point_index = BTreeMap::new();
+        for row in table.rows() {
+            let row = row?;
+            let spec = selection.series.map_or("", |column| row.text(column));
+            let code = codes.find_or_add(spec, || {
+                let [overhead, n, k, d] =
+                    about_code.map(|at| at.map_or(Ok(None), |at| row.number(at)));
+                Ok(Code {
+                    spec: spec.to_owned(),
+                    overhead: overhead?,
+                    parameters: [n?, k?, d?],
+                })
+            })?;
+            if !is_wanted(&row) {
+                continue;
+            }
+            let values: Vec<String> = selection
+                .keys
+                .iter()
+                .map(|&at| key_value(&row, at))
+                .collect();
+            let point = *point_index.entry(values).or_insert_with_key(|values| {
+                sheet.points.push(values.clone());
+                sheet.points.len() - 1
+            });
+            let numbers = columns
+                .iter()
+                .map(|&at| Ok(row.number(at)?.unwrap_or(f64::NAN)));
+            let texts = texts
+                .iter()
+                .map(|&at| row.text(at))
+                .filter(|text| !text.is_empty());
+            sheet.rows.push(Row {
+                code,
+                point,
+                remark: texts.collect::<Vec<_>>().join(": "),
+                numbers: numbers.collect::<Result<_>>()?,
+            });
+        }
+        Ok(sheet)
+    }
+
+    pub fn get(&self, row: &Row, column: &str) -> Option<f64> {
+        let Some(at) = self.numbers.iter().position(|name| name == column) else {
+            let derived =
+                || Some(self.get(row, "repairs_local")? / self.get(row, "chunks_repaired")?);
+            return (column == LOCAL_SHARE)
+                .then(derived)?
+                .filter(|share| share.is_finite());
+        };
+        Some(row.numbers[at]).filter(|value| value.abs() < LARGEST)
+    }
+
+    /// The column's value as `y`, with its 95% interval where the file gives one.
+    pub fn estimate(&self, row: &Row, column: &str) -> Option<Point> {
+        let y = self.get(row, column)?;
+        let loss_interval = self
+            .get(row, "loss_ci_low")
+            .zip(self.get(row, "loss_ci_high"));
+        let (low, high) = match (simplified(column).as_str(), loss_interval) {
+            ("lossprobability", Some((_, high))) if y == 0.0 && high > 0.0 => {
+                return Some(Point {
+                    is_upper_bound: true,
+                    ..Point::exact(0.0, high)
+                });
+            }
+            ("lossprobability", Some(interval)) => interval,
+            ("nines", Some((low, high))) if high > 0.0 => (-high.log10(), -low.log10()),
+            _ => {
+                let half = self.get(row, &format!("{column}_ci95")).unwrap_or(0.0);
+                let floor = if y < 0.0 { f64::MIN } else { 0.0 };
+                ((y - half).max(floor), y + half)
+            }
+        };
+        Some(Point {
+            low: low.min(y),
+            high: high.max(y),
+            ..Point::exact(0.0, y)
+        })
+    }
+
+    pub fn key(&self, name: &str) -> Option<usize> {
+        self.keys
+            .iter()
+            .position(|key| simplified(key) == simplified(name))
+    }
+
+    /// The row's value for the named key, if there is such a key.
+    pub fn text(&self, row: &Row, key: &str) -> Option<&str> {
+        Some(&self.points[row.point][self.key(key)?])
+    }
+
+    /// The rows that have this value for this key.
+    pub fn only(&self, key: &str, value: &str) -> Self {
+        let key = self.key(key);
+        let has_value = |row: &&Row| {
+            key.is_some_and(|at| self.points[row.point][at].eq_ignore_ascii_case(value))
+        };
+        Self {
+            keys: self.keys.clone(),
+            points: self.points.clone(),
+            rows: self.rows.iter().filter(has_value).cloned().collect(),
+            numbers: self.numbers.clone(),
+        }
+    }
+}
+
+/// As the scenario wrote it, even if a spreadsheet gave it a decimal comma or a needless `.0`.
+fn key_value(row: &input::Row, column: usize) -> String {
+    let text = row.text(column);
+    match row.number_if_any(column) {
+        Ok(Some(number)) if !text.ends_with('%') && (1e-6..1e15).contains(&number.abs()) => {
+            number.to_string()
+        }
+        Ok(Some(0.0)) if !text.ends_with('%') => "0".into(),
+        _ => text.to_owned(),
+    }
+}

@@ -1,0 +1,182 @@
+//! Sweep keys as axes and as panels.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::{Row, Sheet};
+use crate::plot::figure::{AxisSpec, Scale};
+use crate::units;
+
+/// The rows that agree in every key but the one on the x axis.
+pub struct Facet<'a> {
+    /// Empty if it is the only one.
+    pub title: String,
+    pub rows: Vec<&'a Row>,
+}
+
+/// A key's values, placed along an axis.
+pub struct SweepAxis {
+    pub spec: AxisSpec,
+    positions: BTreeMap<String, f64>,
+    key: usize,
+}
+
+impl Sheet {
+    /// A key's different values, in the order of the rows.
+    pub fn values(&self, key: usize) -> Vec<&str> {
+        let mut seen = BTreeSet::new();
+        let values = self
+            .rows
+            .iter()
+            .map(|row| self.points[row.point][key].as_str());
+        values.filter(|value| seen.insert(*value)).collect()
+    }
+
+    /// The key that suits the x axis: one with an order if any has, then the one with most values.
+    pub fn main_key(&self) -> Option<usize> {
+        (0..self.keys.len())
+            .map(|key| (key, self.values(key)))
+            .filter(|(key, values)| values.len() > 1 && Some(*key) != self.key("method"))
+            .rev()
+            .max_by_key(|(_, values)| {
+                (
+                    values.len() > 2 && magnitudes(values).is_some(),
+                    values.len(),
+                )
+            })
+            .map(|(key, _)| key)
+    }
+
+    pub fn facets(&self, x_key: Option<usize>) -> Vec<Facet<'_>> {
+        let varying: Vec<usize> = (0..self.keys.len())
+            .filter(|&key| {
+                Some(key) != x_key
+                    && (self.values(key).len() > 1 || Some(key) == self.key("method"))
+            })
+            .collect();
+        let mut facets: Vec<Facet> = Vec::new();
+        let mut index = BTreeMap::new();
+        for row in &self.rows {
+            let point = &self.points[row.point];
+            let values: Vec<&str> = varying.iter().map(|&key| point[key].as_str()).collect();
+            let at = *index.entry(values).or_insert_with(|| {
+                let pairs = varying
+                    .iter()
+                    .map(|&key| format!("{} = {}", self.keys[key], point[key]));
+                facets.push(Facet {
+                    title: pairs.collect::<Vec<_>>().join(", "),
+                    rows: Vec::new(),
+                });
+                facets.len() - 1
+            });
+            facets[at].rows.push(row);
+        }
+        facets
+    }
+}
+
+impl SweepAxis {
+    pub fn new(sheet: &Sheet, key: usize) -> Self {
+        let values = sheet.values(key);
+        let magnitudes = magnitudes(&values);
+        let categorical = magnitudes.is_none();
+        let places = magnitudes.unwrap_or_else(|| (0..values.len()).map(|at| at as f64).collect());
+        let mut marks: Vec<(f64, String)> = places
+            .into_iter()
+            .zip(values.into_iter().map(String::from))
+            .collect();
+        marks.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let positions = marks
+            .iter()
+            .map(|(place, value)| (value.clone(), *place))
+            .collect();
+        let places: Vec<f64> = marks.iter().map(|mark| mark.0).collect();
+        let spec = AxisSpec {
+            title: sheet.keys[key].clone(),
+            scale: if !categorical && is_geometric(&places) {
+                Scale::Log
+            } else {
+                Scale::Linear
+            },
+            marks,
+            categorical,
+            ..AxisSpec::default()
+        };
+        Self {
+            spec,
+            positions,
+            key,
+        }
+    }
+
+    pub fn position(&self, sheet: &Sheet, row: &Row) -> f64 {
+        self.positions[&sheet.points[row.point][self.key]]
+    }
+}
+
+/// The values as numbers, if they are all of one kind: plain, times, sizes, rates or shares.
+pub fn magnitudes(values: &[&str]) -> Option<Vec<f64>> {
+    let kinds: [fn(&str) -> Option<f64>; 6] = [
+        |text| text.parse().ok(),
+        |text| units::parse_share(text).ok(),
+        |text| Some(units::parse_duration(text).ok()?.as_secs_f64()),
+        |text| Some(units::parse_size(text).ok()?.0 as f64),
+        |text| Some(units::parse_bandwidth(text).ok()?.0),
+        |text| units::parse_rate(text).ok(),
+    ];
+    let usable = |number: &f64| number.abs() < 1e300;
+    kinds.iter().find_map(|parse| {
+        values
+            .iter()
+            .map(|value| parse(value).filter(usable))
+            .collect()
+    })
+}
+
+/// Whether the closest of these ascending values lie clearly further apart on a log axis.
+fn is_geometric(sorted: &[f64]) -> bool {
+    let positive: Vec<f64> = sorted
+        .iter()
+        .copied()
+        .filter(|&value| value > 0.0)
+        .collect();
+    let closest = |values: &[f64]| {
+        let gaps = values.windows(2).map(|pair| pair[1] - pair[0]);
+        gaps.clone().fold(f64::INFINITY, f64::min) / gaps.sum::<f64>()
+    };
+    let logs: Vec<f64> = positive.iter().map(|value| value.ln()).collect();
+    positive.len() > 2 && sorted[0] >= 0.0 && closest(&logs) > 1.5 * closest(sorted)
+}
+
+/// At most `most` of the items, the first and the last among them.
+pub fn spread_evenly<T>(items: Vec<T>, most: usize) -> Vec<T> {
+    let last = items.len().saturating_sub(1);
+    let kept: BTreeSet<usize> = (0..most).map(|at| at * last / (most - 1).max(1)).collect();
+    let items = items.into_iter().enumerate();
+    items
+        .filter(|(at, _)| kept.contains(at))
+        .map(|(_, item)| item)
+        .collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn values_with_units_lie_at_their_true_distances() {
+        assert_eq!(
+            magnitudes(&["30s", "15min", "1h"]),
+            Some(vec![30.0, 900.0, 3600.0])
+        );
+        assert_eq!(magnitudes(&["8 Gbit/s", "2 GB/s"]), Some(vec![1e9, 2e9]));
+        assert_eq!(magnitudes(&["1 kB", "1 KiB"]), Some(vec![1000.0, 1024.0]));
+        assert_eq!(magnitudes(&["1s", "never"]), None);
+    }
+
+    #[test]
+    fn doublings_get_a_log_axis_and_counts_do_not() {
+        assert!(is_geometric(&[1.0, 2.0, 4.0, 8.0]));
+        assert!(is_geometric(&[0.0, 60.0, 900.0, 3600.0]));
+        assert!(!is_geometric(&[1.0, 2.0, 3.0, 4.0]));
+    }
+}

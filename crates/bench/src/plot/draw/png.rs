@@ -1,0 +1,45 @@
+//! SVG to PNG, with no font or library from the system.
+
+use resvg::tiny_skia::{Pixmap, Transform};
+use resvg::usvg::{Font, FontData, FontKey, FontResolver, Options, Resolvers, Tree};
+
+use super::font;
+use crate::error::{Error, Result};
+
+/// Over 200 dots per inch across a page.
+const ZOOM: f32 = 2.0;
+
+struct Embedded;
+
+impl FontResolver for Embedded {
+    fn select_font(&self, _: &Font) -> Option<FontKey> {
+        Some(FontKey(0))
+    }
+
+    fn select_fallback(&self, _: char, _: &Font, _: &[FontKey]) -> Option<FontKey> {
+        None
+    }
+
+    fn load(&self, _: FontKey) -> Option<FontData> {
+        Some(FontData::new(font::bytes(), 0))
+    }
+}
+
+pub fn png(svg: &str) -> Result<Vec<u8>> {
+    let failed = |why: &dyn std::fmt::Display| Error::failed(format!("cannot draw a PNG: {why}"));
+    let resolvers = Resolvers {
+        font: &Embedded,
+        ..Resolvers::default()
+    };
+    let tree =
+        Tree::from_str(svg, &Options::default(), &resolvers).map_err(|error| failed(&error))?;
+    let [width, height] =
+        [tree.size().width(), tree.size().height()].map(|side| (side * ZOOM) as u32);
+    let mut pixmap = Pixmap::new(width, height).ok_or_else(|| failed(&"it has no size"))?;
+    resvg::render(
+        &tree,
+        Transform::from_scale(ZOOM, ZOOM),
+        &mut pixmap.as_mut(),
+    );
+    pixmap.encode_png().map_err(|error| failed(&error))
+}

@@ -1,0 +1,168 @@
+//! A row for each code, with its name on the left and its value on the right.
+
+use super::axis::{Axis, extent};
+use super::canvas::{Align, Area, Canvas, Ink};
+use super::grid::headings;
+use super::marks::{self, ARROW_LENGTH};
+use super::style::Style;
+use super::{Drawn, LINE, MARGIN, TEXT, WIDTH, font};
+use crate::plot::data::{Codes, Quantity};
+use crate::plot::figure::{Figure, Panel, Point, Series};
+
+const GUTTER: f64 = 16.0;
+
+struct Line {
+    code: usize,
+    name: Vec<String>,
+    height: f64,
+}
+
+pub fn draw(canvas: &mut Canvas, figure: &Figure, codes: &Codes, mut top: f64) -> Drawn {
+    let columns = figure.panels.len().clamp(1, 2);
+    let (name_room, spacing) = if columns == 1 {
+        (300.0, 9.0)
+    } else {
+        (250.0, 4.0)
+    };
+    let lines: Vec<Line> = (figure.codes().into_iter())
+        .map(|code| {
+            let name = font::wrap(&codes.label(code), TEXT, name_room);
+            Line {
+                code,
+                height: name.len().max(1) as f64 * LINE + spacing,
+                name,
+            }
+        })
+        .collect();
+    let widest = |texts: &mut dyn Iterator<Item = String>| {
+        extent(texts.map(|text| font::width(&text, TEXT))).1
+    };
+    let left = MARGIN + widest(&mut lines.iter().flat_map(|line| line.name.clone())) + 10.0;
+    let all_series = figure.panels.iter().flat_map(|panel| &panel.series);
+    let value_width =
+        widest(&mut all_series.map(|series| value_text(series, figure.y.quantity))) + 10.0;
+    let width = (WIDTH - MARGIN - left + GUTTER) / columns as f64 - GUTTER;
+    let height: f64 = lines.iter().map(|line| line.height).sum();
+
+    let mut drawn = Drawn::default();
+    for panels in figure.panels.chunks(columns) {
+        let lefts = (0..columns).map(|column| left + column as f64 * (width + GUTTER));
+        top = headings(canvas, panels, lefts.clone(), width, top);
+        let mut y = top;
+        for line in &lines {
+            let first = y + (spacing + LINE) / 2.0;
+            for (index, text) in line.name.iter().enumerate() {
+                canvas.text(
+                    (left - 10.0, first + index as f64 * LINE),
+                    text,
+                    TEXT,
+                    Align::Right,
+                    Ink::TEXT,
+                );
+            }
+            y += line.height;
+        }
+        let mut bottom = top;
+        for (panel, left) in panels.iter().zip(lefts) {
+            let area = Area {
+                left,
+                top,
+                right: left + width - value_width,
+                bottom: top + height + 3.0,
+            };
+            let axis = fit_axis(figure, panel, area.right - area.left);
+            drawn.zero_on_log |= axis.has_zero_band;
+            let mut below = axis.draw_level(canvas, area, true, 24.0) + 2.0;
+            let centre = if columns == 1 {
+                (area.left + area.right) / 2.0
+            } else {
+                left + width / 2.0
+            };
+            for text in font::wrap(&axis.title, TEXT, width) {
+                canvas.text(
+                    (centre, below + LINE / 2.0),
+                    &text,
+                    TEXT,
+                    Align::Centre,
+                    Ink::TEXT,
+                );
+                below += LINE;
+            }
+            bottom = bottom.max(below);
+            let mut y = top;
+            for line in &lines {
+                if let Some(series) = panel.series.iter().find(|series| series.code == line.code) {
+                    let middle = y + line.height / 2.0;
+                    row(canvas, series, &axis, area, middle);
+                    let value = value_text(series, figure.y.quantity);
+                    canvas.text(
+                        (left + width, middle),
+                        &value,
+                        TEXT,
+                        Align::Right,
+                        Ink::TEXT,
+                    );
+                }
+                y += line.height;
+            }
+        }
+        top = bottom + 12.0;
+    }
+    Drawn {
+        bottom: top - 8.0,
+        ..drawn
+    }
+}
+
+/// Panels of probabilities share an axis, to be compared; others each fill their own.
+fn fit_axis(figure: &Figure, panel: &Panel, length: f64) -> Axis {
+    let points: Vec<&Point> = match figure.y.quantity {
+        Quantity::Probability => figure.points().collect(),
+        _ => panel.points().collect(),
+    };
+    let mut axis = Axis::for_values(&figure.y, points.iter().copied(), length, 44.0);
+    let needs_room = |point: &&Point| point.is_upper_bound && axis.offset(point.y) < ARROW_LENGTH;
+    axis.padding = match points.iter().any(needs_room) {
+        true => (ARROW_LENGTH, 4.0),
+        false => (if axis.is_log { 6.0 } else { 0.0 }, 4.0),
+    };
+    axis
+}
+
+fn row(canvas: &mut Canvas, series: &Series, axis: &Axis, area: Area, y: f64) {
+    let style = Style::of(series.code);
+    let x = |value: f64| area.left + axis.offset(value);
+    match series.points[..] {
+        // A bar's length means something only from zero on a linear axis.
+        [point] if !axis.is_log && axis.contains(0.0) && !point.is_upper_bound => {
+            let bar = Area {
+                left: x(0.0),
+                top: y - 6.5,
+                right: x(point.y),
+                bottom: y + 6.5,
+            };
+            canvas.rectangle(bar, style.ink.tint(0.3));
+        }
+        _ => canvas.path(&[(area.left, y), (area.right, y)], 0.8, Ink::GRID),
+    }
+    let mut places: Vec<&Point> = series.points.iter().collect();
+    places.sort_by(|a, b| a.y.total_cmp(&b.y));
+    places.dedup_by_key(|point| x(point.y) as i32);
+    for point in places {
+        let end = |value| ((x(value), y), axis.contains(value));
+        marks::error_bar(canvas, [end(point.low), end(point.high)], style.ink);
+        if point.is_upper_bound {
+            marks::arrow(canvas, (x(point.y), y), (-1.0, 0.0), style.ink);
+        }
+        marks::marker(canvas, (x(point.y), y), style, 1.0);
+    }
+}
+
+fn value_text(series: &Series, quantity: Quantity) -> String {
+    match series.points[..] {
+        [] => "no figure".into(),
+        [point] if point.is_upper_bound => format!("< {}", quantity.format(point.y)),
+        [point] => quantity.format(point.y),
+        ref several => format!("{} values", several.len()),
+    }
+}

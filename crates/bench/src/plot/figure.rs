@@ -1,0 +1,134 @@
+//! What a figure shows, apart from how it is drawn.
+
+use super::data::Quantity;
+
+#[derive(Clone, Debug)]
+pub struct Figure {
+    /// The file name, without an extension.
+    pub name: String,
+    pub title: String,
+    pub form: Form,
+    pub x: AxisSpec,
+    pub y: AxisSpec,
+    /// All panels share both axes, except in [`Form::Rows`].
+    pub panels: Vec<Panel>,
+    /// Sentences under the figure.
+    pub notes: Vec<String>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Form {
+    /// A row for each code, with its y value along the row.
+    Rows,
+    /// Markers alone.
+    Scatter,
+    /// Markers joined by lines.
+    Lines,
+    /// Smooth curves, with a few markers to tell them apart.
+    Curves,
+    /// Low panels of one series each, filled down to zero.
+    Strips { columns: usize },
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct AxisSpec {
+    pub title: String,
+    pub quantity: Quantity,
+    pub scale: Scale,
+    /// Ticks at these values, in ascending order, in place of round ones.
+    pub marks: Vec<(f64, String)>,
+    /// Whether the marks are names with no order between them.
+    pub categorical: bool,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+pub enum Scale {
+    #[default]
+    Auto,
+    Linear,
+    Log,
+}
+
+#[derive(Clone, Debug)]
+pub struct Panel {
+    pub title: String,
+    pub series: Vec<Series>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Series {
+    /// The code's place in the scenario, which fixes its colour, marker and dash.
+    pub code: usize,
+    pub points: Vec<Point>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Point {
+    pub x: f64,
+    pub y: f64,
+    /// The 95% interval; both equal `y` if there is none.
+    pub low: f64,
+    pub high: f64,
+    /// The true value is only known to lie below `y`.
+    pub is_upper_bound: bool,
+}
+
+impl Point {
+    pub fn exact(x: f64, y: f64) -> Self {
+        Self {
+            x,
+            y,
+            low: y,
+            high: y,
+            is_upper_bound: false,
+        }
+    }
+
+    pub fn has_interval(&self) -> bool {
+        self.low < self.high
+    }
+}
+
+impl AxisSpec {
+    pub fn new(title: impl Into<String>, quantity: Quantity) -> Self {
+        Self {
+            title: title.into(),
+            quantity,
+            ..Self::default()
+        }
+    }
+
+    pub fn scaled(self, scale: Scale) -> Self {
+        Self { scale, ..self }
+    }
+}
+
+impl Panel {
+    pub fn points(&self) -> impl Iterator<Item = &Point> + Clone {
+        self.series.iter().flat_map(|series| &series.points)
+    }
+}
+
+impl Figure {
+    pub fn points(&self) -> impl Iterator<Item = &Point> + Clone {
+        self.panels.iter().flat_map(Panel::points)
+    }
+
+    pub fn shows_something(&self) -> bool {
+        self.points().any(|point| point.y != 0.0)
+    }
+
+    /// The codes that have a series, in the scenario's order.
+    pub fn codes(&self) -> Vec<usize> {
+        let series = self.panels.iter().flat_map(|panel| &panel.series);
+        let mut codes: Vec<usize> = series.map(|series| series.code).collect();
+        codes.sort_unstable();
+        codes.dedup();
+        codes
+    }
+
+    pub fn noting(mut self, note: impl Into<String>) -> Self {
+        self.notes.insert(0, note.into());
+        self
+    }
+}

@@ -1,0 +1,184 @@
+//! Any column against any other.
+
+use std::collections::BTreeMap;
+
+use super::{MOST_SWEEP_PANELS, Outline, placed};
+use crate::error::Result;
+use crate::input::{Table, is_blank};
+use crate::plot::data::{Codes, Quantity, Selection, Sheet, sweep_columns};
+use crate::plot::figure::{AxisSpec, Figure, Form, Scale};
+
+const MOST_SERIES: usize = 200;
+const MOST_CATEGORIES: usize = 24;
+
+/// The plot that the user asked for.
+pub struct Choice {
+    pub x: String,
+    pub y: String,
+    /// The column that tells series apart, in place of `code`.
+    pub by: Option<String>,
+    pub filter: BTreeMap<String, String>,
+    pub x_scale: Scale,
+    pub y_scale: Scale,
+}
+
+pub fn chosen(
+    table: &Table,
+    choice: &Choice,
+    sweep_keys: &[&str],
+    codes: &mut Codes,
+) -> Result<Figure> {
+    let (mut x, mut y) = (table.require(&choice.x)?, table.require(&choice.y)?);
+    let by = choice
+        .by
+        .as_deref()
+        .map(|name| table.require(name))
+        .transpose()?;
+    let mut series = by.or(table.column("code"));
+    if series == Some(y) {
+        (x, y) = (y, x);
+    }
+    let x_is_numbers = holds_numbers(table, x);
+    // Names read best as rows.
+    if series.is_none() && !x_is_numbers {
+        series = Some(x);
+    }
+    let mut keys = sweep_columns(table, sweep_keys);
+    keys.extend(
+        ["code", "method", "kind"]
+            .iter()
+            .filter_map(|name| table.column(name)),
+    );
+    keys.retain(|&key| Some(key) != series && key != y);
+    if !x_is_numbers && series != Some(x) && !keys.contains(&x) {
+        keys.push(x);
+    }
+    let x_key = keys.iter().position(|&key| key == x);
+
+    let (x_name, y_name) = (table.header()[x].as_str(), table.header()[y].as_str());
+    let mut numbers = [
+        y_name,
+        &format!("{y_name}_ci95"),
+        "loss_ci_low",
+        "loss_ci_high",
+    ]
+    .map(String::from)
+    .to_vec();
+    numbers.extend((x_key.is_none() && series != Some(x)).then(|| x_name.to_owned()));
+    let selection = Selection {
+        series,
+        keys,
+        numbers,
+        texts: Vec::new(),
+    };
+    let sheet = Sheet::load(table, &selection, table.filter(&choice.filter)?, codes)?;
+
+    let axis = |name| {
+        let (title, quantity) = Quantity::of_column(name);
+        AxisSpec::new(title, quantity)
+    };
+    let name = format!("{}-vs-{}", file_name(y_name, y), file_name(x_name, x));
+    let outline = Outline::new(name, format!("{y_name} against {x_name}"), axis(y_name));
+    let mut figure = match x_key {
+        _ if series == Some(x) => outline.by_code(&sheet, y_name),
+        Some(key) => outline.by_key(&sheet, y_name, key),
+        None => outline.against(axis(x_name)).fill(
+            Form::Lines,
+            sheet.facets(None),
+            MOST_SWEEP_PANELS,
+            |rows| placed(&sheet, rows, y_name, |row| sheet.get(row, x_name)),
+        ),
+    };
+    let mut all_series = figure.panels.iter().flat_map(|panel| &panel.series);
+    let repeats_x = all_series
+        .clone()
+        .any(|one| one.points.windows(2).any(|pair| pair[0].x == pair[1].x));
+    if figure.form == Form::Lines && (repeats_x || all_series.all(|one| one.points.len() < 2)) {
+        figure.form = Form::Scatter;
+    }
+    if choice.x_scale != Scale::Auto {
+        figure.x.scale = choice.x_scale;
+    }
+    figure.y.scale = choice.y_scale;
+    let conditions = choice
+        .filter
+        .iter()
+        .map(|(name, value)| format!("Only rows with {name} = {value}."));
+    figure.notes.extend(conditions);
+    if let Some(column) = by {
+        figure
+            .notes
+            .push(format!("One series for each {}.", table.header()[column]));
+    }
+    check(table, &figure, choice)?;
+    Ok(figure)
+}
+
+fn check(table: &Table, figure: &Figure, choice: &Choice) -> Result<()> {
+    let (x, y) = (&choice.x, &choice.y);
+    let has_negative = |along_x| {
+        figure
+            .points()
+            .any(|point| (if along_x { point.x } else { point.y }) < 0.0)
+    };
+    let x_is_names = figure.form == Form::Rows || figure.x.categorical;
+    let (problem, fix) = if figure.points().next().is_none() {
+        (
+            format!("no row has both `{x}` and `{y}`"),
+            "choose other columns or rows",
+        )
+    } else if figure.codes().len() > MOST_SERIES {
+        (
+            format!("that makes over {MOST_SERIES} series"),
+            "pick fewer rows with --where, or another column with --by",
+        )
+    } else if figure.x.categorical && figure.x.marks.len() > MOST_CATEGORIES {
+        (
+            format!("`{x}` holds over {MOST_CATEGORIES} different names"),
+            "pick fewer rows with --where",
+        )
+    } else if x_is_names && choice.x_scale != Scale::Auto {
+        (
+            format!("`{x}` holds names, which have no scale"),
+            "leave out --x-scale",
+        )
+    } else if (choice.x_scale == Scale::Log && has_negative(true))
+        || (choice.y_scale == Scale::Log && has_negative(false))
+    {
+        (
+            "a log axis cannot show negative values".to_owned(),
+            "use the linear scale",
+        )
+    } else {
+        return Ok(());
+    };
+    Err(table.error(problem).with_help(fix))
+}
+
+/// By majority, so that one mistyped number is reported and does not turn the rest into names.
+fn holds_numbers(table: &Table, column: usize) -> bool {
+    let cells = table
+        .rows()
+        .flatten()
+        .filter(|row| !is_blank(row.text(column)));
+    let votes = cells.map(|row| {
+        if matches!(row.number_if_any(column), Ok(None)) {
+            -1
+        } else {
+            1
+        }
+    });
+    votes.take(10_000).sum::<i32>() >= 0
+}
+
+/// Keeps only what is safe in a file name on any system.
+fn file_name(column: &str, index: usize) -> String {
+    let words = column
+        .split(|letter: char| !letter.is_alphanumeric())
+        .filter(|word| !word.is_empty());
+    let name = words.collect::<Vec<_>>().join("_").to_lowercase();
+    match &name[..name.floor_char_boundary(80)] {
+        "" => format!("column_{}", index + 1),
+        name => name.to_owned(),
+    }
+}

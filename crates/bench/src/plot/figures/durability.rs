@@ -1,0 +1,37 @@
+//! Loss probabilities too small for plain trials.
+
+use super::Outline;
+use crate::plot::data::{Codes, Quantity, Sheet};
+use crate::plot::figure::{AxisSpec, Figure, Scale};
+
+pub fn figures(sheet: &Sheet, codes: &Codes) -> Vec<Figure> {
+    let nines = AxisSpec::new("Nines of durability", Quantity::Plain).scaled(Scale::Linear);
+    let nines = Outline::new(
+        "nines-vs-overhead",
+        "Durability against storage overhead",
+        nines,
+    )
+    .by_overhead(sheet, "nines", |code| codes.overhead(code))
+    .noting("Nines are −log₁₀ of the probability of any loss.");
+    let loss = |name| {
+        let y = AxisSpec::new("Probability of any loss", Quantity::Probability).scaled(Scale::Log);
+        Outline::new(name, "Chance of data loss", y)
+    };
+    let mut figures = vec![nines, loss("durability").by_code(sheet, "loss_probability")];
+    if let Some(key) = sheet.main_key() {
+        figures.push(loss("durability-sweep").by_key(sheet, "loss_probability", key));
+    }
+    let unknown = sheet
+        .rows
+        .iter()
+        .filter(|row| sheet.get(row, "loss_probability").is_none());
+    if let unknown @ 1.. = unknown.count() {
+        let all = sheet.rows.len();
+        for figure in &mut figures {
+            figure.notes.push(format!(
+                "{unknown} of {all} estimates gave no figure and are not drawn; durability.csv says why."
+            ));
+        }
+    }
+    figures
+}

@@ -1,0 +1,50 @@
+//! Each main measure by code, or against the swept key.
+
+use super::Outline;
+use crate::plot::data::{Codes, MEASURES, Measure, Sheet};
+use crate::plot::figure::{AxisSpec, Figure};
+
+pub fn figures(sheet: &Sheet, codes: &Codes) -> Vec<Figure> {
+    let outline = |measure: &Measure, ending: &str, title: &str| {
+        let y = AxisSpec::new(measure.axis, measure.quantity);
+        Outline::new(
+            format!("{}{ending}", measure.slug),
+            format!("{}{title}", measure.title),
+            y,
+        )
+    };
+    let traffic = &MEASURES[0];
+    let mut figures: Vec<Figure> = match sheet.main_key() {
+        None => (MEASURES.iter())
+            .map(|measure| outline(measure, "", "").by_code(sheet, measure.column))
+            .collect(),
+        Some(key) => (MEASURES.iter())
+            .map(|measure| outline(measure, "-sweep", "").by_key(sheet, measure.column, key))
+            .chain([outline(traffic, "", " by code").by_code(sheet, traffic.column)])
+            .collect(),
+    };
+    let trade_off = outline(traffic, "-vs-overhead", " against storage overhead");
+    figures.insert(
+        1,
+        trade_off.by_overhead(sheet, traffic.column, |code| codes.overhead(code)),
+    );
+
+    let loses_data = sheet
+        .rows
+        .iter()
+        .any(|row| sheet.get(row, "stripes_lost") > Some(0.0));
+    let trials = sheet.rows.iter().map(|row| sheet.get(row, "trials"));
+    let trials = trials.reduce(|a, b| a.filter(|_| a == b)).flatten();
+    for figure in &mut figures {
+        if loses_data && figure.name.starts_with(traffic.slug) {
+            figure.notes.push(
+                "Lost stripes are not repaired, so a code that loses data reads less.".into(),
+            );
+        }
+        if let Some(trials) = trials {
+            let plural = if trials == 1.0 { "" } else { "s" };
+            figure.notes.insert(0, format!("{trials} trial{plural}."));
+        }
+    }
+    figures
+}

@@ -1,0 +1,116 @@
+//! A file's main columns, as a table that sorts.
+
+use super::html::{self, aside, escape};
+use crate::plot::Point;
+use crate::plot::data::{File, MEASURES, Quantity, Results, Row, Sheet, magnitudes};
+
+const MOST_ROWS: usize = 2_000;
+const DURABILITY: [(&str, &str, Quantity); 4] = [
+    (
+        "loss_probability",
+        "Chance of data loss",
+        Quantity::Probability,
+    ),
+    ("nines", "Nines", Quantity::Plain),
+    ("mttdl_s", "Mean time to loss", Quantity::Seconds),
+    ("repair_time_s", "Repair time", Quantity::Seconds),
+];
+
+pub fn sortable(results: &Results, file: File) -> String {
+    let Some(sheet) = results.sheet(file) else {
+        return String::new();
+    };
+    let mut columns: Vec<(&str, &str, Quantity)> = match file {
+        File::Durability => DURABILITY.to_vec(),
+        _ => MEASURES
+            .iter()
+            .map(|measure| (measure.column, measure.title, measure.quantity))
+            .collect(),
+    };
+    columns.retain(|(column, ..)| {
+        sheet.rows.iter().any(|row| {
+            sheet
+                .estimate(row, column)
+                .is_some_and(|point| point.y != 0.0)
+        })
+    });
+    let keys = sheet.keys.iter().map(|key| heading(key, key));
+    let about_code = ["Overhead", "n", "k", "d"].map(|title| heading(title, &title.to_lowercase()));
+    let measures = columns
+        .iter()
+        .map(|(column, title, _)| heading(title, column));
+    let head: String = keys.chain(about_code).chain(measures).collect();
+    let rows: String = sheet
+        .rows
+        .iter()
+        .take(MOST_ROWS)
+        .map(|row| line(results, sheet, row, &columns))
+        .collect();
+    let shown = match sheet.rows.len() {
+        ..=MOST_ROWS => "Every column".to_owned(),
+        all => format!("These are {MOST_ROWS} of {all} rows. The rest"),
+    };
+    format!(
+        "<div class=\"scroll\"><table class=\"sortable\">\n<thead><tr>{}{head}</tr></thead>\n<tbody>\n{rows}</tbody></table></div>\n{}",
+        heading("Code", "code"),
+        aside(&format!(
+            "Click a heading to sort. Intervals are at 95% confidence. {shown} is in {}.",
+            file.name()
+        )),
+    )
+}
+
+fn heading(title: &str, column: &str) -> String {
+    format!(
+        "<th title=\"{}\"><button type=\"button\">{}</button></th>",
+        escape(column),
+        escape(title)
+    )
+}
+
+fn line(results: &Results, sheet: &Sheet, row: &Row, columns: &[(&str, &str, Quantity)]) -> String {
+    let codes = &results.codes;
+    let exact =
+        |value: Option<f64>, quantity| cell(value.map(|value| Point::exact(0.0, value)), quantity);
+    let values = &sheet.points[row.point];
+    let keys = values.iter().map(|value| match magnitudes(&[value]) {
+        Some(size) => format!("<td data-value=\"{:e}\">{}</td>", size[0], escape(value)),
+        None => format!("<td>{}</td>", escape(value)),
+    });
+    let overhead = exact(codes.overhead(row.code), Quantity::Overhead);
+    let parameters = codes
+        .parameters(row.code)
+        .map(|value| exact(value, Quantity::Whole));
+    let measures = columns
+        .iter()
+        .map(|&(column, _, quantity)| cell(sheet.estimate(row, column), quantity));
+    let cells: String = keys
+        .chain([overhead])
+        .chain(parameters)
+        .chain(measures)
+        .collect();
+    format!(
+        "<tr><td><span class=\"code\">{}</span></td>{cells}</tr>\n",
+        html::spec(codes, row.code)
+    )
+}
+
+fn cell(point: Option<Point>, quantity: Quantity) -> String {
+    let Some(point) = point else {
+        return "<td></td>".into();
+    };
+    let value = quantity.format(point.y);
+    if point.is_upper_bound {
+        return format!("<td data-value=\"0\">&lt; {value}</td>");
+    }
+    let interval = match quantity {
+        _ if !point.has_interval() || point.high.is_infinite() => String::new(),
+        Quantity::Probability => format!(
+            "<small>{} to {}</small>",
+            quantity.format(point.low),
+            quantity.format(point.high)
+        ),
+        _ => format!("<small>± {}</small>", quantity.format(point.high - point.y)),
+    };
+    format!("<td data-value=\"{:e}\">{value}{interval}</td>", point.y)
+}
