@@ -56,6 +56,14 @@ impl Error {
         self
     }
 
+    /// Adds what to do about it, unless the error already says.
+    pub fn or_help(self, help: impl Display) -> Self {
+        match self.help {
+            Some(_) => self,
+            None => self.with_help(help),
+        }
+    }
+
     /// Puts what the error is about in front of its message.
     pub fn within(mut self, context: impl Display) -> Self {
         self.message = output::printable(&format!("{context}: {}", self.message));
@@ -83,6 +91,12 @@ impl Error {
     }
 
     pub fn report(self) -> ExitCode {
+        let _ = writeln!(std::io::stderr(), "{}", self.render());
+        ExitCode::from(self.status)
+    }
+
+    /// The message, the quoted line and the help, as the user sees them.
+    pub fn render(&self) -> String {
         let mut theme = if output::stderr_has_colour() {
             GraphicalTheme::unicode()
         } else {
@@ -93,9 +107,8 @@ impl Error {
         let _ = GraphicalReportHandler::new_themed(theme)
             .with_wrap_lines(false)
             .with_context_lines(0)
-            .render_report(&mut text, &self);
-        let _ = writeln!(std::io::stderr(), "{}", text.trim());
-        ExitCode::from(self.status)
+            .render_report(&mut text, self);
+        text.trim().into()
     }
 }
 

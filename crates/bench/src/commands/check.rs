@@ -1,10 +1,97 @@
 //! `lrcsim check`.
 
-use crate::error::{Error, Result};
+use crate::error::Result;
+use crate::output;
+use crate::results::{Table, parameters, wrap};
+use crate::run::{self, Engine};
+use crate::scenario::ScenarioArgs;
+use crate::units::{format_bytes, format_count, format_number, format_seconds};
 
+/// The `sim` engine's rough pace.
+const EVENTS_PER_CPU_SECOND: f64 = 2e6;
+
+/// Validate a scenario, and show its size and rough cost without running it
 #[derive(clap::Args)]
-pub struct Args {}
+#[command(after_help = "Example:
+  lrcsim check scenarios/bent-vs-anticode.toml --set 'data.size=1 PB' --trials 1000")]
+pub struct Args {
+    #[command(flatten)]
+    scenario: ScenarioArgs,
+    /// Override the scenario's trials for each code and sweep point
+    #[arg(long, value_name = "N", allow_negative_numbers = true)]
+    trials: Option<String>,
+    /// The engine that it must suit
+    #[arg(long, value_enum, default_value_t, ignore_case = true)]
+    engine: Engine,
+}
 
-pub fn run(_args: Args) -> Result<()> {
-    Err(Error::failed("`lrcsim check` is not built yet"))
+/// A code's largest figures over the sweep.
+#[derive(Clone, Copy, Default)]
+struct Size {
+    stripes: u64,
+    stored_bytes: u64,
+    memory_bytes: u64,
+    events: f64,
+}
+
+pub fn run(args: Args) -> Result<()> {
+    let scenario = args.scenario.load(args.trials.as_deref())?;
+    let mut sizes = vec![Size::default(); scenario.codes.len()];
+    let mut all_events = 0.0;
+    for case in scenario.cases() {
+        let simulation = args.engine.prepare(case)?;
+        let size = &mut sizes[case.index % scenario.codes.len()];
+        size.stripes = size.stripes.max(simulation.stripes());
+        size.stored_bytes = size.stored_bytes.max(simulation.stored_bytes().0);
+        size.memory_bytes = size.memory_bytes.max(simulation.memory_per_trial().0);
+        size.events = size.events.max(simulation.events_per_trial());
+        all_events += simulation.events_per_trial() * scenario.trials as f64;
+    }
+
+    let mut table = Table::new(&[
+        "code",
+        "overhead",
+        "[n,k,d]",
+        "stripes",
+        "stored",
+        "memory\nper trial",
+        "events\nper trial",
+    ]);
+    for (code, size) in scenario.codes.iter().zip(sizes) {
+        let figures = [
+            format_count(size.stripes),
+            format_bytes(size.stored_bytes as f64),
+            format_bytes(size.memory_bytes as f64),
+            format_number(size.events.round()),
+        ];
+        table.row(
+            [code.label.clone()]
+                .into_iter()
+                .chain(parameters(&code.code))
+                .chain(figures),
+        );
+    }
+    let mut text = wrap(&format!(
+        "{} is valid. Codes x sweep points x trials: {} x {} x {} = {}.",
+        scenario.name,
+        scenario.codes.len(),
+        format_count(scenario.points.len() as u64),
+        format_count(scenario.trials),
+        format_count(scenario.all_trials()),
+    ));
+    text += &format!("\n{}\n", table.render());
+    if scenario.points.len() > 1 {
+        text += "Each figure is the largest over the sweep.\n";
+    }
+    let seconds = all_events / EVENTS_PER_CPU_SECOND;
+    let jobs = scenario.all_trials().min(run::cores() as u64);
+    let [cpu, wall] = [seconds, seconds / jobs as f64].map(format_seconds);
+    text += &match args.engine {
+        Engine::Sim if seconds < 1.0 => "Rough cost: under a second.\n".into(),
+        Engine::Sim => {
+            format!("Rough cost: {cpu} of CPU time, or {wall} here with {jobs} at a time.\n")
+        }
+        Engine::Live => "The live engine takes as long as the time that it simulates.\n".to_owned(),
+    };
+    output::print(&text)
 }

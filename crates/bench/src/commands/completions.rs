@@ -1,10 +1,28 @@
 //! `lrcsim completions`.
 
-use crate::error::{Error, Result};
+use clap::CommandFactory;
 
+use crate::error::Result;
+use crate::output;
+
+/// Print a script that makes a shell complete lrcsim's commands and flags
 #[derive(clap::Args)]
-pub struct Args {}
+#[command(after_help = "Examples:
+  lrcsim completions bash > ~/.local/share/bash-completion/completions/lrcsim
+  lrcsim completions fish > ~/.config/fish/completions/lrcsim.fish")]
+pub struct Args {
+    /// The shell
+    #[arg(ignore_case = true)]
+    shell: clap_complete::Shell,
+}
 
-pub fn run(_args: Args) -> Result<()> {
-    Err(Error::failed("`lrcsim completions` is not built yet"))
+pub fn run(args: Args) -> Result<()> {
+    let mut script = Vec::new();
+    clap_complete::generate(
+        args.shell,
+        &mut crate::Cli::command(),
+        "lrcsim",
+        &mut script,
+    );
+    output::print(&String::from_utf8_lossy(&script))
 }

@@ -1,0 +1,152 @@
+//! The table that a run prints.
+
+use lrcsim_codec::Code;
+
+use super::summary::Summary;
+use super::terminal::{Table, wrap};
+use crate::scenario::Scenario;
+use crate::units::{format_bytes, format_count, format_number, format_seconds};
+
+/// A header, and the cell under it. A column with no cell in any row is left out.
+type Column = (&'static str, fn(&Summary) -> Option<String>);
+
+#[rustfmt::skip]
+const COLUMNS: &[Column] = &[
+    ("repair\nread", repair_read),
+    ("reads/\nrepair", |row| row.value("reads_per_repair").map(format_number)),
+    ("local", |row| share(row, "repairs_local", "chunks_repaired")),
+    ("repair\np99", |row| row.value("repair_p99_s").map(format_seconds)),
+    ("loss", |row| Some(loss(row))),
+    ("stripes\nlost", |row| positive(row, "stripes_lost").map(format_number)),
+    ("read\np50", |row| row.value("read_p50_s").map(format_seconds)),
+    ("read\np99", |row| row.value("read_p99_s").map(format_seconds)),
+    ("read\np99.9", |row| row.value("read_p999_s").map(format_seconds)),
+    ("reads\ndegraded", |row| share(row, "reads_degraded", "reads")),
+    ("reads\nfailed", |row| share(row, "reads_failed", "reads")),
+];
+
+/// What a reader could miss in the figures: a measure that should be zero, and what it means.
+const WARNINGS: [(&str, &str); 4] = [
+    (
+        "chunks_pending",
+        "Chunks were still unrepaired at the end (chunks_pending), and the repair figures leave them out",
+    ),
+    (
+        "chunks_without_home",
+        "Chunks found no home, since every live node held a chunk of their stripe; add nodes",
+    ),
+    (
+        "reads_failed",
+        "Reads failed (reads_failed), and the read times leave them out",
+    ),
+    (
+        "machine_bound",
+        "This machine, not the scenario's bandwidths, held transfers back, so times are too long; lower the bandwidths",
+    ),
+];
+
+fn positive(row: &Summary, name: &str) -> Option<f64> {
+    row.value(name).filter(|&value| value > 0.0)
+}
+
+fn percent(share: f64) -> String {
+    format!("{}%", format_number(100.0 * share))
+}
+
+fn share(row: &Summary, part: &str, whole: &str) -> Option<String> {
+    Some(percent(row.value(part)? / positive(row, whole)?))
+}
+
+fn repair_read(row: &Summary) -> Option<String> {
+    let (bytes, half_width) = row.estimate("repair_read_bytes");
+    let bytes = bytes?;
+    Some(match half_width.filter(|_| bytes > 0.0) {
+        Some(half_width) => format!(
+            "{} {:>4}",
+            format_bytes(bytes),
+            format!("±{:.0}%", 100.0 * half_width / bytes)
+        ),
+        None => format_bytes(bytes),
+    })
+}
+
+fn loss(row: &Summary) -> String {
+    match row.losses {
+        0 => format!("<{}", percent(row.loss_interval().1)),
+        losses => percent(losses as f64 / row.trials as f64),
+    }
+}
+
+/// The cells under `overhead` and `[n,k,d]`.
+pub fn parameters(code: &Code) -> [String; 2] {
+    let distance = code.distance();
+    let bound = if distance.exact().is_some() {
+        ""
+    } else {
+        "≥"
+    };
+    [
+        format!("{}x", format_number(code.overhead())),
+        format!("[{},{},{bound}{}]", code.n(), code.k(), distance.at_least()),
+    ]
+}
+
+/// `summaries` has one entry for each case.
+pub fn comparison(scenario: &Scenario, summaries: &[Summary]) -> String {
+    let in_use = |(_, cell): &&Column| summaries.iter().any(|row| cell(row).is_some());
+    let columns: Vec<_> = COLUMNS.iter().filter(in_use).collect();
+    let mut headers = vec!["code", "overhead", "[n,k,d]"];
+    headers.extend(columns.iter().map(|(header, _)| header));
+    let mut table = Table::new(&headers);
+    for (case, row) in scenario.cases().zip(summaries) {
+        if case.index % scenario.codes.len() == 0 {
+            table.heading(&case.point_label());
+        }
+        let figures = columns
+            .iter()
+            .map(|(_, cell)| cell(row).unwrap_or_else(|| "-".into()));
+        let code = [case.code.label.clone()]
+            .into_iter()
+            .chain(parameters(&case.code.code));
+        table.row(code.chain(figures));
+    }
+    let trials = match scenario.trials {
+        1 => "1 trial".into(),
+        trials => format!(
+            "means of {} trials, ± their 95% interval",
+            format_count(trials)
+        ),
+    };
+    let title = wrap(&format!(
+        "{}: {trials}, seed {}",
+        scenario.name, scenario.seed
+    ));
+    format!(
+        "{title}\n{}\n{}",
+        table.render(),
+        footnotes(scenario, summaries)
+    )
+}
+
+fn footnotes(scenario: &Scenario, summaries: &[Summary]) -> String {
+    let mut legend = String::from("loss: the share of trials that lost data.");
+    if summaries.iter().any(|row| row.losses == 0) {
+        legend += " With < none did, and the figure is the upper end of the 95% interval; \
+                   `lrcsim durability` resolves smaller chances.";
+    }
+    let mut text = wrap(&legend);
+    for (measure, meaning) in WARNINGS {
+        let rows = scenario.cases().zip(summaries);
+        let cases: Vec<_> = rows
+            .filter(|(_, row)| positive(row, measure).is_some())
+            .collect();
+        let which = match &cases[..] {
+            [] => continue,
+            [(case, _)] => case.label(),
+            all if all.len() == summaries.len() => "every row".into(),
+            [(case, _), others @ ..] => format!("{} and {} more", case.label(), others.len()),
+        };
+        text += &wrap(&format!("{meaning}: {which}."));
+    }
+    text
+}

@@ -1,0 +1,148 @@
+//! Means and shares, with 95% confidence intervals.
+
+/// The standard normal distribution's 97.5th percentile.
+const Z: f64 = 1.959_963_984_540_054;
+
+/// Student's 97.5th percentile for 1 to 10 degrees of freedom, where the series below is poor.
+const SMALL_T: [f64; 10] = [
+    12.706_205, 4.302_653, 3.182_446, 2.776_445, 2.570_582, 2.446_912, 2.364_624, 2.306_004,
+    2.262_157, 2.228_139,
+];
+
+/// Student's 97.5th percentile, to five digits. `freedom` is at least 1.
+pub fn student_t(freedom: u64) -> f64 {
+    if freedom <= SMALL_T.len() as u64 {
+        return SMALL_T[freedom as usize - 1];
+    }
+    // The Cornish-Fisher series in 1 / freedom.
+    let s = Z * Z;
+    let terms = [
+        (s + 1.0) / 4.0,
+        ((5.0 * s + 16.0) * s + 3.0) / 96.0,
+        (((3.0 * s + 19.0) * s + 17.0) * s - 15.0) / 384.0,
+        ((((79.0 * s + 776.0) * s + 1482.0) * s - 1920.0) * s - 945.0) / 92_160.0,
+    ];
+    let series = terms
+        .iter()
+        .rfold(0.0, |sum, term| (sum + term) / freedom as f64);
+    Z * (1.0 + series)
+}
+
+/// Wilson's interval for a probability, from `hits` in `trials`.
+pub fn wilson(hits: u64, trials: u64) -> (f64, f64) {
+    let (k, n) = (hits as f64, trials as f64);
+    let middle = (k + Z * Z / 2.0) / (n + Z * Z);
+    let half = Z * (k * (n - k) / n + Z * Z / 4.0).sqrt() / (n + Z * Z);
+    let low = if hits == 0 { 0.0 } else { middle - half };
+    let high = if hits == trials { 1.0 } else { middle + half };
+    (low, high)
+}
+
+/// The ratio of two totals over trials, in constant memory. With every denominator 1, a mean.
+#[derive(Clone, Default)]
+pub struct Ratio {
+    count: u64,
+    totals: (f64, f64),
+    /// Welford's running means and sums of products of deviations.
+    means: (f64, f64),
+    xx: f64,
+    xy: f64,
+    yy: f64,
+}
+
+impl Ratio {
+    pub fn add(&mut self, x: f64, y: f64) {
+        self.count += 1;
+        self.totals = (self.totals.0 + x, self.totals.1 + y);
+        let (dx, dy) = (x - self.means.0, y - self.means.1);
+        let weight = 1.0 / self.count as f64;
+        self.means = (self.means.0 + dx * weight, self.means.1 + dy * weight);
+        self.xx += dx * (x - self.means.0);
+        self.xy += dx * (y - self.means.1);
+        self.yy += dy * (y - self.means.1);
+    }
+
+    pub fn count(&self) -> u64 {
+        self.count
+    }
+
+    pub fn value(&self) -> Option<f64> {
+        // Trials that all agree give their value, free of the rounding in a long sum.
+        let steady = self.xx == 0.0 && self.yy == 0.0;
+        let (x, y) = if steady { self.means } else { self.totals };
+        (y > 0.0).then(|| x / y)
+    }
+
+    /// Half the width of the t interval; for a true ratio, by the delta method.
+    pub fn half_width(&self) -> Option<f64> {
+        let ratio = self.value().filter(|_| self.count > 1)?;
+        let residual = self.xx - 2.0 * ratio * self.xy + ratio * ratio * self.yy;
+        // Below this it is only the rounding of terms that cancel.
+        if residual <= 1e-12 * self.xx {
+            return Some(0.0);
+        }
+        let n = self.count as f64;
+        Some(student_t(self.count - 1) * (residual / (n - 1.0) / n).sqrt() / self.means.1)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn ratio(pairs: &[(f64, f64)]) -> Ratio {
+        let mut ratio = Ratio::default();
+        pairs.iter().for_each(|&(x, y)| ratio.add(x, y));
+        ratio
+    }
+
+    /// With t = sqrt(v) tan(a), Student's density is proportional to cos(a)^(v - 1).
+    #[test]
+    fn t_leaves_five_percent_of_the_density_outside() {
+        for freedom in (1..40).chain([100, 1000]) {
+            let area = |to: f64| -> f64 {
+                let height = |step| (to * (f64::from(step) + 0.5) / 2e4).cos().powi(freedom - 1);
+                (0..20_000).map(height).sum::<f64>() * to
+            };
+            let angle = (student_t(freedom as u64) / f64::from(freedom).sqrt()).atan();
+            let inside = area(angle) / area(std::f64::consts::FRAC_PI_2);
+            assert!((inside - 0.95).abs() < 2e-6, "{freedom}: {inside}");
+        }
+    }
+
+    #[test]
+    fn wilsons_ends_are_where_the_score_test_turns() {
+        for (hits, trials) in [(0, 20), (3, 10), (1469, 20_000), (7, 7)] {
+            let (low, high) = wilson(hits, trials);
+            let seen = hits as f64 / trials as f64;
+            assert!(low <= seen && seen <= high && low < high);
+            for p in [low, high] {
+                let allowed = Z * (p * (1.0 - p) / trials as f64).sqrt();
+                assert!(((p - seen).abs() - allowed).abs() < 1e-12);
+            }
+        }
+    }
+
+    #[test]
+    fn a_mean_far_from_zero_keeps_its_interval() {
+        let mean = ratio(&[1.0, 2.0, 3.0, 4.0, 5.0].map(|x| (1e12 + x, 1.0)));
+        assert_eq!(mean.value(), Some(1e12 + 3.0));
+        let expected = 2.776_445 * (2.5_f64 / 5.0).sqrt();
+        assert!((mean.half_width().unwrap() - expected).abs() < 1e-6);
+    }
+
+    #[test]
+    fn a_ratio_weighs_trials_by_their_denominators() {
+        // The residuals x - 3y are -1, 0 and 1, and the mean denominator is 2.
+        let pooled = ratio(&[(2.0, 1.0), (0.0, 0.0), (16.0, 5.0)]);
+        assert_eq!(pooled.value(), Some(3.0));
+        let expected = 4.302_653 * (1.0_f64 / 3.0).sqrt() / 2.0;
+        assert!((pooled.half_width().unwrap() - expected).abs() < 1e-9);
+    }
+
+    #[test]
+    fn what_is_unknown_is_not_zero() {
+        assert_eq!(ratio(&[(0.0, 0.0), (0.0, 0.0)]).value(), None);
+        assert_eq!(ratio(&[(4.0, 1.0)]).half_width(), None);
+    }
+}

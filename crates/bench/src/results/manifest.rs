@@ -1,0 +1,83 @@
+//! run.json: whose results a folder holds.
+
+use std::path::Path;
+
+use serde::{Deserialize, Serialize};
+use xxhash_rust::xxh3::xxh3_64;
+
+use crate::error::{Error, Result};
+use crate::output::write_file;
+use crate::scenario::{FORMAT, Scenario};
+
+pub const MANIFEST_FILE: &str = "run.json";
+
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Manifest {
+    pub version: String,
+    pub format: u64,
+    pub name: String,
+    pub seed: u64,
+    pub trials: u64,
+    pub engine: String,
+    pub sweep_keys: Vec<String>,
+    /// A hash of the resolved scenario, which in turn holds hashes of its matrices and traces.
+    #[serde(default)]
+    pub fingerprint: String,
+    /// `I/N`, if the folder holds only that share of the trials.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub shard: Option<String>,
+}
+
+impl Manifest {
+    /// For the whole scenario on the `sim` engine.
+    pub fn of(scenario: &Scenario) -> Self {
+        Self {
+            version: env!("CARGO_PKG_VERSION").into(),
+            format: FORMAT,
+            name: scenario.name.clone(),
+            seed: scenario.seed,
+            trials: scenario.trials,
+            engine: "sim".into(),
+            sweep_keys: scenario.sweep_keys.clone(),
+            fingerprint: format!("{:016x}", xxh3_64(scenario.resolved.as_bytes())),
+            shard: None,
+        }
+    }
+
+    /// `None` if the folder is not one of ours.
+    pub fn read(folder: &Path) -> Option<Self> {
+        let path = Some(folder.join(MANIFEST_FILE)).filter(|path| path.is_file())?;
+        serde_json::from_str(&crate::input::read_text(&path).ok()?).ok()
+    }
+
+    pub fn write(&self, folder: &Path) -> Result<()> {
+        let json = serde_json::to_string_pretty(self).map_err(Error::failed)? + "\n";
+        write_file(&folder.join(MANIFEST_FILE), json.as_bytes())
+    }
+
+    /// What these results are, if they are not results of `wanted`. Shards count as the same.
+    pub fn difference(&self, wanted: &Self) -> Option<String> {
+        let name = &self.name;
+        Some(if self.format != wanted.format {
+            format!("results in format {}", self.format)
+        } else if self.name != wanted.name {
+            format!("results of another scenario, `{name}`")
+        } else if self.seed != wanted.seed {
+            format!(
+                "results of `{name}` with seed {}, not {}",
+                self.seed, wanted.seed
+            )
+        } else if self.trials != wanted.trials {
+            format!(
+                "results of `{name}` with trials = {}, not {}",
+                self.trials, wanted.trials
+            )
+        } else if self.fingerprint != wanted.fingerprint {
+            format!("results of `{name}` with other settings or input files")
+        } else if self.engine != wanted.engine {
+            format!("results of `{name}` from the {} engine", self.engine)
+        } else {
+            return None;
+        })
+    }
+}

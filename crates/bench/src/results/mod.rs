@@ -1,0 +1,23 @@
+//! The result folder, and the statistics that go into it.
+
+mod comparison;
+mod csv_file;
+mod detail;
+mod estimate;
+mod folder;
+mod manifest;
+mod measures;
+mod summary;
+mod terminal;
+mod times;
+mod trial;
+mod writer;
+
+pub use comparison::{comparison, parameters};
+pub use csv_file::{CsvFile, Row};
+pub use folder::{Folder, JOURNAL_FOLDER, SCENARIO_FILE, remove_journal};
+pub use manifest::Manifest;
+pub use terminal::{Table, wrap};
+pub use times::Samples;
+pub use trial::{Batch, Trial};
+pub use writer::Writer;

@@ -1,0 +1,58 @@
+//! From complete journals to the result files, the table and the plots.
+
+use std::path::Path;
+
+use super::events::EVENT_COLUMNS;
+use super::journal::Replay;
+use super::stop;
+use crate::error::{Error, Result};
+use crate::output::{self, shell_word};
+use crate::results::{CsvFile, Folder, Writer, comparison};
+use crate::scenario::Scenario;
+
+/// Writes the CSV files, and gives the table to print. `shards` are the folders with the journals,
+/// by shard number.
+pub fn write_results(
+    scenario: &Scenario,
+    folder: &Folder,
+    shards: &[&Path],
+    events: bool,
+) -> Result<String> {
+    let mut writer = Writer::create(folder.path(), scenario)?;
+    let create_repairs =
+        || CsvFile::create(&folder.path().join("repairs.csv"), scenario, &EVENT_COLUMNS);
+    let mut repairs = events.then(create_repairs).transpose()?;
+    let mut replays: Vec<_> = shards.iter().map(|shard| Replay::new(shard)).collect();
+    let mut turns = (0..replays.len()).cycle();
+    for case in scenario.cases() {
+        let mut case = writer.case(case)?;
+        for (_, turn) in (0..scenario.trials).zip(&mut turns) {
+            if stop::is_requested() {
+                return Err(Error::failed("interrupted while writing the results"));
+            }
+            let trial = replays[turn].next_trial(|batch| case.add_shared(batch))?;
+            case.add_trial(&trial)?;
+            if let Some(repairs) = &mut repairs {
+                replays[turn].copy_events(&trial, repairs)?;
+            }
+        }
+        case.finish()?;
+    }
+    repairs.map_or(Ok(()), CsvFile::finish)?;
+    Ok(comparison(scenario, &writer.finish()?))
+}
+
+/// Prints the table, draws the plots if they are wanted, and says where things are.
+pub fn present(folder: &Folder, table: &str, plots: bool) -> Result<()> {
+    output::print(table)?;
+    let path = folder.path();
+    if !plots {
+        return output::print(&format!("\nResults: {}\n", shell_word(path)));
+    }
+    crate::plot::render_folder(path, path)?;
+    output::print(&format!(
+        "\nResults: {}\nReport:  {}\n",
+        shell_word(path),
+        shell_word(&path.join("report.html"))
+    ))
+}

@@ -1,0 +1,24 @@
+//! Running a scenario's trials: in parallel, in shards, and on after an interruption.
+
+mod args;
+mod engine;
+mod events;
+mod finish;
+mod journal;
+mod memory;
+mod merge;
+mod pool;
+mod progress;
+mod queue;
+mod shard;
+mod stop;
+mod worker;
+
+pub use args::{WorkArgs, cores};
+pub use engine::Engine;
+pub use finish::{present, write_results};
+pub use journal::{Plan, this_build};
+pub use merge::gather;
+pub use pool::Job;
+pub use shard::Shard;
+pub use stop::watch_for_ctrl_c;

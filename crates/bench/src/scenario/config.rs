@@ -1,0 +1,86 @@
+//! From one sweep point's tree to the simulator's configuration.
+
+use lrcsim_cluster::{Amount, Cluster, Config, Data, Reads, Repair};
+
+use super::failures::read_failure;
+use super::inputs::Inputs;
+use super::keys::{CHOOSE, ORDER, PLACEMENT, PLAN, SHARING};
+use super::section::{Section, count, whole};
+use crate::error::Result;
+use crate::units::{
+    parse_bandwidth, parse_distribution, parse_duration, parse_popularity, parse_rate, parse_size,
+};
+
+pub fn read_config(root: &Section, inputs: &mut Inputs) -> Result<Config> {
+    let cluster = read_cluster(&root.required("cluster")?)?;
+    let mut config = Config::new(cluster, read_data(&root.required("data")?)?);
+    root.fill(&mut config.seed, "seed", whole)?;
+    config.duration = root.get("duration", parse_duration)?;
+    if let Some(repair) = root.child("repair") {
+        config.repair = read_repair(&repair)?;
+    }
+    for failure in root.child("failures").iter().flat_map(Section::items) {
+        let failure = read_failure(&failure, &config, inputs)?;
+        config.failures.push(failure);
+    }
+    config.reads = root.child("reads").as_ref().map(read_reads).transpose()?;
+    Ok(config)
+}
+
+fn read_cluster(table: &Section) -> Result<Cluster> {
+    let mut cluster = Cluster::new(
+        table.need("racks", count)?,
+        table.need("nodes_per_rack", count)?,
+        table.need("node_bandwidth", parse_bandwidth)?,
+    );
+    table.fill(&mut cluster.disks_per_node, "disks_per_node", count)?;
+    cluster.rack_bandwidth = table.get("rack_bandwidth", parse_bandwidth)?;
+    cluster.disk_bandwidth = table.get("disk_bandwidth", parse_bandwidth)?;
+    table.fill(&mut cluster.latency, "latency", parse_duration)?;
+    table.fill(&mut cluster.sharing, "sharing", |text| SHARING.parse(text))?;
+    Ok(cluster)
+}
+
+fn read_data(table: &Section) -> Result<Data> {
+    let fix = "add size = \"10 TiB\", or stripes = 1000";
+    let amount = match table.one_of(&["size", "stripes"], fix)? {
+        ("size", size) => Amount::Size(size.parse(parse_size)?),
+        (_, stripes) => Amount::Stripes(stripes.parse(whole)?),
+    };
+    let mut data = Data::new(amount, table.need("chunk", parse_size)?);
+    table.fill(&mut data.placement, "placement", |text| {
+        PLACEMENT.parse(text)
+    })?;
+    table.fill(&mut data.copysets_per_node, "copysets_per_node", count)?;
+    Ok(data)
+}
+
+fn read_repair(table: &Section) -> Result<Repair> {
+    let mut repair = Repair::default();
+    table.fill(&mut repair.detect, "detect", parse_duration)?;
+    table.fill(&mut repair.wait, "wait", parse_duration)?;
+    table.fill(&mut repair.choose, "choose", |text| CHOOSE.parse(text))?;
+    table.fill(&mut repair.plan, "plan", |text| PLAN.parse(text))?;
+    repair.hedge = table.get("hedge", parse_duration)?;
+    table.fill(&mut repair.order, "order", |text| ORDER.parse(text))?;
+    table.fill(&mut repair.lazy, "lazy", count)?;
+    table.fill(&mut repair.max_per_node, "max_per_node", count)?;
+    repair.bandwidth = table.get("bandwidth", parse_bandwidth)?;
+    repair.time = table.get("time", parse_distribution)?;
+    repair.scrub = table.get("scrub", parse_duration)?;
+    Ok(repair)
+}
+
+fn read_reads(table: &Section) -> Result<Reads> {
+    let mut reads = Reads::new(
+        table.need("rate", parse_rate)?,
+        table.need("size", parse_size)?,
+    );
+    table.fill(&mut reads.popularity, "popularity", parse_popularity)?;
+    reads.hedge = table.get("hedge", parse_duration)?;
+    // Here, turned off is not the same as omitted.
+    if table.node.get("spread").is_some() {
+        reads.spread = table.get("spread", count)?;
+    }
+    Ok(reads)
+}

@@ -1,0 +1,252 @@
+//! What a key's value may be, and checking a value against that.
+
+use std::ops::RangeInclusive;
+
+use super::keys::SCENARIO;
+use super::suggest;
+use super::tree::{Node, Origin, Value};
+use crate::error::Result;
+use crate::units::{self, UnitError};
+
+/// Each of these says that an optional thing is left out, which a sweep cannot say by omission.
+pub const OFF_WORDS: [&str; 6] = ["none", "never", "off", "unlimited", "forever", "false"];
+
+#[derive(Clone, Copy)]
+pub struct Key {
+    pub name: &'static str,
+    pub kind: Kind,
+    /// As TOML. Empty for the tables that stand under a heading.
+    pub example: &'static str,
+    pub about: &'static str,
+    /// Whether it takes the [`OFF_WORDS`].
+    pub may_be_off: bool,
+    /// Keys beside it that it replaces when it overrides.
+    pub rivals: &'static [&'static str],
+}
+
+#[derive(Clone, Copy)]
+pub enum Kind {
+    Text,
+    Flag,
+    /// From the first to the second.
+    Whole(u64, u64),
+    Share,
+    Duration,
+    Size,
+    Bandwidth,
+    Rate,
+    Distribution,
+    Popularity,
+    Choice(&'static [&'static str]),
+    List(&'static Kind),
+    Table(&'static [Key]),
+    /// Text under names of the user's choosing.
+    Map,
+    Sweep,
+}
+
+impl Key {
+    pub const fn new(
+        name: &'static str,
+        kind: Kind,
+        example: &'static str,
+        about: &'static str,
+    ) -> Self {
+        Self {
+            name,
+            kind,
+            example,
+            about,
+            may_be_off: false,
+            rivals: &[],
+        }
+    }
+
+    pub const fn or_off(mut self) -> Self {
+        self.may_be_off = true;
+        self
+    }
+
+    pub const fn instead_of(mut self, rivals: &'static [&'static str]) -> Self {
+        self.rivals = rivals;
+        self
+    }
+
+    /// What lies one step inside this key.
+    pub fn child(&self, step: &str) -> Option<Key> {
+        match self.kind {
+            Kind::Table(keys) => keys.iter().find(|key| key.name == step).copied(),
+            Kind::List(item) => {
+                let plain = step
+                    .parse::<usize>()
+                    .is_ok_and(|number| number.to_string() == step);
+                plain.then(|| Key::new(self.name, *item, self.example, self.about))
+            }
+            Kind::Map => Some(Key::new(self.name, Kind::Text, self.example, self.about)),
+            _ => None,
+        }
+    }
+
+    /// The key at a dotted path, which was written at `origin`.
+    pub fn at(path: &str, origin: &Origin) -> Result<Key> {
+        let (mut key, mut parent) = (SCENARIO, String::new());
+        for step in path.split('.') {
+            key = key.child(step).ok_or_else(|| {
+                origin.error(path, "unknown key", suggest::for_key(&key, &parent, step))
+            })?;
+            parent = join(&parent, step);
+        }
+        Ok(key)
+    }
+
+    pub fn is_off(&self, node: &Node) -> bool {
+        let word = |text: &str| OFF_WORDS.contains(&text.replace(' ', "").to_lowercase().as_str());
+        self.may_be_off && node.text().is_some_and(word)
+    }
+
+    /// Refuses unknown keys and unreadable values anywhere in `node`. A lone value where a list
+    /// belongs becomes a list of one, and tables take the order of the key table.
+    pub fn check(&self, node: &mut Node, path: &str) -> Result<()> {
+        if self.is_off(node) {
+            return Ok(());
+        }
+        if matches!(self.kind, Kind::List(_)) && !matches!(node.value, Value::List(_)) {
+            node.value = Value::List(vec![node.clone()]);
+        }
+        let wanted = match (self.kind, &mut node.value) {
+            (Kind::List(kind), Value::List(items)) => {
+                let item = Key::new(self.name, *kind, self.example, self.about);
+                return (0_usize..).zip(items).try_for_each(|(place, node)| {
+                    item.check(node, &join(path, &place.to_string()))
+                });
+            }
+            (Kind::Table(_) | Kind::Map, Value::Table(entries)) => {
+                return self.check_entries(entries, path);
+            }
+            (Kind::Sweep, Value::Table(_)) => return super::sweep::check(node),
+            (Kind::Table(_) | Kind::Map | Kind::Sweep, _) => "a table",
+            (kind, Value::Text(text) | Value::Bare(text)) => {
+                return kind
+                    .check_text(text)
+                    .map_err(|error| node.origin.error(path, error.problem, error.fix));
+            }
+            _ => "a single value",
+        };
+        let fix = match &node.value {
+            Value::List(_) if wanted == "a single value" && !path.starts_with("codes") => {
+                format!("to try several, list them under [sweep]: \"{path}\" = [...]")
+            }
+            _ => self.usage(),
+        };
+        Err(node.origin.error(path, format!("must be {wanted}"), fix))
+    }
+
+    fn check_entries(&self, entries: &mut [(String, Node)], path: &str) -> Result<()> {
+        for (name, node) in entries.iter_mut() {
+            let inner = join(path, name);
+            let Some(key) = self.child(name) else {
+                let fix = suggest::for_key(self, path, name);
+                return Err(node.key_origin().error(&inner, "unknown key", fix));
+            };
+            key.check(node, &inner)?;
+        }
+        if let Kind::Table(keys) = self.kind {
+            entries.sort_by_key(|(name, _)| keys.iter().position(|key| key.name == name));
+        }
+        Ok(())
+    }
+
+    /// How to write it.
+    pub fn usage(&self) -> String {
+        match (self.example, self.name) {
+            ("", "failures") => "write each failure under a heading [[failures]]".into(),
+            ("", name) => format!("write its keys under a heading [{name}]"),
+            (example, name) => format!("write it like {name} = {example}"),
+        }
+    }
+}
+
+impl Kind {
+    fn check_text(self, text: &str) -> std::result::Result<(), UnitError> {
+        match self {
+            Self::Flag => parse_flag(text).map(drop),
+            Self::Whole(min, max) => parse_whole(text, min..=max).map(drop),
+            Self::Share => units::parse_share(text).map(drop),
+            Self::Duration => units::parse_duration(text).map(drop),
+            Self::Size => units::parse_size(text).map(drop),
+            Self::Bandwidth => units::parse_bandwidth(text).map(drop),
+            Self::Rate => units::parse_rate(text).map(drop),
+            Self::Distribution => units::parse_distribution(text).map(drop),
+            Self::Popularity => units::parse_popularity(text).map(drop),
+            Self::Choice(words) => place_of(text, words).map(drop),
+            _ => Ok(()),
+        }
+    }
+}
+
+pub fn join(path: &str, step: &str) -> String {
+    match path {
+        "" => step.into(),
+        _ => format!("{path}.{step}"),
+    }
+}
+
+/// Words and what they stand for.
+pub struct Choices<T: 'static> {
+    pub words: &'static [&'static str],
+    pub values: &'static [T],
+}
+
+impl<T: Copy> Choices<T> {
+    pub fn parse(&self, text: &str) -> std::result::Result<T, UnitError> {
+        place_of(text, self.words).map(|place| self.values[place])
+    }
+}
+
+fn place_of(text: &str, words: &[&str]) -> std::result::Result<usize, UnitError> {
+    let word = text.trim().to_lowercase().replace(['_', ' '], "-");
+    words
+        .iter()
+        .position(|known| *known == word)
+        .ok_or_else(|| {
+            UnitError::new(
+                format!("`{text}` is not a choice here"),
+                suggest::among(&word, words),
+            )
+        })
+}
+
+pub fn parse_flag(text: &str) -> std::result::Result<bool, UnitError> {
+    match text.trim().to_lowercase().as_str() {
+        "true" | "yes" | "on" => Ok(true),
+        "false" | "no" | "off" => Ok(false),
+        _ => Err(UnitError::new(
+            format!("`{text}` is neither true nor false"),
+            "write true or false",
+        )),
+    }
+}
+
+/// `20`, `10_000` or `1e6`.
+pub fn parse_whole(text: &str, range: RangeInclusive<u64>) -> std::result::Result<u64, UnitError> {
+    let (min, max) = (*range.start(), *range.end());
+    let fix = match max {
+        _ if min == max => format!("this version of lrcsim takes only {min}"),
+        _ => format!(
+            "use a whole number from {min} to {}",
+            units::format_count(max)
+        ),
+    };
+    let refuse = |problem: &str| UnitError::new(format!("`{text}` {problem}"), &fix);
+    let number = match (text.trim().parse::<u128>(), units::parse_number(text)) {
+        (Ok(whole), _) => whole,
+        (_, Ok(number)) if number.fract() == 0.0 => number as u128,
+        _ if text.starts_with('-') => return Err(refuse("is negative")),
+        _ => return Err(refuse("is not a whole number")),
+    };
+    match u64::try_from(number) {
+        Ok(number) if range.contains(&number) => Ok(number),
+        Ok(0) => Err(UnitError::new("cannot be zero", &fix)),
+        _ => Err(refuse("is above the limit")),
+    }
+}

@@ -1,0 +1,68 @@
+//! What was probably meant.
+
+use super::keys::SCENARIO;
+use super::kind::{Key, Kind, join};
+
+/// The known word that `word` is a slip of, or a part of.
+fn nearest<'a>(word: &str, known: &[&'a str]) -> Option<&'a str> {
+    let word = word.trim().to_lowercase();
+    if word.len() > 100 {
+        return None;
+    }
+    let distance = |known: &&str| strsim::damerau_levenshtein(&word, known);
+    let close = |known: &&str| {
+        let overlaps =
+            word.len().min(known.len()) > 3 && (known.contains(&word) || word.contains(known));
+        overlaps || distance(known) <= (known.len() + 1) / 3
+    };
+    known.iter().copied().filter(close).min_by_key(distance)
+}
+
+pub fn among(word: &str, known: &[&str]) -> String {
+    let all = known.join(", ");
+    match nearest(word, known) {
+        Some(near) => format!("did you mean `{near}`? The choices are {all}"),
+        None => format!("use one of {all}"),
+    }
+}
+
+/// For a `name` that `parent`, at `path`, does not have.
+pub fn for_key(parent: &Key, path: &str, name: &str) -> String {
+    let keys = match parent.kind {
+        Kind::Table(keys) => keys,
+        Kind::List(_) => return format!("`{path}` is a list, numbered from 0: write `{path}.0`"),
+        _ => return format!("`{path}` has no keys inside it"),
+    };
+    let names: Vec<_> = keys.iter().map(|key| key.name).collect();
+    let mut homes = Vec::new();
+    find_homes(&SCENARIO, "", name, &mut homes);
+    let slip =
+        nearest(name, &names).is_some_and(|near| strsim::damerau_levenshtein(name, near) < 2);
+    if slip || homes.is_empty() {
+        among(name, &names)
+    } else if homes == [name] {
+        format!("`{name}` belongs at the top of the file, above the first [heading]")
+    } else {
+        let homes = homes.join("` or `");
+        format!(
+            "did you mean `{homes}`? The keys here are {}",
+            names.join(", ")
+        )
+    }
+}
+
+/// The paths at which a key of this name exists.
+fn find_homes(key: &Key, path: &str, name: &str, homes: &mut Vec<String>) {
+    let (keys, path) = match key.kind {
+        Kind::Table(keys) => (keys, path.to_owned()),
+        Kind::List(Kind::Table(keys)) => (*keys, join(path, "0")),
+        _ => return,
+    };
+    for key in keys {
+        let path = join(&path, key.name);
+        find_homes(key, &path, name, homes);
+        if key.name == name {
+            homes.push(path);
+        }
+    }
+}
