@@ -16,6 +16,7 @@ mod random;
 mod repair;
 mod spec;
 
+pub use analysis::{Bound, BoundKind, Count, Limit, Share};
 pub use boolean_function::BooleanFunction;
 pub use chunk_set::ChunkSet;
 pub use code::{Code, MAX_CHUNKS};

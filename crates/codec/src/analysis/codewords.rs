@@ -67,3 +67,13 @@ fn vary(
         );
     }
 }
+
+/// The combination that [`for_each`] calls `message`.
+pub(super) fn word(field: &Field, rows: &Matrix, mut message: usize) -> Vec<u8> {
+    let mut word = vec![0; rows.width()];
+    for row in rows.rows() {
+        field.add_multiple(&mut word, (message % field.q()) as u8, row);
+        message /= field.q();
+    }
+    word
+}

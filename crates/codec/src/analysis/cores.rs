@@ -7,9 +7,12 @@
 
 use std::ops::Range;
 
-use super::counting::choose;
+use num_bigint::BigInt;
+
+use super::counting::{choose, roughly};
 use super::shape::Shape;
-use crate::algebra::{Field, Matrix};
+use super::walk::{Listing, Walk};
+use crate::algebra::{Field, Matrix, Span};
 use crate::budget::Budget;
 use crate::{ChunkSet, Code};
 
@@ -88,49 +91,91 @@ impl Cores {
     }
 
     /// How many cores have this shape.
-    pub fn count(&self, shape: &Shape) -> f64 {
+    pub fn count(&self, shape: &Shape) -> BigInt {
         let (mut ways, mut groups) = (choose(self.loose, shape.loose), self.groups);
         for run in shape.parts.chunk_by(|a, b| a == b) {
-            ways *= choose(groups, run.len()) * choose(self.width, run[0]).powi(run.len() as i32);
+            ways *= choose(groups, run.len()) * choose(self.width, run[0]).pow(run.len() as u32);
             groups -= run.len();
         }
-        ways.round()
+        ways
     }
 
-    /// How many cores of this shape are fatal, if the budget allows counting them.
-    pub fn count_fatal(&self, shape: &Shape, budget: &mut Budget) -> Option<f64> {
-        let (all, shorter) = (self.count(shape), self.count(&shape.shortened()));
+    /// What it costs to count the fatal cores of this shape.
+    pub fn work(&self, shape: &Shape) -> f64 {
         if shape.excess() > self.dimension() {
-            return Some(all);
+            return 0.0;
         }
+        let (n, shorter) = (
+            self.chunks.len() as f64,
+            roughly(&self.count(&shape.shortened())),
+        );
         let steps = if shape.ends_in_twins() {
             6.0 * shorter
         } else {
-            all.max(shorter * self.chunks.len() as f64)
+            roughly(&self.count(shape)).max(shorter * n)
         };
-        budget
-            .afford((steps + self.chunks.len() as f64) * (self.dimension() + 24) as f64)
-            .then(|| all - Walk::new(self, shape, None).survivors(0) as f64)
+        (steps + n) * (self.dimension() + 24) as f64
     }
 
-    /// Adds fatal cores of this shape that their last chunk makes so, until there are `limit`.
-    pub fn list_fatal(
+    /// How many cores of this shape, which is not empty, are fatal, if the budget allows counting.
+    pub fn count_fatal(&self, shape: &Shape, budget: &mut Budget) -> Option<BigInt> {
+        if shape.excess() > self.dimension() {
+            return Some(self.count(shape));
+        }
+        budget
+            .afford(self.work(shape))
+            .then(|| self.count(shape) - Walk::new(self, shape, None).survivors(0))
+    }
+
+    /// Visits the minimal fatal sets of this shape, while `visit` returns true.
+    pub fn list_minimal(
         &self,
         shape: &Shape,
-        found: &mut Vec<ChunkSet>,
-        limit: usize,
         budget: &mut Budget,
+        visit: &mut dyn FnMut(ChunkSet) -> bool,
     ) {
+        let mut visit = |places: &[usize]| {
+            !self.is_minimal(places)
+                || visit(places.iter().map(|&place| self.chunks[place]).collect())
+        };
         Walk::new(
             self,
             shape,
             Some(Listing {
-                found,
-                limit,
+                visit: &mut visit,
                 budget,
+                stopped: false,
             }),
         )
         .survivors(0);
+    }
+
+    /// Whether losing these places loses data. Those of one group must be adjacent in the list.
+    pub fn is_fatal(&self, places: &[usize]) -> bool {
+        let mut span = Span::new(self.field);
+        let group =
+            |place: usize| (!self.loose_places().contains(&place)).then(|| place / self.width);
+        let independent = |part: &[usize]| match group(part[0]) {
+            None => part
+                .iter()
+                .all(|&place| span.insert(self.vectors[place].iter().copied())),
+            Some(_) => part[1..].iter().all(|&place| {
+                span.insert(
+                    self.vectors[place]
+                        .iter()
+                        .zip(&self.vectors[part[0]])
+                        .map(|(&a, &b)| self.field.sub(a, b)),
+                )
+            }),
+        };
+        !places
+            .chunk_by(|&a, &b| group(a) == group(b))
+            .all(independent)
+    }
+
+    fn is_minimal(&self, places: &[usize]) -> bool {
+        (0..places.len())
+            .all(|spared| !self.is_fatal(&[&places[..spared], &places[spared + 1..]].concat()))
     }
 }
 
@@ -166,204 +211,9 @@ fn disjoint_groups(code: &Code) -> Vec<Vec<(usize, u8)>> {
 }
 
 /// Subtracts one member's row from those of its whole group.
-fn rebase(field: &Field, vectors: &mut Matrix, origin: usize, group: Range<usize>) {
+pub(super) fn rebase(field: &Field, vectors: &mut Matrix, origin: usize, group: Range<usize>) {
     let origin = smallvec::SmallVec::<[u8; 16]>::from_slice(&vectors[origin]);
     for place in group {
         field.add_multiple(&mut vectors[place], field.neg(1), &origin);
-    }
-}
-
-#[derive(Clone, Copy, PartialEq)]
-enum Step {
-    /// The first chunk of a part. Parts of equal size take their groups in ascending order.
-    Open {
-        ascending: bool,
-    },
-    More,
-    Loose,
-}
-
-struct Listing<'a> {
-    found: &'a mut Vec<ChunkSet>,
-    limit: usize,
-    budget: &'a mut Budget,
-}
-
-/// Picks the cores of one shape chunk by chunk, keeping all vectors reduced modulo those picked.
-struct Walk<'a> {
-    cores: &'a Cores,
-    steps: Vec<Step>,
-    /// The depth from which the last two vectors are counted by sorting.
-    twins_at: Option<usize>,
-    levels: Vec<Matrix>,
-    picked: Vec<usize>,
-    listing: Option<Listing<'a>>,
-}
-
-impl<'a> Walk<'a> {
-    fn new(cores: &'a Cores, shape: &Shape, listing: Option<Listing<'a>>) -> Self {
-        let mut steps = Vec::new();
-        for (index, &part) in shape.parts.iter().enumerate() {
-            steps.push(Step::Open {
-                ascending: index > 0 && shape.parts[index - 1] == part,
-            });
-            steps.extend(vec![Step::More; part - 1]);
-        }
-        steps.extend(vec![Step::Loose; shape.loose]);
-        let twins_at = (shape.ends_in_twins() && listing.is_none())
-            .then(|| steps.len() - if shape.loose > 0 { 2 } else { 4 });
-        let mut levels = vec![Matrix::default(); steps.len() + 1];
-        levels[0].copy_from(&cores.vectors);
-        Self {
-            cores,
-            steps,
-            twins_at,
-            levels,
-            picked: Vec::new(),
-            listing,
-        }
-    }
-
-    /// The places that the next step may pick, before barring groups already met.
-    fn choices(&self) -> Range<usize> {
-        let (width, loose) = (self.cores.width, self.cores.loose_places());
-        let next = self.picked.last().map_or(0, |last| last + 1);
-        match self.steps[self.picked.len()] {
-            Step::Open { ascending: false } => 0..loose.start,
-            Step::Open { ascending: true } => next.next_multiple_of(width)..loose.start,
-            Step::More => next..next.next_multiple_of(width),
-            Step::Loose => next.max(loose.start)..loose.end,
-        }
-    }
-
-    fn has_met(&self, group: usize) -> bool {
-        self.picked
-            .iter()
-            .any(|place| self.cores.members(group).contains(place))
-    }
-
-    /// How many ways to finish keep the vectors independent. `level` holds the current ones.
-    fn survivors(&mut self, level: usize) -> u64 {
-        let depth = self.picked.len();
-        if Some(depth) == self.twins_at {
-            return self.independent_twins(&self.levels[level]);
-        }
-        let (field, step) = (self.cores.field, self.steps[depth]);
-        let mut survivors = 0;
-        for place in self.choices() {
-            if let Some(Listing {
-                found,
-                limit,
-                budget,
-            }) = &mut self.listing
-                && (found.len() >= *limit
-                    || !budget.spend(
-                        32 + if step == Step::More {
-                            8 * self.cores.chunks.len()
-                        } else {
-                            0
-                        },
-                    ))
-            {
-                break;
-            }
-            if let Step::Open { .. } = step {
-                let group = place / self.cores.width;
-                if !self.has_met(group) {
-                    // Differences within the group stay the same, so this needs no undoing.
-                    rebase(
-                        field,
-                        &mut self.levels[level],
-                        place,
-                        self.cores.members(group),
-                    );
-                    survivors += self.pick(place, level);
-                }
-                continue;
-            }
-            let lead = self.levels[level][place].iter().position(|&x| x != 0);
-            match (lead, depth + 1 == self.steps.len()) {
-                (None, true) => self.list(place),
-                (None, false) => {}
-                (Some(_), true) => survivors += 1,
-                (Some(lead), false) => {
-                    let (above, below) = self.levels.split_at_mut(level + 1);
-                    below[0].copy_from(&above[level]);
-                    for other in
-                        if step == Step::Loose { place + 1 } else { 0 }..self.cores.chunks.len()
-                    {
-                        field.eliminate(&mut below[0][other], &above[level][place], lead);
-                    }
-                    survivors += self.pick(place, level + 1);
-                }
-            }
-        }
-        survivors
-    }
-
-    fn pick(&mut self, place: usize, level: usize) -> u64 {
-        self.picked.push(place);
-        let survivors = self.survivors(level);
-        self.picked.pop();
-        survivors
-    }
-
-    fn list(&mut self, last: usize) {
-        if let Some(listing) = &mut self.listing {
-            listing.found.push(
-                self.picked
-                    .iter()
-                    .chain([&last])
-                    .map(|&place| self.cores.chunks[place])
-                    .collect(),
-            );
-        }
-    }
-
-    /// Counts the pairs of non-zero vectors that are neither parallel nor from one group.
-    fn independent_twins(&self, vectors: &Matrix) -> u64 {
-        let cores = self.cores;
-        let (mut directions, mut owners) = (Vec::new(), Vec::new());
-        let mut add = |owner: usize, vector: &[u8], origin: Option<&[u8]>| {
-            let start = directions.len();
-            directions.extend_from_slice(vector);
-            if let Some(origin) = origin {
-                cores
-                    .field
-                    .add_multiple(&mut directions[start..], cores.field.neg(1), origin);
-            }
-            match cores.field.normalize(&mut directions[start..]) {
-                Some(_) => owners.push(owner),
-                None => directions.truncate(start),
-            }
-        };
-        for place in self.choices() {
-            if cores.loose_places().contains(&place) {
-                add(place, &vectors[place], None);
-            } else if !self.has_met(place / cores.width) {
-                let members = cores.members(place / cores.width);
-                (place + 1..members.end)
-                    .for_each(|other| add(members.start, &vectors[other], Some(&vectors[place])));
-            }
-        }
-        let mut twins: Vec<_> = directions
-            .chunks(cores.dimension().max(1))
-            .zip(owners.iter())
-            .collect();
-        twins.sort_unstable();
-        let pairs = |count: usize| (count * count.saturating_sub(1) / 2) as u64;
-        let same_owner: u64 = owners
-            .chunk_by(|a, b| a == b)
-            .map(|run| pairs(run.len()))
-            .sum();
-        let parallel: u64 = twins
-            .chunk_by(|a, b| a.0 == b.0)
-            .map(|run| pairs(run.len()))
-            .sum();
-        let both: u64 = twins
-            .chunk_by(|a, b| a == b)
-            .map(|run| pairs(run.len()))
-            .sum();
-        pairs(twins.len()) + both - same_owner - parallel
     }
 }

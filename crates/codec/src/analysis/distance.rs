@@ -1,12 +1,17 @@
-//! The minimum distance.
+//! The minimum distance, and the smallest losses that are fatal.
+
+use std::collections::BTreeSet;
 
 use super::codewords;
 use super::cores::Cores;
-use crate::algebra::weight;
+use crate::algebra::{support, weight};
 use crate::budget::Budget;
-use crate::{Code, Figure};
+use crate::random::Random;
+use crate::{ChunkSet, Code, Figure};
 
-const WORK: u64 = 1 << 30;
+const DISTANCE_WORK: u64 = 1 << 30;
+const LISTING_WORK: u64 = 1 << 28;
+const INFORMATION_SETS: usize = 200;
 
 impl Code {
     /// The fewest lost chunks that can lose data. Any fewer can always be repaired.
@@ -15,28 +20,153 @@ impl Code {
             if self.reed_solomon {
                 return Figure::exactly(self.n() - self.k() + 1);
             }
-            let mut at_most = self.generator.rows().map(weight).min().unwrap_or(self.n());
-            if codewords::are_few(self.field, self.k(), self.n()) {
-                codewords::for_each(self.field, &self.generator, |_, weight| {
-                    at_most = at_most.min(weight)
-                });
-                return Figure::exactly(at_most);
+            let by_weights = || {
+                let lightest = self
+                    .weight_distribution()?
+                    .iter()
+                    .skip(1)
+                    .position(|count| !count.is_zero())?;
+                Some(Figure::exactly(lightest + 1))
+            };
+            if let Some(distance) = self.has_quick_weights().then(by_weights).flatten() {
+                return distance;
             }
-            let (cores, mut budget) = (Cores::new(self), Budget::new(WORK));
-            for size in 1..at_most {
-                let mut counted = true;
-                for shape in cores.shapes(size) {
-                    match cores.count_fatal(&shape, &mut budget) {
-                        Some(fatal) if fatal > 0.0 => return Figure::exactly(size),
-                        Some(_) => {}
-                        None => counted = false,
-                    }
-                }
-                if !counted {
-                    return Figure::between(size, at_most);
-                }
+            let searched = self.search_distance();
+            if searched.exact().is_some() {
+                return searched;
             }
-            Figure::exactly(at_most)
+            let lightest = || {
+                self.fatal_sets_by_chance()
+                    .iter()
+                    .map(ChunkSet::len)
+                    .fold(searched.at_most(), usize::min)
+            };
+            by_weights().unwrap_or_else(|| Figure::between(searched.at_least(), lightest()))
         })
+    }
+
+    /// Rules out one number of losses after another, until one is fatal or the budget ends.
+    fn search_distance(&self) -> Figure {
+        let at_most = self.generator.rows().map(weight).min().unwrap_or(self.n());
+        let (cores, mut budget) = (Cores::new(self), Budget::new(DISTANCE_WORK));
+        for size in 1..at_most {
+            let mut counted = true;
+            for shape in cores.shapes(size) {
+                match cores.count_fatal(&shape, &mut budget) {
+                    Some(fatal) if fatal.bits() > 0 => return Figure::exactly(size),
+                    Some(_) => {}
+                    None => counted = false,
+                }
+            }
+            if !counted {
+                return Figure::between(size, at_most);
+            }
+        }
+        Figure::exactly(at_most)
+    }
+
+    /// Up to `limit` sets whose loss loses data while that of no subset does, smallest first. They
+    /// are the supports of light codewords. The effort is bounded, so some may be missed.
+    pub fn small_fatal_sets(&self, limit: usize) -> Vec<ChunkSet> {
+        let mut budget = Budget::new(LISTING_WORK);
+        let mut sets = if self.reed_solomon {
+            self.any_sets_of(self.n() - self.k() + 1, limit, &mut budget)
+        } else if codewords::are_few(self.field, self.k(), self.n()) {
+            self.lightest_supports(limit, &mut budget)
+        } else {
+            self.fatal_cores(limit, &mut budget)
+        };
+        sets.sort_by(|a, b| (a.len(), a).cmp(&(b.len(), b)));
+        sets.dedup();
+        sets.truncate(limit);
+        sets
+    }
+
+    /// Drawn at random, so that a short list does not favour some chunks.
+    fn any_sets_of(&self, size: usize, limit: usize, budget: &mut Budget) -> Vec<ChunkSet> {
+        let all = super::Count::choose(self.n(), size)
+            .to_u64()
+            .unwrap_or(u64::MAX);
+        let (mut sets, mut random) = (BTreeSet::new(), Random::new(0));
+        let mut chunks: Vec<_> = (0..self.n()).collect();
+        while (sets.len() as u64) < all.min(limit as u64) && budget.spend(200 + 8 * size) {
+            sets.insert(random.choose(&mut chunks, size).iter().copied().collect());
+        }
+        sets.into_iter().collect()
+    }
+
+    fn lightest_supports(&self, limit: usize, budget: &mut Budget) -> Vec<ChunkSet> {
+        let mut by_weight = vec![Vec::new(); self.n() + 1];
+        codewords::for_each(self.field, &self.generator, |message, weight| {
+            by_weight[weight].push(message as u32)
+        });
+        let messages = by_weight
+            .into_iter()
+            .flatten()
+            .take_while(|_| budget.spend(self.n() * (self.k() + 16)));
+        let supports = messages.map(|message| {
+            support(&codewords::word(
+                self.field,
+                &self.generator,
+                message as usize,
+            ))
+            .collect()
+        });
+        supports
+            .filter(|set| self.is_minimal(set))
+            .take(limit)
+            .collect()
+    }
+
+    fn fatal_cores(&self, limit: usize, budget: &mut Budget) -> Vec<ChunkSet> {
+        let cores = Cores::new(self);
+        let mut sets = Vec::new();
+        // A minimal set has one vector more than its rank, and each takes at most two chunks.
+        for size in self.distance().at_least()..=(2 * cores.dimension() + 2).min(self.n()) {
+            for shape in cores
+                .shapes(size)
+                .iter()
+                .filter(|shape| shape.excess() <= cores.dimension() + 1)
+            {
+                if sets.len() >= limit {
+                    return sets;
+                }
+                cores.list_minimal(shape, budget, &mut |set| {
+                    sets.push(set);
+                    sets.len() < limit
+                });
+                if budget.is_spent() {
+                    sets.extend(self.fatal_sets_by_chance());
+                    return sets;
+                }
+            }
+        }
+        sets
+    }
+
+    /// For the support of a codeword: whether no other lies within it.
+    fn is_minimal(&self, lost: &ChunkSet) -> bool {
+        self.rank(&ChunkSet::full(self.n()).difference(lost)) == self.k() - 1
+    }
+
+    /// The rows of systematic generators on random information sets, which are all minimal.
+    pub(super) fn fatal_sets_by_chance(&self) -> Vec<ChunkSet> {
+        let (mut generator, mut order) =
+            (self.generator.clone(), (0..self.n()).collect::<Vec<_>>());
+        let (mut random, mut budget) = (Random::new(0), Budget::new(LISTING_WORK));
+        let mut sets = Vec::new();
+        for _ in 0..INFORMATION_SETS {
+            sets.extend(
+                generator
+                    .rows()
+                    .map(|row| support(row).collect::<ChunkSet>()),
+            );
+            if !budget.spend(self.k() * self.k() * self.n()) {
+                break;
+            }
+            random.shuffle(&mut order);
+            generator.reduce(self.field, order.iter().copied());
+        }
+        sets
     }
 }

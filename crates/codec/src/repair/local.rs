@@ -137,6 +137,31 @@ impl Code {
             .ok()
     }
 
+    /// Whether the chunks were found to split into groups of `locality + 1`, in each of which every
+    /// chunk is repaired by the others.
+    pub(crate) fn has_disjoint_groups(&self, locality: usize) -> bool {
+        let mut groups = Vec::new();
+        for chunk in 0..self.n() {
+            let Some(smallest) = self
+                .smallest(chunk)
+                .filter(|smallest| smallest.at_least == locality)
+            else {
+                return false;
+            };
+            let sets = self.list_sets(chunk, smallest, locality).0.into_iter();
+            let led = sets
+                .filter(|set| set[0] > chunk)
+                .take(MAX_KEPT / 8 / self.n());
+            groups.extend(led.map(|set| std::iter::once(chunk).chain(set).collect::<Helpers>()));
+        }
+        let needed = self.n() / (locality + 1);
+        self.n().is_multiple_of(locality + 1)
+            && pack(&groups, self.n(), needed, &mut Budget::new(WORK / 4))
+                .0
+                .len()
+                == needed
+    }
+
     fn kept_local_sets(&self, chunk: usize) -> &(Vec<Recipe>, bool) {
         self.local.chunks[chunk].local_sets.get_or_init(|| {
             let (mut sets, mut complete) = self.local_helpers(chunk);

@@ -13,4 +13,4 @@ pub(crate) use local::LocalCache;
 pub use recipe::Recipe;
 
 /// The helpers of one repair set, ascending.
-type Helpers = smallvec::SmallVec<[usize; 4]>;
+pub(crate) type Helpers = smallvec::SmallVec<[usize; 4]>;

@@ -6,14 +6,15 @@ use super::search::Search;
 use crate::budget::Budget;
 use crate::{ChunkSet, Code, Error};
 
-/// The search for one chunk's plan, which ends well within this on codes of everyday length.
-const SINGLE_WORK: u64 = 1 << 22;
-/// The search for a shared plan, which starts from a good one.
-const SHARED_WORK: u64 = 1 << 19;
+/// A search that only tries to improve on a good plan gets about a fifth of a millisecond.
+const QUICK_WORK: u64 = 1 << 18;
+/// One chunk of a short code gets enough to finish.
+const THOROUGH_WORK: u64 = 1 << 24;
+const SHORT: usize = 20;
 
 impl Code {
     /// One shared read that gives all the wanted chunks, from as few of the available ones as a
-    /// bounded search finds. On short codes, a single chunk's plan is the smallest there is.
+    /// bounded search finds. Up to 20 chunks, a single chunk's plan is the smallest there is.
     ///
     /// It fails exactly when a wanted chunk is outside the span of the available ones, so it can
     /// succeed for a stripe that is lost as a whole. The helpers do not depend on the order of
@@ -50,10 +51,10 @@ impl Code {
         if first.helpers().len() <= floor {
             return Ok(first);
         }
-        let mut budget = Budget::new(if distinct.len() == 1 {
-            SINGLE_WORK
-        } else {
-            SHARED_WORK
+        let mut budget = Budget::new(match (distinct.len(), self.n()) {
+            (1, ..=SHORT) => THOROUGH_WORK,
+            (1, _) => 4 * QUICK_WORK,
+            _ => QUICK_WORK,
         });
         let targets: Vec<_> = distinct.iter().collect();
         let search = Search::new(self, &basis, &targets, &candidates, &mut budget);

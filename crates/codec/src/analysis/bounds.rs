@@ -1,0 +1,177 @@
+//! Bounds on the parameters of codes, and whether a code meets them.
+
+use std::fmt;
+
+use crate::Code;
+
+/// Whose bound it is.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum BoundKind {
+    /// Gopalan, Huang, Simitci and Yekhanin: `d <= n - k - ceil(k / r) + 2`.
+    SingletonLike,
+    /// `n` is at least the sum of `ceil(d / q^i)` for `i < k`.
+    Griesmer,
+    /// On `k`, for codes whose distance is a large share of their length.
+    Plotkin,
+    /// On `k`, given the locality. The largest dimension of a shortened code is itself bounded by
+    /// Griesmer and Plotkin, so a code that falls short of this value may still be optimal.
+    CadambeMazumdar,
+    /// Gao and Yang's Lemma 3, for `d >= 7` and disjoint local groups.
+    GaoYangDimension,
+    /// Gao and Yang's Lemma 4, for `[3L, 2L - 4, 7]` codes with disjoint groups of three.
+    GaoYangLength,
+}
+
+impl fmt::Display for BoundKind {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Self::SingletonLike => "Singleton-like",
+            Self::Griesmer => "Griesmer",
+            Self::Plotkin => "Plotkin",
+            Self::CadambeMazumdar => "Cadambe-Mazumdar",
+            Self::GaoYangDimension => "Gao-Yang dimension",
+            Self::GaoYangLength => "Gao-Yang length",
+        })
+    }
+}
+
+/// What a bound says about one parameter, given the code's others.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Limit {
+    /// `d` is at most this.
+    DistanceAtMost(usize),
+    /// `k` is at most this.
+    DimensionAtMost(usize),
+    /// `n` is at least this.
+    LengthAtLeast(usize),
+    /// `n` is at most this.
+    LengthAtMost(usize),
+}
+
+impl fmt::Display for Limit {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(&match self {
+            Self::DistanceAtMost(d) => format!("d <= {d}"),
+            Self::DimensionAtMost(k) => format!("k <= {k}"),
+            Self::LengthAtLeast(n) => format!("n >= {n}"),
+            Self::LengthAtMost(n) => format!("n <= {n}"),
+        })
+    }
+}
+
+/// A bound, applied to one code.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Bound {
+    /// Whose it is.
+    pub kind: BoundKind,
+    /// What it says.
+    pub limit: Limit,
+    /// Whether the code attains it. `None` if that hangs on a figure that is not exact.
+    pub met: Option<bool>,
+}
+
+impl Code {
+    /// The bounds that apply to this code.
+    pub fn bounds(&self) -> Vec<Bound> {
+        let (n, k, q) = (self.n(), self.k(), self.q());
+        // A bound that holds for these also holds for the true values.
+        let (d, r) = (
+            self.distance().at_least(),
+            self.locality().map(|locality| locality.at_most()),
+        );
+        let exact_d = self.distance().exact().is_some();
+        let exact_both = exact_d
+            && self
+                .locality()
+                .is_some_and(|locality| locality.exact().is_some());
+        let mut bounds = Vec::new();
+        let mut add = |kind, limit, is_settled: bool| {
+            let met = match limit {
+                Limit::DistanceAtMost(value) => value == d,
+                Limit::DimensionAtMost(value) => value == k,
+                Limit::LengthAtLeast(value) | Limit::LengthAtMost(value) => value == n,
+            };
+            bounds.push(Bound {
+                kind,
+                limit,
+                met: (met || is_settled).then_some(met),
+            });
+        };
+        if let Some(r) = r {
+            add(
+                BoundKind::SingletonLike,
+                Limit::DistanceAtMost(n + 2 - k - k.div_ceil(r)),
+                exact_both,
+            );
+        }
+        add(
+            BoundKind::Griesmer,
+            Limit::LengthAtLeast(griesmer_terms(q, d).take(k).sum()),
+            exact_d,
+        );
+        if let Some(most) = plotkin(q, n, d) {
+            add(BoundKind::Plotkin, Limit::DimensionAtMost(most), exact_d);
+        }
+        let Some(r) = r else { return bounds };
+        add(
+            BoundKind::CadambeMazumdar,
+            Limit::DimensionAtMost(cadambe_mazumdar(q, n, d, r)),
+            exact_both,
+        );
+        if d >= 7 && n.is_multiple_of(r + 1) && self.has_disjoint_groups(r) {
+            let planes = q + (q - 1) * q * (r * n / 2 - r);
+            let global_checks = (planes - 1).ilog(q) as usize + 1;
+            add(
+                BoundKind::GaoYangDimension,
+                Limit::DimensionAtMost(r * n / (r + 1) - global_checks),
+                true,
+            );
+            if r == 2 && k + 4 == 2 * n / 3 {
+                add(
+                    BoundKind::GaoYangLength,
+                    Limit::LengthAtMost(q * q + q + 3),
+                    true,
+                );
+            }
+        }
+        bounds
+    }
+}
+
+fn griesmer_terms(q: usize, d: usize) -> impl Iterator<Item = usize> {
+    std::iter::successors(Some(d), move |term| Some(term.div_ceil(q)))
+}
+
+/// The greatest dimension that Plotkin's bound allows, where it says anything.
+fn plotkin(q: usize, n: usize, d: usize) -> Option<usize> {
+    // A binary code of odd distance gains one from a parity bit.
+    let (n, d) = if q == 2 && d % 2 == 1 {
+        (n + 1, d + 1)
+    } else {
+        (n, d)
+    };
+    let codewords = match (q, (q * d).checked_sub((q - 1) * n)?) {
+        (2, 0) => 4 * d,
+        (2, gap) => 2 * (d / gap),
+        (_, gap) => (q * d).checked_div(gap)?,
+    };
+    Some(codewords.max(1).ilog(q) as usize)
+}
+
+fn cadambe_mazumdar(q: usize, n: usize, d: usize, r: usize) -> usize {
+    let largest_dimension = |length: usize| {
+        let lengths = griesmer_terms(q, d).scan(0, |sum, term| {
+            *sum += term;
+            Some(*sum)
+        });
+        let by_griesmer = lengths.take_while(|&needed| needed <= length).count();
+        plotkin(q, length, d).map_or(by_griesmer, |by_plotkin| by_plotkin.min(by_griesmer))
+    };
+    (1..=n.div_ceil(r + 1))
+        .map(|t| t * r + largest_dimension(n.saturating_sub(t * (r + 1))))
+        .min()
+        .unwrap_or(n)
+}
