@@ -7,7 +7,7 @@ use smallvec::SmallVec;
 
 use crate::algebra::{BitSpan, Field, Matrix, Span, weight};
 use crate::analysis::{self, Findings};
-use crate::kernel::Schedule;
+use crate::kernel::{Kernel, Schedule};
 use crate::repair::LocalCache;
 use crate::{BooleanFunction, ChunkSet, Error, Spec};
 
@@ -33,6 +33,7 @@ pub struct Code {
     /// Proven to be Reed-Solomon, so any k chunks decode. Other MDS codes take the general paths.
     pub(crate) reed_solomon: bool,
     function: Option<BooleanFunction>,
+    pub(crate) kernel: Kernel,
     pub(crate) schedule: OnceLock<Schedule>,
     pub(crate) local: LocalCache,
     pub(crate) findings: Findings,
@@ -110,10 +111,22 @@ impl Code {
             data,
             parity,
             function: None,
+            kernel: Kernel::default(),
             schedule: OnceLock::new(),
             local: LocalCache::new(n),
             findings: Findings::default(),
         })
+    }
+
+    /// The same code, encoding and repairing with this kernel and not the fastest.
+    #[must_use]
+    pub fn with_kernel(self, kernel: Kernel) -> Self {
+        // Recipes that are kept already carry the old kernel.
+        Self {
+            kernel,
+            local: LocalCache::new(self.n()),
+            ..self
+        }
     }
 
     /// The number of chunks in a stripe.

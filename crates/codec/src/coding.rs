@@ -1,6 +1,7 @@
 //! Encoding and repairing whole stripes of bytes.
 
-use crate::kernel::{self, Schedule};
+use crate::algebra::Field;
+use crate::kernel::Schedule;
 use crate::{ChunkSet, Code, Error};
 
 impl Code {
@@ -11,12 +12,9 @@ impl Code {
         check_count("data", self.k(), data.len())?;
         check_count("parity", self.n() - self.k(), parity.len())?;
         check_chunks(self.field, data, parity)?;
-        kernel::encode(
-            self.field,
-            self.schedule.get_or_init(|| Schedule::new(self)),
-            data,
-            parity,
-        );
+        self.schedule
+            .get_or_init(|| Schedule::new(self))
+            .run(self, data, parity);
         Ok(())
     }
 
@@ -104,7 +102,7 @@ pub(crate) fn check_count(role: &'static str, expected: usize, got: usize) -> Re
 /// Checks that all chunks are equally long, and that the sources hold only symbols.
 #[inline]
 pub(crate) fn check_chunks(
-    field: &crate::algebra::Field,
+    field: &Field,
     sources: &[&[u8]],
     targets: &[&mut [u8]],
 ) -> Result<(), Error> {

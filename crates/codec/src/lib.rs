@@ -22,5 +22,6 @@ pub use chunk_set::ChunkSet;
 pub use code::{Code, MAX_CHUNKS};
 pub use error::Error;
 pub use figure::Figure;
+pub use kernel::Kernel;
 pub use repair::Recipe;
 pub use spec::{MAX_MATRIX_ENTRIES, Spec};

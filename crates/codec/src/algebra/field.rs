@@ -5,6 +5,7 @@
 use std::fmt;
 use std::sync::OnceLock;
 
+use super::Multiplier;
 use crate::Error;
 
 /// The Conway polynomial of each extension field, written like an element. Algebra systems use
@@ -39,6 +40,7 @@ pub(crate) struct Field {
     sums: Box<Table>,
     /// In GF(2), GF(4) and GF(16) the second index is a whole byte of packed symbols.
     products: Box<Table>,
+    multipliers: [Multiplier; 256],
     negatives: [u8; 256],
     inverses: [u8; 256],
 }
@@ -93,6 +95,7 @@ impl Field {
             q,
             characteristic: p,
             modulus,
+            multipliers: std::array::from_fn(|a| Multiplier::new(&products[a])),
             negatives: std::array::from_fn(|a| solve(&sums[a], 0)),
             inverses: std::array::from_fn(|a| solve(&products[a], 1)),
             powers,
@@ -170,6 +173,15 @@ impl Field {
     #[inline]
     pub fn times(&self, factor: u8) -> &[u8; 256] {
         &self.products[usize::from(factor)]
+    }
+
+    #[inline]
+    #[cfg_attr(
+        not(target_arch = "x86_64"),
+        expect(dead_code, reason = "only SIMD kernels call it")
+    )]
+    pub fn multiplier(&self, factor: u8) -> &Multiplier {
+        &self.multipliers[usize::from(factor)]
     }
 
     #[inline]

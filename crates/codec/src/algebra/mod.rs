@@ -2,8 +2,10 @@
 
 mod field;
 mod matrix;
+mod multiplier;
 mod span;
 
 pub(crate) use field::Field;
 pub(crate) use matrix::{Matrix, support, weight};
+pub(crate) use multiplier::Multiplier;
 pub(crate) use span::{BitSpan, Span};

@@ -110,6 +110,7 @@ impl<'a> Basis<'a> {
         used.sort_unstable_by_key(|&(_, chunk)| chunk);
         Ok(Recipe::new(Parts {
             field: self.code.field,
+            kernel: self.code.kernel,
             wanted: SmallVec::from_slice(wanted),
             helpers: used.iter().map(|&(_, chunk)| chunk).collect(),
             coefficients: vectors

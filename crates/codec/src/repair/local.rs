@@ -131,6 +131,11 @@ impl Code {
         }
     }
 
+    /// The pairs of chunks that repair this one, whatever else does.
+    pub(crate) fn repair_pairs(&self, chunk: usize) -> Vec<Helpers> {
+        self.index().pairs(self, chunk, MAX_LISTED)
+    }
+
     /// One of the chunk's smallest repair sets, local or not.
     pub(crate) fn smallest_recipe(&self, chunk: usize) -> Option<Recipe> {
         self.recipe_preferring(&[chunk], &self.smallest(chunk)?.helpers)

@@ -4,7 +4,7 @@ use super::Recipe;
 use super::basis::Basis;
 use super::search::Search;
 use crate::budget::Budget;
-use crate::{ChunkSet, Code, Error};
+use crate::{ChunkSet, Code, Error, MAX_CHUNKS};
 
 /// A search that only tries to improve on a good plan gets about a fifth of a millisecond.
 const QUICK_WORK: u64 = 1 << 18;
@@ -20,7 +20,7 @@ impl Code {
     /// succeed for a stripe that is lost as a whole. The helpers do not depend on the order of
     /// `wanted`. A wanted chunk that is available may be its own helper.
     pub fn recipe(&self, wanted: &[usize], available: &ChunkSet) -> Result<Recipe, Error> {
-        self.check_numbers(wanted.iter().copied().chain(available.iter()))?;
+        self.check_numbers(wanted, available.iter())?;
         let distinct: ChunkSet = wanted.iter().copied().collect();
         let mut candidates: Vec<_> = distinct
             .iter()
@@ -71,7 +71,7 @@ impl Code {
         wanted: &[usize],
         candidates: &[usize],
     ) -> Result<Recipe, Error> {
-        self.check_numbers(wanted.iter().chain(candidates).copied())?;
+        self.check_numbers(wanted, candidates.iter().copied())?;
         Basis::greedy(self, candidates).recipe(wanted)
     }
 
@@ -105,8 +105,19 @@ impl Code {
         }
     }
 
-    fn check_numbers(&self, mut chunks: impl Iterator<Item = usize>) -> Result<(), Error> {
-        let n = self.n();
+    fn check_numbers(
+        &self,
+        wanted: &[usize],
+        others: impl Iterator<Item = usize>,
+    ) -> Result<(), Error> {
+        let (n, mut chunks) = (self.n(), wanted.iter().copied().chain(others));
+        if wanted.len() > MAX_CHUNKS {
+            return Err(Error::ChunkCount {
+                role: "wanted",
+                expected: n,
+                got: wanted.len(),
+            });
+        }
         chunks
             .find(|&chunk| chunk >= n)
             .map_or(Ok(()), |chunk| Err(Error::NoSuchChunk { chunk, n }))

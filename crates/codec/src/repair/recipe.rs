@@ -6,7 +6,7 @@ use smallvec::SmallVec;
 
 use crate::algebra::Field;
 use crate::coding::{check_chunks, check_count};
-use crate::{Error, kernel};
+use crate::{Error, Kernel};
 
 /// How to compute some chunks from others. A clone is cheap.
 #[derive(Debug, Clone)]
@@ -15,6 +15,7 @@ pub struct Recipe(Arc<Parts>);
 #[derive(Debug)]
 pub(super) struct Parts {
     pub field: &'static Field,
+    pub kernel: Kernel,
     pub wanted: SmallVec<[usize; 2]>,
     pub helpers: super::Helpers,
     /// A row per wanted chunk, an entry per helper.
@@ -49,7 +50,9 @@ impl Recipe {
         check_count("helper", self.helpers().len(), helpers.len())?;
         check_count("output", self.wanted().len(), out.len())?;
         check_chunks(self.0.field, helpers, out)?;
-        kernel::combine(self.0.field, &self.0.coefficients, helpers, out);
+        self.0
+            .kernel
+            .combine(self.0.field, &self.0.coefficients, helpers, out);
         Ok(())
     }
 }

@@ -61,7 +61,7 @@ impl Index {
             .collect()
     }
 
-    /// Up to `cap` repair pairs of a chunk that has no copy.
+    /// Up to `cap` repair pairs, neither of whose helpers is a copy of the chunk.
     pub fn pairs(&self, code: &Code, chunk: usize, cap: usize) -> Vec<Helpers> {
         match self {
             Self::Table(table) => {
