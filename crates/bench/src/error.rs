@@ -6,7 +6,8 @@ use std::ops::Range;
 use std::process::ExitCode;
 
 use miette::{
-    Diagnostic, GraphicalReportHandler, GraphicalTheme, LabeledSpan, NamedSource, SourceCode,
+    Diagnostic, GraphicalReportHandler, GraphicalTheme, LabeledSpan, MietteError,
+    MietteSpanContents, SourceCode, SourceSpan, SpanContents,
 };
 
 use crate::output;
@@ -25,10 +26,30 @@ pub struct Error {
     status: u8,
 }
 
+/// One line of a file, with a part of it marked.
 #[derive(Debug)]
 struct Quote {
-    file: NamedSource<String>,
-    span: Range<usize>,
+    line: String,
+    lines_before: usize,
+    marked: Range<usize>,
+}
+
+impl SourceCode for Quote {
+    fn read_span(
+        &self,
+        _: &SourceSpan,
+        _: usize,
+        _: usize,
+    ) -> std::result::Result<Box<dyn SpanContents<'_> + '_>, MietteError> {
+        let whole = (0..self.line.len()).into();
+        Ok(Box::new(MietteSpanContents::new(
+            self.line.as_bytes(),
+            whole,
+            self.lines_before,
+            0,
+            1,
+        )))
+    }
 }
 
 impl Error {
@@ -71,20 +92,18 @@ impl Error {
     }
 
     /// Shows the line of a file on which `span` starts, with the span marked.
-    pub fn quoting(mut self, name: &str, text: &str, span: Range<usize>) -> Self {
+    pub fn quoting(mut self, text: &str, span: Range<usize>) -> Self {
         let start = text.floor_char_boundary(span.start.min(text.trim_end().len()));
         let line_start = text[..start].rfind('\n').map_or(0, |at| at + 1);
         let line = text[line_start..].lines().next().unwrap_or_default();
         let line_end = line_start + line.len();
         let plain = !line.contains(|c: char| c.is_control() && c != '\t');
         if plain && (1..=MAX_QUOTED_BYTES).contains(&line.len()) {
-            // Empty lines stand in for the ones before, so that the number stays.
-            let before = "\n".repeat(text[..start].matches('\n').count());
             let end = text.floor_char_boundary(span.end.clamp(start, line_end));
-            let shift = |at: usize| at - line_start + before.len();
             self.quote = Some(Box::new(Quote {
-                span: shift(start)..shift(end),
-                file: NamedSource::new(output::printable(name), format!("{before}{line}\n")),
+                line: format!("{line}\n"),
+                lines_before: text[..start].matches('\n').count(),
+                marked: start - line_start..end - line_start,
             }));
         }
         self
@@ -106,7 +125,6 @@ impl Error {
         let mut text = String::new();
         let _ = GraphicalReportHandler::new_themed(theme)
             .with_wrap_lines(false)
-            .with_context_lines(0)
             .render_report(&mut text, self);
         text.trim().into()
     }
@@ -118,11 +136,11 @@ impl Diagnostic for Error {
     }
 
     fn source_code(&self) -> Option<&dyn SourceCode> {
-        Some(&self.quote.as_ref()?.file)
+        Some(self.quote.as_deref()?)
     }
 
     fn labels(&self) -> Option<Box<dyn Iterator<Item = LabeledSpan> + '_>> {
-        let label = LabeledSpan::underline(self.quote.as_ref()?.span.clone());
+        let label = LabeledSpan::underline(self.quote.as_ref()?.marked.clone());
         Some(Box::new(std::iter::once(label)))
     }
 }

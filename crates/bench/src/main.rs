@@ -1,7 +1,6 @@
 //! The `lrcsim` command.
 
 mod analysis;
-mod awaited;
 mod commands;
 mod error;
 mod input;

@@ -7,7 +7,7 @@ use lrcsim_cluster::Detail;
 use super::csv_file::{CsvFile, Row};
 use super::times::Quantiles;
 use super::trial::TIME_KINDS;
-use crate::awaited::analysis;
+use crate::analysis;
 use crate::error::Result;
 use crate::scenario::{Case, Scenario};
 

@@ -103,7 +103,11 @@ impl Layers {
             self.notes
                 .push(format!("the failures in {new} replace those in {old}"));
         }
-        sweep::forget(tree, |swept| over.find(swept).is_some());
+        sweep::forget(tree, |swept| {
+            sweep::displaced_by(swept)
+                .iter()
+                .any(|path| over.find(path).is_some())
+        });
         edit::merge(tree, over, &SCENARIO);
     }
 }
@@ -138,7 +142,7 @@ impl Setting {
             return Err(origin.error(path, "cannot be set here", "write it in the scenario file"));
         }
         let known = Key::at(path, &origin)?;
-        let was_swept = sweep::forget(tree, |other| sweep::overrides(path, &known, other));
+        let was_swept = sweep::forget(tree, |other| sweep::overrides(path, other));
         if origin.source.text.is_empty() {
             if was_swept | (!swept && tree.remove(path).is_some()) {
                 return Ok(());

@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::edit;
+use super::keys::SCENARIO;
 use super::kind::{Key, join};
 use super::tree::{Node, Value};
 use crate::error::Result;
@@ -74,14 +75,24 @@ fn flatten(node: &Node, path: &str, flat: &mut Vec<(String, Node)>) {
     }
 }
 
-/// Whether setting `key`, at `path`, replaces the value at `other`.
-pub fn overrides(path: &str, key: &Key, other: &str) -> bool {
-    let parent = path.rsplit_once('.').map_or("", |(parent, _)| parent);
-    let covers = |path: &str| {
+/// `path`, and the rivals of each key along it.
+pub fn displaced_by(path: &str) -> Vec<String> {
+    let mut displaced = vec![path.to_owned()];
+    let (mut key, mut parent) = (SCENARIO, String::new());
+    for step in path.split('.') {
+        let Some(child) = key.child(step) else { break };
+        displaced.extend(child.rivals.iter().map(|rival| join(&parent, rival)));
+        (key, parent) = (child, join(&parent, step));
+    }
+    displaced
+}
+
+/// Whether setting the value at `path` replaces the one at `other`.
+pub fn overrides(path: &str, other: &str) -> bool {
+    displaced_by(path).iter().any(|path| {
         let rest = other.strip_prefix(path);
         rest.is_some_and(|rest| rest.is_empty() || rest.starts_with('.'))
-    };
-    covers(path) || key.rivals.iter().any(|rival| covers(&join(parent, rival)))
+    })
 }
 
 /// Stops sweeping the keys that a later layer fixes. Tells whether there were any.
@@ -122,15 +133,12 @@ impl<'a> Sweep<'a> {
         let mut points = 1_usize;
         for (place, (path, list)) in self.axes.iter().enumerate() {
             let origin = list.key_origin();
-            let key = Key::at(path, &origin)?;
             let mut others = self
                 .axes
                 .iter()
                 .enumerate()
                 .filter(|(other, _)| *other != place);
-            if let Some((_, (other, _))) =
-                others.find(|(_, (other, _))| overrides(path, &key, other))
-            {
+            if let Some((_, (other, _))) = others.find(|(_, (other, _))| overrides(path, other)) {
                 let problem = format!("overrides `{other}`, which is swept too");
                 return Err(origin.error(path, problem, "sweep only one of them"));
             }

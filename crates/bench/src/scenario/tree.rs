@@ -42,7 +42,7 @@ impl Origin {
             Some(span) if self.source.role != Role::Argument => {
                 let before = text.bytes().take(span.start.min(text.trim_end().len()));
                 let line = before.filter(|&byte| byte == b'\n').count() + 1;
-                let error = error.quoting(name, text, span.clone());
+                let error = error.quoting(text, span.clone());
                 error.within(format_args!("{name}, line {line}"))
             }
             _ => error.within(name),

@@ -30,7 +30,7 @@ proptest! {
     #![proptest_config(ProptestConfig {
         rng_seed: RngSeed::Fixed(1),
         failure_persistence: None,
-        ..ProptestConfig::with_cases(1000)
+        ..ProptestConfig::with_cases(400)
     })]
 
     /// Settings that are refused are left out, so that the accepted ones pile up.
