@@ -9,7 +9,14 @@ const MAX_MEBIBYTES: usize = 32;
 const MAX_KEYS: usize = 256;
 
 pub(super) fn looks_like_json(text: &str) -> bool {
-    let text = text.trim_start();
+    let mut text = text.trim_start();
+    // JSON has no comments, which its own parser says best.
+    while let Some((_, rest)) = text
+        .strip_prefix("//")
+        .and_then(|comment| comment.split_once('\n'))
+    {
+        text = rest.trim_start();
+    }
     let inside = text.strip_prefix('[').unwrap_or(text).trim_start();
     inside.starts_with('{') || inside.trim_end() == "]"
 }

@@ -151,6 +151,10 @@ pub(super) fn tidy(text: &str, separator: u8) -> (String, Option<usize>) {
             (At::Quoted, '"') => At::QuoteEnd,
             (At::Quoted, _) | (At::QuoteEnd, '"') => At::Quoted,
             (At::CellStart, ' ') => continue,
+            // Where spaces separate, the `#` before a header is no column.
+            (At::Plain, ' ') if separator == b' ' && (tidied == "#" || tidied.ends_with("\n#")) => {
+                continue;
+            }
             (At::CellStart, '"') => {
                 opened = offset;
                 At::Quoted

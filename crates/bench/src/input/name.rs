@@ -11,7 +11,9 @@ pub fn simplified(name: &str) -> String {
 
 /// Splits `start (h)` or `start [h]` into the name and what the brackets hold.
 pub fn bracketed(name: &str) -> Option<(&str, &str)> {
-    let (before, inside) = name.strip_suffix([')', ']'])?.split_once(['(', '['])?;
+    let (before, inside) = name
+        .strip_suffix([')', ']', '）', '］'])?
+        .split_once(['(', '[', '（', '［'])?;
     Some((before.trim(), inside.trim()))
 }
 
@@ -25,6 +27,14 @@ pub fn nearest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) ->
         .filter(|&(likeness, _)| likeness > 0.8)
         .min_by(|a, b| b.0.total_cmp(&a.0))
         .map(|(_, candidate)| candidate)
+}
+
+/// In lower case and with its punctuation, for names that must stay apart.
+pub fn folded(name: &str) -> String {
+    name.chars()
+        .map(to_ascii_width)
+        .flat_map(char::to_lowercase)
+        .collect()
 }
 
 /// East Asian keyboards type full-width forms of the ASCII characters.

@@ -289,7 +289,8 @@ impl Row<'_> {
         let (first, alone) = (self.text(at), filled.next().is_none());
         let header = &self.table.header;
         let repeats = |(at, name): (usize, &String)| self.text(at) == name;
-        (first.starts_with('#') && (alone || first.starts_with("# ")))
+        (first.starts_with('#')
+            && (alone || first.starts_with("# ") || self.table.separator == b' '))
             || (alone && header.len() > 1 && first.contains(' '))
             || (first.len() <= 12 && TOTALS.contains(&simplified(first).as_str()))
             || (self.table.has_header && header.iter().enumerate().all(repeats))

@@ -10,7 +10,7 @@ pub struct Figure {
     pub form: Form,
     pub x: AxisSpec,
     pub y: AxisSpec,
-    /// All panels share both axes, except in [`Form::Rows`].
+    /// All panels share their axes.
     pub panels: Vec<Panel>,
     /// Sentences under the figure.
     pub notes: Vec<String>,

@@ -1,1 +1,260 @@
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
+use resvg::usvg::{Group, Node, Rect};
 
+use super::data::{Codes, Results};
+use super::figure::{Figure, Form};
+use super::{Choice, Point, Scale, draw, figures};
+use crate::input::Table;
+use crate::report;
+
+const SPECS: [&str; 12] = [
+    "bent:m=4",
+    "anticode:m=4,s=3",
+    "anticode-range:m=6,s=5",
+    "bent:m=6,weight=high",
+    "anticode:m=5,s=3",
+    "replication:copies=3",
+    "rs:k=10,parity=4",
+    "azure-lrc:k=12,local=2,global=2",
+    "d7:q=256,groups=6",
+    "mm:s1=3,s2=3,u=2,kernel=1",
+    "boolean:m=6,anf=x1*x2+x3*x4+x5*x6+x1*x3*x5+x2*x4*x6+x1*x2*x3*x4",
+    "matrix:generator=matrices/a rather long name for a file.csv,q=2",
+];
+
+fn table(csv: &str) -> Table {
+    Table::parse("t.csv", csv, &["code"]).unwrap()
+}
+
+fn standard(csv: &str) -> (Vec<Figure>, Results) {
+    let results = Results::from_table(&table(csv)).unwrap();
+    (figures::standard(&results), results)
+}
+
+fn choice(x: &str, y: &str) -> Choice {
+    Choice {
+        x: x.into(),
+        y: y.into(),
+        ..Choice::default()
+    }
+}
+
+/// `cells` gives the rest of a row from the code's number.
+fn twelve_codes(header: &str, points: &[&str], cells: impl Fn(f64) -> String) -> String {
+    let row = |point: &&str| {
+        let rows = (0..)
+            .zip(SPECS)
+            .map(|(at, spec)| format!("\"{spec}\",{point}{}\n", cells(f64::from(at))));
+        rows.collect::<String>()
+    };
+    format!(
+        "code,{header}\n{}",
+        points.iter().map(row).collect::<String>()
+    )
+}
+
+/// Where the renderer, not our own layout, puts each text's glyphs.
+fn text_boxes(group: &Group, boxes: &mut Vec<(String, Rect)>) {
+    for node in group.children() {
+        match node {
+            Node::Group(group) => text_boxes(group, boxes),
+            Node::Text(text) => boxes.push((
+                text.chunks()[0].text().into(),
+                text.abs_stroke_bounding_box(),
+            )),
+            _ => {}
+        }
+    }
+}
+
+#[test]
+fn no_text_overlaps_or_leaves_the_page() {
+    let summary = "overhead,repair_read_bytes,repair_read_bytes_ci95,loss_probability,loss_ci_low,loss_ci_high";
+    let measures = |at: f64| {
+        format!(
+            "{},{},1e9,0,0,0.2",
+            1.3 + at * at / 14.0,
+            2e9 * (1.0 + at % 5.0)
+        )
+    };
+    let two_keys = [
+        "0s,random,",
+        "1min,random,",
+        "1h,random,",
+        "0s,first,",
+        "1min,first,",
+        "1h,first,",
+    ];
+    let names = [
+        "\"lognormal(median=3min, sigma=1.5)\",",
+        "exponential(10h),",
+        "24h,",
+    ];
+    let durability = |at: f64| {
+        format!(
+            "{},1e-{},{}",
+            1.3 + at / 2.0,
+            3.0 + 4.0 * at,
+            3.0 + 4.0 * at
+        )
+    };
+    let files = [
+        twelve_codes(summary, &[""], measures),
+        twelve_codes(
+            &format!("repair.wait,repair.choose,{summary}"),
+            &two_keys,
+            measures,
+        ),
+        twelve_codes(&format!("failures.0.lasts,{summary}"), &names, measures),
+        twelve_codes(
+            "method,overhead,loss_probability,nines",
+            &["markov,", "rare-event,"],
+            durability,
+        ),
+        twelve_codes(
+            "kind,quantile,seconds",
+            &["read,0,1", "read,0.999,900"],
+            |at| format!("{at}"),
+        ),
+        twelve_codes(
+            "start_s,end_s,degraded_stripes",
+            &["0,1e6,", "1e6,3e6,"],
+            |at| format!("{at}e5"),
+        ),
+    ];
+    for csv in files {
+        let (figures, results) = standard(&csv);
+        assert!(!figures.is_empty(), "{csv}");
+        for figure in figures {
+            let tree = draw::parse(&draw::svg(&figure, &results.codes, false)).unwrap();
+            let (mut boxes, page) = (Vec::new(), tree.size());
+            text_boxes(tree.root(), &mut boxes);
+            assert!(boxes.len() > SPECS.len());
+            for (index, (text, a)) in boxes.iter().enumerate() {
+                let is_inside = a.left() > 0.0
+                    && a.top() > 0.0
+                    && a.right() < page.width()
+                    && a.bottom() < page.height();
+                assert!(is_inside, "{}: `{text}` is clipped", figure.name);
+                for (other, b) in &boxes[..index] {
+                    assert!(
+                        a.intersect(b).is_none(),
+                        "{}: `{text}` overlaps `{other}`",
+                        figure.name
+                    );
+                }
+            }
+        }
+    }
+}
+
+#[test]
+fn no_loss_is_an_upper_bound_and_other_zeros_are_left_out() {
+    let (figures, results) = standard(
+        "code,wasted_bytes,loss_probability,loss_ci_low,loss_ci_high\na,0,0,0,0.16\nb,0,0.5,0.3,0.7\n",
+    );
+    let [loss] = &figures[..] else {
+        panic!("only the loss has something to show")
+    };
+    let points: Vec<Point> = loss.points().copied().collect();
+    assert_eq!(
+        points[0],
+        Point {
+            is_upper_bound: true,
+            ..Point::exact(0.0, 0.16)
+        }
+    );
+    assert_eq!(
+        points[1],
+        Point {
+            low: 0.3,
+            high: 0.7,
+            ..Point::exact(0.0, 0.5)
+        }
+    );
+    assert!(draw::svg(loss, &results.codes, false).contains("&lt; 0.16"));
+}
+
+#[test]
+fn a_log_axis_shows_zeros_apart_and_says_so() {
+    let (figures, results) =
+        standard("code,method,loss_probability\na,markov,1e-35\nb,markov,0\nc,markov,0.1\n");
+    let svg = draw::svg(&figures[0], &results.codes, false);
+    assert!(
+        svg.contains("10⁻³⁵") && svg.contains("Zeros lie apart"),
+        "{svg}"
+    );
+}
+
+#[test]
+fn the_ordered_key_goes_along_x_and_the_other_into_panels() {
+    let (figures, _) = standard(
+        "code,repair.choose,repair.wait,recovery_s\n\
+         a,first,1h,3\na,first,30s,1\na,first,5min,2\na,random,1h,6\na,random,30s,4\na,random,5min,5\n",
+    );
+    let panel = &figures[0].panels[1];
+    assert_eq!(panel.title, "repair.choose = random");
+    let points: Vec<_> = panel.points().map(|point| (point.x, point.y)).collect();
+    assert_eq!(points, [(30.0, 4.0), (300.0, 5.0), (3600.0, 6.0)]);
+}
+
+#[test]
+fn any_table_plots_and_its_names_stay_text() {
+    let csv = "Measured on Monday\n\n../Size;<b>Time\n1,5;2\n1.000,5;4\n";
+    let figure = figures::chosen(
+        &table(csv),
+        &choice("size", "2"),
+        &[],
+        &mut Codes::default(),
+    )
+    .unwrap();
+    assert_eq!(
+        (figure.name.as_str(), figure.form),
+        ("b_time-vs-size", Form::Lines)
+    );
+    assert!(
+        figure
+            .points()
+            .copied()
+            .eq([Point::exact(1.5, 2.0), Point::exact(1000.5, 4.0)])
+    );
+}
+
+const HEADER: &str = "code,(overhead,repair_read_bytes,repair_read_bytes_ci95|repair\\.wait,recovery_s,trials\
+    |loss_probability,loss_ci_low,loss_ci_high|method,loss_probability,overhead|trial,lost,recovery_s\
+    |start_s,end_s,degraded_stripes|lost_chunks,fatal_share,exact|quantile,seconds,kind|node,repair_sent_bytes,n)";
+const CELL: &str =
+    "(|0|1|2|-?[0-9]{1,19}|-?[1-9]e-?[0-9]{1,3}|0\\.[0-9]{1,3}|1\\.0{14}1|5e-324|inf)";
+
+proptest! {
+    #![proptest_config(ProptestConfig {
+        cases: 1_000,
+        rng_seed: RngSeed::Fixed(1),
+        failure_persistence: None,
+        ..ProptestConfig::default()
+    })]
+
+    #[test]
+    fn no_results_cause_a_panic(
+        header in HEADER,
+        rows in prop::collection::vec(("[ab]|\\PC{0,9}", CELL, CELL, CELL), 0..6),
+        is_log in any::<bool>(),
+    ) {
+        let last = |cell: &String| if header.ends_with("kind") { "read".into() } else { cell.clone() };
+        let rows = rows.iter().map(|(code, a, b, c)| format!("{code},{a},{b},{}\n", last(c)));
+        let csv = format!("{header}\n{}", rows.collect::<String>());
+        let Ok(table) = Table::parse("t.csv", &csv, &["code"]) else { return Ok(()) };
+        let mut drawn = Vec::new();
+        if let Ok(results) = Results::from_table(&table) {
+            drawn.extend(figures::standard(&results).iter().map(|figure| draw::svg(figure, &results.codes, false)));
+            prop_assert!(report::page(&results, &[]).ends_with("</html>\n"));
+        }
+        let y_scale = if is_log { Scale::Log } else { Scale::Linear };
+        let mut codes = Codes::default();
+        if let Ok(figure) = figures::chosen(&table, &Choice { y_scale, ..choice("2", "3") }, &[], &mut codes) {
+            drawn.push(draw::svg(&figure, &codes, false));
+        }
+        prop_assert!(drawn.iter().all(|svg| svg.len() < 200_000));
+    }
+}

@@ -157,39 +157,61 @@ impl Wording<'_> {
     }
 
     fn lead_over(&self, ranking: &Ranking, next: &Place) -> String {
-        let (code, value) = (self.code(next), self.value(ranking, next));
+        let (codes, value) = (self.with_equals(ranking, next), self.value(ranking, next));
         match next.from_best {
             Some(Difference {
                 mean,
                 margin: Some(margin),
                 ..
             }) if next.mean > 0.0 => {
-                let [lead, margin] = [mean, margin].map(|amount| percent(amount / next.mean));
-                format!("<b>{lead}%</b> ± {margin}% less than the next, {code}, at {value}.")
+                let margin = match margin / next.mean {
+                    ..5e-5 => String::new(),
+                    share => format!(" ± {}%", percent(share)),
+                };
+                format!(
+                    "<b>{}%</b>{margin} less than the next: {value} for {codes}.",
+                    percent(mean / next.mean)
+                )
             }
-            _ => format!("Next is {code}, with {value}."),
+            _ => format!("Next: {value} for {codes}."),
+        }
+    }
+
+    /// A code, and how many others have the same value.
+    fn with_equals(&self, ranking: &Ranking, place: &Place) -> String {
+        let equals = ranking
+            .places
+            .iter()
+            .filter(|other| other.mean == place.mean);
+        match equals.count() {
+            1 => self.code(place),
+            count => format!("{} and {} more", self.code(place), count - 1),
         }
     }
 
     fn about_tie(&self, ranking: &Ranking, leaders: &[&Place]) -> Vec<String> {
         let (best, last) = (leaders[0], leaders[leaders.len() - 1]);
-        let mut sentences = Vec::new();
-        if best.mean < leaders[1].mean {
-            sentences.push(format!("Lowest as measured: {}.", self.code(best)));
+        if last.mean > 1.05 * best.mean {
+            let advice = if self.has_trials {
+                "; more trials may settle it"
+            } else {
+                ""
+            };
+            return vec![format!(
+                "Lowest as measured: {}{advice}.",
+                self.with_equals(ranking, best)
+            )];
         }
-        if ranking.trials == 1 && self.has_trials && best.mean < last.mean {
-            sentences.push("One trial cannot rule out chance.".into());
-        }
+        // Seeing no loss does not show that codes are equally safe.
         let overheads = leaders
             .iter()
             .filter_map(|&place| Some((self.codes.overhead(place.code)?, place)));
-        if let Some((_, leanest)) = overheads
+        let leanest = overheads
             .min_by(|a, b| a.0.total_cmp(&b.0))
-            .filter(|_| ranking.trials > 1)
-        {
-            sentences.push(format!("Of these, {} stores least.", self.code(leanest)));
-        }
-        sentences
+            .filter(|_| best.mean > 0.0);
+        Vec::from_iter(
+            leanest.map(|(_, place)| format!("Of those tied, {} stores least.", self.code(place))),
+        )
     }
 
     /// A code can lead only because it had less left to repair or to read.

@@ -103,14 +103,17 @@ fn cell(point: Option<Point>, quantity: Quantity) -> String {
     if point.is_upper_bound {
         return format!("<td data-value=\"0\">&lt; {value}</td>");
     }
-    let interval = match quantity {
-        _ if !point.has_interval() || point.high.is_infinite() => String::new(),
-        Quantity::Probability => format!(
+    let (below, above) = (point.y - point.low, point.high - point.y);
+    let interval = if !point.has_interval() || above.is_infinite() {
+        String::new()
+    } else if (below / above - 1.0).abs() < 0.01 {
+        format!("<small>± {}</small>", quantity.format(above))
+    } else {
+        format!(
             "<small>{} to {}</small>",
             quantity.format(point.low),
             quantity.format(point.high)
-        ),
-        _ => format!("<small>± {}</small>", quantity.format(point.high - point.y)),
+        )
     };
     format!("<td data-value=\"{:e}\">{value}{interval}</td>", point.y)
 }

@@ -11,6 +11,8 @@ const SECOND: i128 = 1_000_000_000;
 /// The years 1990 to 2100, as Unix time in seconds and as a spreadsheet's days.
 const UNIX_SECONDS: std::ops::Range<f64> = 6.3e8..4.1e9;
 const SERIAL_DAYS: std::ops::Range<f64> = 32_874.0..73_051.0;
+/// The years 2005 to 2035. Times in seconds seldom all lie here, unless they are round ones.
+const RECENT_SERIAL_DAYS: std::ops::Range<f64> = 38_353.0..49_310.0;
 const SET_TIME_UNIT: &str = "set `time_unit` (--time-unit)";
 const SET_DATE_ORDER: &str = "set `date_order` (--date-order) to day-first or month-first";
 
@@ -28,7 +30,7 @@ pub struct Clock {
 struct Survey {
     /// The least and the greatest plain number.
     numbers: Option<(f64, f64)>,
-    has_fractions: bool,
+    has_odd_numbers: bool,
     has_plain_durations: bool,
     has_dates: bool,
     /// The first date that can be read in only one order decides for all.
@@ -68,7 +70,7 @@ impl Clock {
         let mut assumed = false;
         let start_unit = match stated(columns.start) {
             Some(unit) => unit,
-            None if within(&SERIAL_DAYS, 1.0) && survey.has_fractions && greatest - least < 7e3 => {
+            None if within(&RECENT_SERIAL_DAYS, 1.0) && survey.has_odd_numbers => {
                 return Err(table
                     .error(format!(
                         "times such as {least} may be seconds or a spreadsheet's dates"
@@ -125,7 +127,8 @@ impl Clock {
     /// `90`, `1h30m` or `1:30:00`, or `None` if the cell is blank.
     pub fn length(&self, row: &Row, column: usize) -> Result<Option<i128>> {
         let cell = row.text(column);
-        if is_blank(cell) {
+        // NaN is what a failed calculation leaves, and says nothing of a node's return.
+        if is_blank(cell) && !cell.eq_ignore_ascii_case("nan") {
             return Ok(None);
         }
         if let Some(number) = row.number_if_any(column)? {
@@ -179,7 +182,7 @@ impl Survey {
                 if let Some(number) = number {
                     let (least, greatest) = survey.numbers.unwrap_or((number, number));
                     survey.numbers = Some((least.min(number), greatest.max(number)));
-                    survey.has_fractions |= number.fract() != 0.0;
+                    survey.has_odd_numbers |= number % 10.0 != 0.0;
                 } else if let Some(date) = Date::parse(cell) {
                     survey.see(date, &row, column);
                     continue;
@@ -217,8 +220,11 @@ impl Survey {
 
 /// Splits a header such as `start (h)` or `downtime_minutes` into its name and its unit.
 pub fn split_unit(header: &str) -> Option<(&str, i128)> {
-    let (name, unit) = bracketed(header).or_else(|| header.rsplit_once(['_', ' ', '-']))?;
-    Some((name, unit_nanos(&unit.to_lowercase())?))
+    let with_unit = |(name, unit): (_, &str)| Some((name, unit_nanos(&unit.to_lowercase())?));
+    let (bare, inside) = bracketed(header).unwrap_or((header, ""));
+    let suffixed = bare.rsplit_once(['_', ' ', '-']).and_then(with_unit);
+    let name = suffixed.map_or(bare, |(name, _)| name);
+    with_unit((name, inside)).or(suffixed)
 }
 
 fn unit_nanos(unit: &str) -> Option<i128> {

@@ -160,9 +160,12 @@ impl Columns {
     /// No header, and six columns: a time, a machine, an event from 0 to 2, and a platform's hash.
     fn google(table: &Table) -> Option<Self> {
         let fits = table.rows().take(100).flatten().all(|row| {
-            let is_number = |column| row.number(column).is_ok_and(|value| value.is_some());
-            let has_platform = row.text(3).ends_with('=') || row.text(3).is_empty();
-            is_number(0) && is_number(1) && has_platform && matches!(row.text(2), "0" | "1" | "2")
+            let [time, machine, event, platform] =
+                [0, 1, 2, 3].map(|at| row.number(at).ok().flatten());
+            time.is_some()
+                && machine.is_some()
+                && matches!(event, Some(0.0 | 1.0 | 2.0))
+                && platform.is_none()
         });
         (fits && !table.has_header() && table.header().len() >= 6).then(|| Self {
             format: "Google 2011 machine events",

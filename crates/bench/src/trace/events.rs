@@ -44,11 +44,11 @@ impl Change {
     }
 
     pub fn read(row: &Row, column: usize, numbered: bool) -> Result<Self> {
-        let word = match (numbered, row.text(column)) {
-            (true, "0") => "add",
-            (true, "1") => "remove",
-            (true, "2") => "update",
-            (_, word) => word,
+        let word = match numbered.then(|| row.number(column)).transpose()?.flatten() {
+            Some(0.0) => "add",
+            Some(1.0) => "remove",
+            Some(2.0) => "update",
+            _ => row.text(column),
         };
         Self::named(word).ok_or_else(|| {
             row.cell_error(column, "is not an event").with_help(

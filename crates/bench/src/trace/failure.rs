@@ -55,7 +55,8 @@ impl Failure {
     }
 
     fn reaches(&self, later: &Self) -> bool {
-        let still_down = self.end != End::Unknown && self.end >= End::At(later.start);
+        // A failure without an end may get one from `lasts`, so it swallows no later one.
+        let still_down = self.end.time().is_some_and(|end| end >= later.start);
         self.series() == later.series() && still_down && !self.is_corruption()
     }
 }

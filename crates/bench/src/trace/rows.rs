@@ -11,7 +11,7 @@ use super::events::{self, Change, Event};
 use super::failure::{End, Failure};
 use super::notes::Notes;
 use crate::error::Result;
-use crate::input::{Row, Table, is_blank, simplified};
+use crate::input::{Row, Table, folded, is_blank, simplified};
 use crate::units::format_count;
 
 const MAX_ROWS: usize = 4_000_000;
@@ -121,7 +121,7 @@ pub fn read(
 struct Nodes {
     /// Numbered as they first appear.
     by_name: BTreeMap<String, u32>,
-    system_sizes: BTreeMap<String, u32>,
+    system_sizes: BTreeMap<u64, u32>,
 }
 
 impl Nodes {
@@ -137,13 +137,18 @@ impl Nodes {
                 .with_help("fill it in, or remove the row"));
         }
         if let Some(column) = columns.system_size {
+            let Some(system) = row.number(columns.node[0])? else {
+                return Err(row
+                    .cell_error(columns.node[0], "names no system")
+                    .with_help("fill it in, or remove the row"));
+            };
             let size = row.number(column)?.unwrap_or(1.0).min(MAX_SYSTEM_SIZE);
-            self.system_sizes.insert(parts[0].to_owned(), size as u32);
+            self.system_sizes.insert(system as u64, size as u32);
         }
         let next = self.by_name.len() as u32;
         Ok(*self
             .by_name
-            .entry(parts.join("\n").to_lowercase())
+            .entry(folded(&parts.join("\n")))
             .or_insert(next))
     }
 

@@ -53,6 +53,7 @@ fn a_trace_reads_the_same_however_it_is_saved() {
         "a,0,5400\nb,3600,90000\n",
         "Faults, 2024\n\n End , Start , NODE ,\n5400, 0, \"a\",\n,,,\n9e4, 3600.0, b,\nTotal,,,\n",
         "sep=;\nnode;start (h);end (h)\na;0;1,5\nb;1;25\n",
+        "node,start（h）,duration_min\n-,,min\na,0,90\nb,1,1440\n",
         "node;start;end\n-;h;h\na;0;1,5\nb;1;25\n",
         "node;start;end\na;0;5.400,0\nb;3.600;90.000\n",
         "node,start,end\na,0,\"5,400.0\"\nb,\"3,600\",\"90,000\"\n",
@@ -125,6 +126,15 @@ fn a_crash_survives_within_an_outage_and_without_length() {
 }
 
 #[test]
+fn a_missing_end_swallows_no_later_failure() {
+    let expected = vec![interval(0, 10, None), interval(0, 20, Some(30))];
+    assert_eq!(
+        read("node,start,end\na,10,\na,20,30\n").trace,
+        Trace::new(1, expected)
+    );
+}
+
+#[test]
 fn a_list_without_ends_leaves_time_down_unknown() {
     let loaded = read("node,time\na,10\na,20\n");
     assert_eq!(
@@ -193,7 +203,9 @@ fn bad_rows_are_refused_by_line_and_cause() {
     for (rows, cause) in [
         ("\na,5,4", "line 3: `4` in column `end` is before"),
         ("a,-5,4", "is negative"),
-        ("a,NaN,4", "gives no time"),
+        ("a,,4", "gives no time"),
+        ("a,4,NaN", "`NaN` in column `end` is not a time"),
+        ("a,45322,45324", "spreadsheet's dates"),
         ("a,1,inf", "is too large"),
         (",1,2", "names no node"),
         ("a,1,soon", "`soon` in column `end` is not a time"),

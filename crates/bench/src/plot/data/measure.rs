@@ -68,7 +68,7 @@ pub const MEASURES: [Measure; 14] = {
                  "Time to serve a read"], Seconds),
         measure(["reads_failed", "failed-reads", "Failed reads",
                  "Reads not served, per trial"], Plain),
-        measure(["unavailable_stripe_s", "unavailability", "Unavailability",
+        measure(["unavailable_stripe_s", "unavailability", "Unavailable stripe-seconds",
                  "Stripe-seconds, per trial"], Plain),
         measure(["stripes_lost", "stripes-lost", "Stripes lost",
                  "Stripes lost per trial"], Plain),

@@ -86,7 +86,7 @@ impl Axis {
                     least_step,
                 )
             };
-            range = enclose(&mut ticks, range);
+            range = enclose(&mut ticks, range, is_log);
         } else {
             let marks = spec.marks.iter().filter(|mark| !is_log || mark.0 > 0.0);
             ticks = marks
@@ -151,12 +151,10 @@ impl Axis {
         if self.has_zero_band && scaled == f64::NEG_INFINITY {
             return self.zero_offset();
         }
-        let start = self.padding.0
-            + if self.has_zero_band {
-                self.zero_offset() + ZERO_BAND - 6.0
-            } else {
-                0.0
-            };
+        let start = match self.has_zero_band {
+            true => self.zero_offset() + (2.0 * self.padding.0).max(ZERO_BAND),
+            false => self.padding.0,
+        };
         let share = ((scaled - self.range.0) / (self.range.1 - self.range.0)).clamp(0.0, 1.0);
         start + share * (self.length - self.padding.1 - start)
     }
@@ -276,15 +274,25 @@ impl Axis {
     }
 }
 
-/// The range from the first tick to the last, less an end that would be mostly empty.
-fn enclose(ticks: &mut Vec<Tick>, data: (f64, f64)) -> (f64, f64) {
-    let (first, last) = (ticks[0].0, ticks[ticks.len() - 1].0);
-    let span = last - first;
-    if ticks.len() > 3 && last - data.1 > 0.13 * span {
+/// The range from the first tick to the last, less any end that would be mostly empty.
+fn enclose(ticks: &mut Vec<Tick>, data: (f64, f64), is_log: bool) -> (f64, f64) {
+    let (mut low, mut high) = (ticks[0].0, ticks[ticks.len() - 1].0);
+    let span = high - low;
+    let is_wasted = |empty: f64, step: f64| empty > 0.13 * span || empty > 0.8 * step;
+    if let [_, _, .., inner, _] = &ticks[..]
+        && is_wasted(high - data.1, high - inner.0)
+    {
+        high = (data.1 + 0.01 * span).max(inner.0);
         ticks.pop();
-        return (first, (data.1 + 0.02 * span).max(ticks[ticks.len() - 1].0));
     }
-    (first, last)
+    if let [_, inner, _, _, ..] = &ticks[..]
+        && is_log
+        && is_wasted(data.0 - low, inner.0 - low)
+    {
+        low = (data.0 - 0.01 * span).min(inner.0);
+        ticks.remove(0);
+    }
+    (low, high)
 }
 
 /// Two slashes across the axis.

@@ -15,6 +15,8 @@ mod ticks;
 use super::data::Codes;
 use super::figure::{Figure, Form};
 use canvas::{Align, Canvas, Ink};
+#[cfg(test)]
+pub use png::parse;
 pub use png::png;
 use style::Style;
 
@@ -116,7 +118,7 @@ fn legend(canvas: &mut Canvas, figure: &Figure, codes: &Codes, top: f64) -> f64 
         let widths = column
             .iter()
             .map(|&code| font::width(&codes.label(code), TEXT));
-        (widths.fold(0.0, f64::max) + KEY_WIDTH + 6.0 + GAP).min(room / 2.0)
+        (widths.fold(0.0, f64::max) + KEY_WIDTH + 6.0 + GAP).min(0.56 * room)
     };
     let total = |rows: usize| shown.chunks(rows).map(width_of).sum::<f64>();
     let rows = (1..shown.len())

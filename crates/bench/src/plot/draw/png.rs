@@ -1,5 +1,7 @@
 //! SVG to PNG, with no font or library from the system.
 
+use std::fmt::Display;
+
 use resvg::tiny_skia::{Pixmap, Transform};
 use resvg::usvg::{Font, FontData, FontKey, FontResolver, Options, Resolvers, Tree};
 
@@ -25,21 +27,27 @@ impl FontResolver for Embedded {
     }
 }
 
-pub fn png(svg: &str) -> Result<Vec<u8>> {
-    let failed = |why: &dyn std::fmt::Display| Error::failed(format!("cannot draw a PNG: {why}"));
+fn failed(why: impl Display) -> Error {
+    Error::failed(format!("cannot draw a PNG: {why}"))
+}
+
+pub fn parse(svg: &str) -> Result<Tree> {
     let resolvers = Resolvers {
         font: &Embedded,
         ..Resolvers::default()
     };
-    let tree =
-        Tree::from_str(svg, &Options::default(), &resolvers).map_err(|error| failed(&error))?;
+    Tree::from_str(svg, &Options::default(), &resolvers).map_err(failed)
+}
+
+pub fn png(svg: &str) -> Result<Vec<u8>> {
+    let tree = parse(svg)?;
     let [width, height] =
         [tree.size().width(), tree.size().height()].map(|side| (side * ZOOM) as u32);
-    let mut pixmap = Pixmap::new(width, height).ok_or_else(|| failed(&"it has no size"))?;
+    let mut pixmap = Pixmap::new(width, height).ok_or_else(|| failed("it has no size"))?;
     resvg::render(
         &tree,
         Transform::from_scale(ZOOM, ZOOM),
         &mut pixmap.as_mut(),
     );
-    pixmap.encode_png().map_err(|error| failed(&error))
+    pixmap.encode_png().map_err(failed)
 }

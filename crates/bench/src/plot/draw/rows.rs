@@ -7,7 +7,7 @@ use super::marks::{self, ARROW_LENGTH};
 use super::style::Style;
 use super::{Drawn, LINE, MARGIN, TEXT, WIDTH, font};
 use crate::plot::data::{Codes, Quantity};
-use crate::plot::figure::{Figure, Panel, Point, Series};
+use crate::plot::figure::{Figure, Point, Series};
 
 const GUTTER: f64 = 16.0;
 
@@ -18,7 +18,7 @@ struct Line {
 }
 
 pub fn draw(canvas: &mut Canvas, figure: &Figure, codes: &Codes, mut top: f64) -> Drawn {
-    let columns = figure.panels.len().clamp(1, 2);
+    let columns = if figure.panels.len() > 2 { 2 } else { 1 };
     let (name_room, spacing) = if columns == 1 {
         (300.0, 9.0)
     } else {
@@ -44,7 +44,7 @@ pub fn draw(canvas: &mut Canvas, figure: &Figure, codes: &Codes, mut top: f64) -
     let width = (WIDTH - MARGIN - left + GUTTER) / columns as f64 - GUTTER;
     let height: f64 = lines.iter().map(|line| line.height).sum();
 
-    let mut drawn = Drawn::default();
+    let axis = fit_axis(figure, width - value_width);
     for panels in figure.panels.chunks(columns) {
         let lefts = (0..columns).map(|column| left + column as f64 * (width + GUTTER));
         top = headings(canvas, panels, lefts.clone(), width, top);
@@ -70,8 +70,7 @@ pub fn draw(canvas: &mut Canvas, figure: &Figure, codes: &Codes, mut top: f64) -
                 right: left + width - value_width,
                 bottom: top + height + 3.0,
             };
-            let axis = fit_axis(figure, panel, area.right - area.left);
-            drawn.zero_on_log |= axis.has_zero_band;
+
             let mut below = axis.draw_level(canvas, area, true, 24.0) + 2.0;
             let centre = if columns == 1 {
                 (area.left + area.right) / 2.0
@@ -110,19 +109,15 @@ pub fn draw(canvas: &mut Canvas, figure: &Figure, codes: &Codes, mut top: f64) -
     }
     Drawn {
         bottom: top - 8.0,
-        ..drawn
+        zero_on_log: axis.has_zero_band,
+        ..Drawn::default()
     }
 }
 
-/// Panels of probabilities share an axis, to be compared; others each fill their own.
-fn fit_axis(figure: &Figure, panel: &Panel, length: f64) -> Axis {
-    let points: Vec<&Point> = match figure.y.quantity {
-        Quantity::Probability => figure.points().collect(),
-        _ => panel.points().collect(),
-    };
-    let mut axis = Axis::for_values(&figure.y, points.iter().copied(), length, 44.0);
-    let needs_room = |point: &&Point| point.is_upper_bound && axis.offset(point.y) < ARROW_LENGTH;
-    axis.padding = match points.iter().any(needs_room) {
+fn fit_axis(figure: &Figure, length: f64) -> Axis {
+    let mut axis = Axis::for_values(&figure.y, figure.points(), length, 44.0);
+    let needs_room = |point: &Point| point.is_upper_bound && axis.offset(point.y) < ARROW_LENGTH;
+    axis.padding = match figure.points().any(needs_room) {
         true => (ARROW_LENGTH, 4.0),
         false => (if axis.is_log { 6.0 } else { 0.0 }, 4.0),
     };

@@ -213,7 +213,7 @@ fn curves(canvas: &mut Canvas, panel: &Panel, frame: &Frame) {
             .windows(2)
             .map(|pair| marks::distance(pair[0], pair[1]))
             .sum();
-        let markers = (length / (11.0 * count).max(80.0)).round().clamp(1.0, 12.0);
+        let markers = (length / (9.0 * count).max(70.0)).round().clamp(1.0, 12.0);
         for index in 0..markers as usize {
             let share = (index as f64 + (slot as f64 + 0.5) / count) / markers;
             if let Some(place) = along(path, share * length) {

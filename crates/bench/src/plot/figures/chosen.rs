@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::{MOST_SWEEP_PANELS, Outline, placed};
 use crate::error::Result;
-use crate::input::{Table, is_blank};
+use crate::input::{Table, bracketed, is_blank};
 use crate::plot::data::{Codes, Quantity, Selection, Sheet, sweep_columns};
 use crate::plot::figure::{AxisSpec, Figure, Form, Scale};
 
@@ -12,6 +12,7 @@ const MOST_SERIES: usize = 200;
 const MOST_CATEGORIES: usize = 24;
 
 /// The plot that the user asked for.
+#[derive(Default)]
 pub struct Choice {
     pub x: String,
     pub y: String,
@@ -55,7 +56,7 @@ pub fn chosen(
     }
     let x_key = keys.iter().position(|&key| key == x);
 
-    let (x_name, y_name) = (table.header()[x].as_str(), table.header()[y].as_str());
+    let (x_name, y_name) = (column_name(table, x), column_name(table, y));
     let mut numbers = [
         y_name,
         &format!("{y_name}_ci95"),
@@ -112,6 +113,13 @@ pub fn chosen(
     }
     check(table, &figure, choice)?;
     Ok(figure)
+}
+
+/// A result column's own name, if a spreadsheet's row of units only repeats the unit in it.
+fn column_name(table: &Table, column: usize) -> &str {
+    let header = table.header()[column].as_str();
+    let own = bracketed(header).filter(|(bare, unit)| bare.ends_with(&format!("_{unit}")));
+    own.map_or(header, |(bare, _)| bare)
 }
 
 fn check(table: &Table, figure: &Figure, choice: &Choice) -> Result<()> {

@@ -62,15 +62,16 @@ fn into_strips(mut figure: Figure, codes: &Codes) -> Figure {
         count => count.max(1),
     };
     figure.form = Form::Strips { columns };
-    for code in shown {
+    for (row, code) in shown.into_iter().enumerate() {
         for panel in &sweep_points {
             let series = panel
                 .series
                 .iter()
                 .find(|series| series.code == code)
                 .cloned();
+            let column_title = if row == 0 { panel.title.as_str() } else { "" };
             figure.panels.push(Panel {
-                title: format!("{}\n{}", codes.label(code), panel.title),
+                title: format!("{column_title}\n{}", codes.label(code)),
                 series: vec![series.unwrap_or(Series {
                     code,
                     points: Vec::new(),

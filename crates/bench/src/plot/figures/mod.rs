@@ -81,10 +81,7 @@ impl Outline {
         let panels: Vec<Panel> = panels
             .filter(|panel| panel.points().next().is_some())
             .collect();
-        let note = format!(
-            "{most} of {} panels are shown; `lrcsim plot --x --y --where` draws any other.",
-            panels.len()
-        );
+        let note = format!("{most} of {} cases are shown, evenly spread.", panels.len());
         Figure {
             name: self.name,
             title: self.title,

@@ -23,7 +23,7 @@ pub fn figures(sheet: &Sheet) -> Vec<Figure> {
         };
         if sheet.rows.iter().any(is_sampled) {
             let note =
-                "Some shares are sampled and can miss rare patterns; profile.csv marks them.";
+                "Some shares are sampled, so their 0 or 1 is not certain; profile.csv marks them.";
             figure.notes.push(note.into());
         }
         figure
