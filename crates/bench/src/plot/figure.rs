@@ -39,6 +39,8 @@ pub struct AxisSpec {
     pub marks: Vec<(f64, String)>,
     /// Whether the marks are names with no order between them.
     pub categorical: bool,
+    /// Whether to spend the whole axis on the values, and not begin at zero.
+    pub tight: bool,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
@@ -98,6 +100,13 @@ impl AxisSpec {
         }
     }
 
+    pub fn tight(self) -> Self {
+        Self {
+            tight: true,
+            ..self
+        }
+    }
+
     pub fn scaled(self, scale: Scale) -> Self {
         Self { scale, ..self }
     }
@@ -131,4 +140,12 @@ impl Figure {
         self.notes.insert(0, note.into());
         self
     }
+}
+
+/// The least and the greatest, or zeros if there are none.
+pub fn extent(values: impl Iterator<Item = f64>) -> (f64, f64) {
+    let ranges = values.map(|value| (value, value));
+    ranges
+        .reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)))
+        .unwrap_or((0.0, 0.0))
 }

@@ -182,7 +182,7 @@ fn a_log_axis_shows_zeros_apart_and_says_so() {
         standard("code,method,loss_probability\na,markov,1e-35\nb,markov,0\nc,markov,0.1\n");
     let svg = draw::svg(&figures[0], &results.codes, false);
     assert!(
-        svg.contains("10⁻³⁵") && svg.contains("Zeros lie apart"),
+        svg.contains("10⁻³⁰") && svg.contains("Zeros lie apart"),
         "{svg}"
     );
 }

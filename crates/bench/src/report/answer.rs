@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::html::{self, aside, escape};
-use super::paired::Difference;
+use super::paired::{Difference, RESOLUTION};
 use super::ranking::{Place, Ranking};
 use crate::plot::data::{Codes, File, LOCAL_SHARE, MEASURES, Quantity, Results, spread_evenly};
 use crate::units::format_number;
@@ -56,10 +56,24 @@ pub fn verdicts(results: &Results) -> String {
             "Less is better throughout. Without trials.csv, no difference can be told from chance."
         }
     });
+    let most_trials = points
+        .iter()
+        .flat_map(|point| &point.1)
+        .map(|ranking| ranking.trials)
+        .max();
+    let warning = match most_trials.filter(|_| trials.is_some()) {
+        Some(1) => aside(
+            "<mark>One trial cannot tell a difference from chance. Run with <code>--trials 20</code>.</mark>",
+        ),
+        Some(few @ ..10) => aside(&format!(
+            "<mark>With {few} trials, only large and steady differences are clear.</mark>"
+        )),
+        _ => String::new(),
+    };
     if let [(_, rankings)] = &points[..] {
-        return lines(rankings) + &method;
+        return warning + &lines(rankings) + &method;
     }
-    let mut page = wording.overview(&points) + "<h3>At each sweep point</h3>\n";
+    let mut page = warning + &wording.overview(&points) + "<h3>At each sweep point</h3>\n";
     if points.len() > MOST_POINTS {
         page += &aside(&format!(
             "{MOST_POINTS} of the {} points, evenly spread.",
@@ -98,6 +112,11 @@ impl Wording<'_> {
         html::code(self.codes, place.code)
     }
 
+    fn list(&self, places: &[&Place]) -> String {
+        let codes: Vec<String> = places.iter().map(|place| self.code(place)).collect();
+        codes.join(", ")
+    }
+
     fn value(&self, ranking: &Ranking, place: &Place) -> String {
         match ranking.measure.quantity {
             Quantity::Probability if place.mean == 0.0 => match self.loss_bound {
@@ -122,16 +141,10 @@ impl Wording<'_> {
         let (finding, mut comparison) = match leaders[..] {
             [_] => (format!("{}: <b>{value}</b>", self.code(best)), Vec::new()),
             [.., last] => {
-                let who = match next {
-                    None if leaders.len() > 2 => format!("among all {} codes", leaders.len()),
-                    _ => format!(
-                        "between {}",
-                        leaders
-                            .iter()
-                            .map(|p| self.code(p))
-                            .collect::<Vec<_>>()
-                            .join(", ")
-                    ),
+                let who = match (leaders.len(), ranking.places.len()) {
+                    (tied @ 3.., all) if tied == all => format!("among all {all} codes"),
+                    (tied @ 5.., all) => format!("among {tied} of the {all} codes"),
+                    _ => format!("between {}", self.list(&leaders)),
                 };
                 let values = match self.value(ranking, last) {
                     same if same == value => value,
@@ -144,8 +157,17 @@ impl Wording<'_> {
             }
             [] => unreachable!("the best code is a leader"),
         };
-        if let Some(next) = next {
-            comparison.insert(0, self.lead_over(ranking, next));
+        match next {
+            Some(next) if leaders.len() == 1 => comparison.push(self.lead_over(ranking, next)),
+            Some(next) => {
+                let behind = self.and_more(next, ranking.places.len() - leaders.len());
+                let gap = match next.mean / best.mean - 1.0 {
+                    share if share.is_finite() => format!("by {}%", percent(share)),
+                    _ => format!("at {}", self.value(ranking, next)),
+                };
+                comparison.push(format!("Clearly worse, {gap} or more: {behind}."));
+            }
+            None => {}
         }
         comparison.extend(self.caution(ranking, &leaders));
         html::verdict(
@@ -163,7 +185,7 @@ impl Wording<'_> {
                 mean,
                 margin: Some(margin),
                 ..
-            }) if next.mean > 0.0 => {
+            }) if mean < next.mean => {
                 let margin = match margin / next.mean {
                     ..5e-5 => String::new(),
                     share => format!(" ± {}%", percent(share)),
@@ -182,10 +204,14 @@ impl Wording<'_> {
         let equals = ranking
             .places
             .iter()
-            .filter(|other| other.mean == place.mean);
-        match equals.count() {
-            1 => self.code(place),
-            count => format!("{} and {} more", self.code(place), count - 1),
+            .filter(|other| (other.mean - place.mean).abs() <= RESOLUTION * place.mean);
+        self.and_more(place, equals.count())
+    }
+
+    fn and_more(&self, first: &Place, count: usize) -> String {
+        match count {
+            ..=1 => self.code(first),
+            _ => format!("{} and {} more", self.code(first), count - 1),
         }
     }
 
@@ -219,14 +245,17 @@ impl Wording<'_> {
         let fewest =
             |count: fn(&Place) -> usize| ranking.places.iter().map(count).min().unwrap_or(0);
         let best = leaders[0];
-        let (what, count) = match ranking.measure.column {
-            "loss_probability" | "unavailable_stripe_s" | "reads_failed" => return None,
-            _ if best.losses > 0 => ("lost data, which it did not repair,", best.losses),
+        let (what, count) = match ranking.measure.flattered_by()? {
+            "reads_failed" => ("failed reads, which are not counted,", best.shortfalls),
+            _ if best.shortfalls > 0 => ("lost data, which it did not repair,", best.shortfalls),
             _ if best.unfinished > fewest(|place| place.unfinished) => {
                 ("left chunks unrepaired", best.unfinished)
             }
             _ => return None,
         };
+        if count == 0 {
+            return None;
+        }
         let trials = if self.has_trials {
             format!("{count} of {}", ranking.trials)
         } else {
@@ -297,7 +326,7 @@ impl Wording<'_> {
             let mut wins: Vec<_> = wins.into_iter().collect();
             wins.sort_by_key(|(winner, won)| (winner.is_none(), std::cmp::Reverse(won.len())));
             let findings = wins.iter().map(|(winner, won)| {
-                let who = winner.map_or(NO_CLEAR_DIFFERENCE.into(), |code| {
+                let who = winner.map_or(format!("{NO_CLEAR_DIFFERENCE} among the best"), |code| {
                     html::code(self.codes, code)
                 });
                 let tainted = won
@@ -306,7 +335,7 @@ impl Wording<'_> {
                 let caution = match tainted.count() {
                     0 => String::new(),
                     count => {
-                        format!(" <mark>(at {count} it lost data or left chunks unrepaired)</mark>")
+                        format!(" <mark>(at {count} it left work undone: lost data, pending chunks or failed reads)</mark>")
                     }
                 };
                 format!(
@@ -323,11 +352,7 @@ impl Wording<'_> {
                         all if all.len() == ranking.places.len() && all.len() > 1 => {
                             NO_CLEAR_DIFFERENCE.into()
                         }
-                        some => some
-                            .iter()
-                            .map(|place| self.code(place))
-                            .collect::<Vec<_>>()
-                            .join(", "),
+                        some => self.list(&some),
                     };
                     [
                         escape(title),

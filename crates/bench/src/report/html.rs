@@ -29,7 +29,7 @@ pub fn spec(codes: &Codes, code: usize) -> String {
     format!(
         "{}<code>{}</code>",
         marker.replace('\n', ""),
-        escape(codes.spec(code))
+        escape(codes.spec(code)).replace(',', ",<wbr>")
     )
 }
 

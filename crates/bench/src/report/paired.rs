@@ -5,6 +5,9 @@ use std::f64::consts::FRAC_PI_2;
 /// Beyond this, Student's distribution changes by under 1%, and toward narrower intervals.
 const MOST_FREEDOM: usize = 250;
 
+/// Times are recorded to three digits, so a smaller share of a value is no difference.
+pub const RESOLUTION: f64 = 1e-3;
+
 /// How much more one code has than another, on average.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Difference {
@@ -24,8 +27,7 @@ impl Difference {
             let squares: f64 = differences.iter().map(|d| (d - average).powi(2)).sum();
             critical_t(count - 1, risk) * (squares / ((count - 1) * count) as f64).sqrt()
         });
-        // The same sum in another order differs in its last digits.
-        let rounding = 1e-9 * mean(more).abs();
+        let rounding = RESOLUTION * mean(more).abs();
         let is_clear = margin.is_some_and(|margin| average > margin.max(rounding));
         Self {
             mean: average,

@@ -21,8 +21,9 @@ pub struct Place {
     /// Both are `None` in first place.
     pub from_best: Option<Difference>,
     pub from_previous: Option<Difference>,
-    /// Trials in which the code lost data, and in which it left chunks unrepaired.
-    pub losses: usize,
+    /// Trials in which the code lost data, or for a measure of reads, failed to serve some.
+    pub shortfalls: usize,
+    /// Trials in which it left chunks unrepaired.
     pub unfinished: usize,
 }
 
@@ -64,7 +65,7 @@ impl Ranking {
                     mean: mean(&values),
                     from_best: None,
                     from_previous: None,
-                    losses: count("stripes_lost"),
+                    shortfalls: measure.flattered_by().map_or(0, count),
                     unfinished: count("chunks_pending"),
                 };
                 (place, values)

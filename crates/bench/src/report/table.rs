@@ -1,6 +1,7 @@
 //! A file's main columns, as a table that sorts.
 
 use super::html::{self, aside, escape};
+use super::paired::RESOLUTION;
 use crate::plot::Point;
 use crate::plot::data::{File, MEASURES, Quantity, Results, Row, Sheet, magnitudes};
 
@@ -104,7 +105,7 @@ fn cell(point: Option<Point>, quantity: Quantity) -> String {
         return format!("<td data-value=\"0\">&lt; {value}</td>");
     }
     let (below, above) = (point.y - point.low, point.high - point.y);
-    let interval = if !point.has_interval() || above.is_infinite() {
+    let interval = if above + below <= RESOLUTION * point.y.abs() || above.is_infinite() {
         String::new()
     } else if (below / above - 1.0).abs() < 0.01 {
         format!("<small>± {}</small>", quantity.format(above))

@@ -77,19 +77,36 @@ pub const MEASURES: [Measure; 14] = {
     ]
 };
 
+impl Measure {
+    /// The column that counts the work left undone, which this measure does not see.
+    pub fn flattered_by(&self) -> Option<&'static str> {
+        match self.column {
+            "read_p50_s" | "read_p99_s" => Some("reads_failed"),
+            "reads_failed" | "unavailable_stripe_s" | "stripes_lost" | "loss_probability" => None,
+            _ => Some("stripes_lost"),
+        }
+    }
+}
+
 impl Quantity {
     /// Reads the unit off a column's name, and gives the name without it.
     pub fn of_column(name: &str) -> (&str, Self) {
+        let snake_case = name.to_ascii_lowercase().replace(' ', "_");
+        let is_other_rate = ["per", "stripe", "kb", "mb", "gb", "mib", "gib", "bytes"]
+            .map(|unit| format!("_{unit}_s"));
         let suffixes = [
             ("_bytes_per_s", Self::BytesPerSecond),
             ("_bytes", Self::Bytes),
-            ("_per_s", Self::Plain),
-            ("_stripe_s", Self::Plain),
             ("_s", Self::Seconds),
         ];
         for (suffix, quantity) in suffixes {
-            if let Some(bare) = name.strip_suffix(suffix) {
-                return (if quantity == Self::Plain { name } else { bare }, quantity);
+            if quantity == Self::Seconds
+                && is_other_rate.iter().any(|unit| snake_case.ends_with(unit))
+            {
+                break;
+            }
+            if let Some(bare) = snake_case.strip_suffix(suffix) {
+                return (&name[..bare.len()], quantity);
             }
         }
         let quantity = match simplified(name).as_str() {

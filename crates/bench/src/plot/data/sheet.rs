@@ -160,7 +160,7 @@ impl Sheet {
                     about_code.map(|at| at.map_or(Ok(None), |at| row.number(at)));
                 Ok(Code {
                     spec: spec.to_owned(),
-                    overhead: overhead?,
+                    overhead: overhead?.filter(|overhead| (0.0..LARGEST).contains(overhead)),
                     parameters: [n?, k?, d?],
                 })
             })?;

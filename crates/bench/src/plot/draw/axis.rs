@@ -4,7 +4,7 @@ use super::canvas::{Align, Area, Canvas, Ink};
 use super::ticks::{self, Tick};
 use super::{LINE, TEXT, font};
 use crate::plot::data::Quantity;
-use crate::plot::figure::{AxisSpec, Point, Scale};
+use crate::plot::figure::{AxisSpec, Point, Scale, extent};
 
 /// The room that a log axis sets aside for zeros.
 const ZERO_BAND: f64 = 30.0;
@@ -37,7 +37,7 @@ impl Axis {
             && match spec.scale {
                 Scale::Auto if spec.quantity == Quantity::Probability => positive.0 < 0.01,
                 Scale::Auto if matches!(spec.quantity, Quantity::Share | Quantity::Whole) => false,
-                Scale::Auto => positive.1 > 50.0 * positive.0,
+                Scale::Auto => is_lopsided(&values, if spec.tight { 10.0 } else { 50.0 }),
                 scale => scale == Scale::Log,
             };
         let has_zero_band = is_log && least == 0.0;
@@ -73,6 +73,7 @@ impl Axis {
             } else {
                 // Zero is left out only where it would squeeze values such as years together.
                 let keeps_zero = low > 0.0
+                    && !spec.tight
                     && (spec.quantity != Quantity::Plain || high > 1.05 * low || high == low);
                 let least_step = if spec.quantity == Quantity::Whole {
                     1.0
@@ -86,7 +87,7 @@ impl Axis {
                     least_step,
                 )
             };
-            range = enclose(&mut ticks, range, is_log);
+            range = enclose(&mut ticks, range, is_log || spec.tight);
         } else {
             let marks = spec.marks.iter().filter(|mark| !is_log || mark.0 > 0.0);
             ticks = marks
@@ -274,19 +275,27 @@ impl Axis {
     }
 }
 
+/// Whether the positive values span `ratio`, and half of them would crowd a linear axis' low end.
+fn is_lopsided(values: &[f64], ratio: f64) -> bool {
+    let positive = || values.iter().copied().filter(|&value| value > 0.0);
+    let (least, greatest) = extent(positive());
+    let crowded = positive().filter(|&value| value < greatest / 4.0).count();
+    greatest > ratio * least && 2 * crowded >= positive().count()
+}
+
 /// The range from the first tick to the last, less any end that would be mostly empty.
-fn enclose(ticks: &mut Vec<Tick>, data: (f64, f64), is_log: bool) -> (f64, f64) {
+fn enclose(ticks: &mut Vec<Tick>, data: (f64, f64), trims_low: bool) -> (f64, f64) {
     let (mut low, mut high) = (ticks[0].0, ticks[ticks.len() - 1].0);
     let span = high - low;
     let is_wasted = |empty: f64, step: f64| empty > 0.13 * span || empty > 0.8 * step;
-    if let [_, _, .., inner, _] = &ticks[..]
+    if let [_, .., inner, _] = &ticks[..]
         && is_wasted(high - data.1, high - inner.0)
     {
         high = (data.1 + 0.01 * span).max(inner.0);
         ticks.pop();
     }
     if let [_, inner, _, _, ..] = &ticks[..]
-        && is_log
+        && trims_low
         && is_wasted(data.0 - low, inner.0 - low)
     {
         low = (data.0 - 0.01 * span).min(inner.0);
@@ -302,12 +311,4 @@ fn draw_break(canvas: &mut Canvas, place: impl Fn(f64, f64) -> (f64, f64)) {
     canvas.polygon(&[first[0], first[1], second[1], second[0]], Ink::PAPER);
     canvas.path(&first, 1.0, Ink::NOTE);
     canvas.path(&second, 1.0, Ink::NOTE);
-}
-
-/// The least and the greatest, or zeros if there are none.
-pub fn extent(values: impl Iterator<Item = f64>) -> (f64, f64) {
-    let ranges = values.map(|value| (value, value));
-    ranges
-        .reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)))
-        .unwrap_or((0.0, 0.0))
 }

@@ -1,13 +1,13 @@
 //! A row for each code, with its name on the left and its value on the right.
 
-use super::axis::{Axis, extent};
+use super::axis::Axis;
 use super::canvas::{Align, Area, Canvas, Ink};
 use super::grid::headings;
 use super::marks::{self, ARROW_LENGTH};
 use super::style::Style;
 use super::{Drawn, LINE, MARGIN, TEXT, WIDTH, font};
 use crate::plot::data::{Codes, Quantity};
-use crate::plot::figure::{Figure, Point, Series};
+use crate::plot::figure::{Figure, Point, Series, extent};
 
 const GUTTER: f64 = 16.0;
 

@@ -2,13 +2,12 @@
 
 use std::collections::BTreeMap;
 
-use super::{MOST_SWEEP_PANELS, Outline, placed};
+use super::{MOST_CODES, MOST_SWEEP_PANELS, Outline, placed};
 use crate::error::Result;
 use crate::input::{Table, bracketed, is_blank};
 use crate::plot::data::{Codes, Quantity, Selection, Sheet, sweep_columns};
 use crate::plot::figure::{AxisSpec, Figure, Form, Scale};
 
-const MOST_SERIES: usize = 200;
 const MOST_CATEGORIES: usize = 24;
 
 /// The plot that the user asked for.
@@ -83,18 +82,16 @@ pub fn chosen(
     let mut figure = match x_key {
         _ if series == Some(x) => outline.by_code(&sheet, y_name),
         Some(key) => outline.by_key(&sheet, y_name, key),
-        None => outline.against(axis(x_name)).fill(
+        None => outline.against(axis(x_name).tight()).fill(
             Form::Lines,
             sheet.facets(None),
             MOST_SWEEP_PANELS,
             |rows| placed(&sheet, rows, y_name, |row| sheet.get(row, x_name)),
         ),
     };
-    let mut all_series = figure.panels.iter().flat_map(|panel| &panel.series);
-    let repeats_x = all_series
-        .clone()
-        .any(|one| one.points.windows(2).any(|pair| pair[0].x == pair[1].x));
-    if figure.form == Form::Lines && (repeats_x || all_series.all(|one| one.points.len() < 2)) {
+    if figure.form == Form::Lines
+        && !is_sequence(&figure, &sheet, x_key.is_none().then_some(x_name))
+    {
         figure.form = Form::Scatter;
     }
     if choice.x_scale != Scale::Auto {
@@ -113,6 +110,19 @@ pub fn chosen(
     }
     check(table, &figure, choice)?;
     Ok(figure)
+}
+
+/// Whether lines make sense: each series has one y for each x, and follows a sweep or the rows' order.
+fn is_sequence(figure: &Figure, sheet: &Sheet, x_column: Option<&str>) -> bool {
+    let mut latest = BTreeMap::new();
+    let rises = sheet.rows.iter().all(|row| {
+        let x = x_column.and_then(|column| sheet.get(row, column));
+        x.is_none() || latest.insert((row.code, row.point), x).flatten() < x
+    });
+    let series = || figure.panels.iter().flat_map(|panel| &panel.series);
+    rises
+        && series().any(|series| series.points.len() > 1)
+        && series().all(|series| series.points.is_sorted_by(|a, b| a.x < b.x))
 }
 
 /// A result column's own name, if a spreadsheet's row of units only repeats the unit in it.
@@ -135,9 +145,9 @@ fn check(table: &Table, figure: &Figure, choice: &Choice) -> Result<()> {
             format!("no row has both `{x}` and `{y}`"),
             "choose other columns or rows",
         )
-    } else if figure.codes().len() > MOST_SERIES {
+    } else if figure.codes().len() > MOST_CODES {
         (
-            format!("that makes over {MOST_SERIES} series"),
+            format!("that makes over {MOST_CODES} series"),
             "pick fewer rows with --where, or another column with --by",
         )
     } else if figure.x.categorical && figure.x.marks.len() > MOST_CATEGORIES {

@@ -2,7 +2,7 @@
 
 use super::{MOST_PANELS, Outline};
 use crate::plot::data::{Codes, Quantity, Row, Sheet};
-use crate::plot::figure::{AxisSpec, Figure, Form, Panel, Point, Scale, Series};
+use crate::plot::figure::{AxisSpec, Figure, Form, Panel, Point, Scale, Series, extent};
 
 /// Each sweep point takes a column of strips.
 const MOST_COLUMNS: usize = 3;
@@ -32,7 +32,9 @@ pub fn timelines(sheet: &Sheet, codes: &Codes) -> Vec<Figure> {
     ];
     let figures = plots.map(|(column, name, title, quantity)| {
         let y = AxisSpec::new(title, quantity).scaled(Scale::Linear);
-        let x = AxisSpec::new("Time", Quantity::Seconds).scaled(Scale::Linear);
+        let x = AxisSpec::new("Time", Quantity::Seconds)
+            .scaled(Scale::Linear)
+            .tight();
         let outline = Outline::new(format!("timeline-{name}"), format!("{title} over time"), y);
         let step = |row: &&Row| {
             let value = sheet.get(row, column)?;
@@ -47,10 +49,32 @@ pub fn timelines(sheet: &Sheet, codes: &Codes) -> Vec<Figure> {
                     steps.sort_by(|a, b| a[0].x.total_cmp(&b[0].x));
                     steps.concat()
                 });
-        into_strips(figure, codes)
+        into_strips(without_idle_ends(figure), codes)
             .noting("First trial; each step is the mean over one bin of time.")
     });
     figures.into()
+}
+
+/// A long wait before or after all the work would leave no room to see it.
+fn without_idle_ends(mut figure: Figure) -> Figure {
+    let (start, end) = extent(figure.points().map(|point| point.x));
+    let (first, last) = extent(
+        figure
+            .points()
+            .filter(|point| point.y != 0.0)
+            .map(|point| point.x),
+    );
+    if last - first < (end - start) / 2.0 {
+        for series in figure.panels.iter_mut().flat_map(|panel| &mut panel.series) {
+            series
+                .points
+                .retain(|point| (first..=last).contains(&point.x));
+        }
+        figure
+            .notes
+            .push("Before and after the time shown, all values are 0.".into());
+    }
+    figure
 }
 
 /// Spiky series hide each other, so each code gets a panel of its own.

@@ -7,7 +7,7 @@ mod latency;
 mod profile;
 mod summary;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::data::{Facet, File, Quantity, Results, Row, Sheet, SweepAxis, spread_evenly};
 use super::figure::{AxisSpec, Figure, Form, Panel, Point, Scale, Series};
@@ -16,6 +16,7 @@ pub use chosen::{Choice, chosen};
 /// More panels would not fit a page.
 const MOST_PANELS: usize = 6;
 const MOST_SWEEP_PANELS: usize = 12;
+const MOST_CODES: usize = 100;
 
 /// Every standard figure that has something to show.
 pub fn standard(results: &Results) -> Vec<Figure> {
@@ -63,15 +64,23 @@ impl Outline {
         most: usize,
         points: impl Fn(&[&Row]) -> Vec<Point>,
     ) -> Figure {
+        let codes: BTreeSet<usize> = facets
+            .iter()
+            .flat_map(|facet| &facet.rows)
+            .map(|row| row.code)
+            .collect();
         let panel = |facet: Facet| {
             let mut by_code: BTreeMap<usize, Vec<&Row>> = BTreeMap::new();
             for row in facet.rows {
                 by_code.entry(row.code).or_default().push(row);
             }
-            let series = by_code.into_iter().map(|(code, rows)| Series {
-                code,
-                points: points(&rows),
-            });
+            let series = by_code
+                .into_iter()
+                .take(MOST_CODES)
+                .map(|(code, rows)| Series {
+                    code,
+                    points: points(&rows),
+                });
             Panel {
                 title: facet.title,
                 series: series.collect(),
@@ -81,14 +90,26 @@ impl Outline {
         let panels: Vec<Panel> = panels
             .filter(|panel| panel.points().next().is_some())
             .collect();
-        let note = format!("{most} of {} cases are shown, evenly spread.", panels.len());
+        let mut notes = Vec::new();
+        if panels.len() > most {
+            notes.push(format!(
+                "{most} of {} cases are shown, evenly spread.",
+                panels.len()
+            ));
+        }
+        if codes.len() > MOST_CODES {
+            notes.push(format!(
+                "A panel shows at most {MOST_CODES} of the {} series.",
+                codes.len()
+            ));
+        }
         Figure {
             name: self.name,
             title: self.title,
             form,
             x: self.x,
             y: self.y,
-            notes: Vec::from_iter((panels.len() > most).then_some(note)),
+            notes,
             panels: spread_evenly(panels, most),
         }
     }

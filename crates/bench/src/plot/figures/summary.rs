@@ -29,18 +29,26 @@ pub fn figures(sheet: &Sheet, codes: &Codes) -> Vec<Figure> {
         trade_off.by_overhead(sheet, traffic.column, |code| codes.overhead(code)),
     );
 
-    let loses_data = sheet
-        .rows
-        .iter()
-        .any(|row| sheet.get(row, "stripes_lost") > Some(0.0));
+    let happens = |column| {
+        sheet
+            .rows
+            .iter()
+            .any(|row| sheet.get(row, column) > Some(0.0))
+    };
     let trials = sheet.rows.iter().map(|row| sheet.get(row, "trials"));
     let trials = trials.reduce(|a, b| a.filter(|_| a == b)).flatten();
     for figure in &mut figures {
-        if loses_data && figure.name.starts_with(traffic.slug) {
-            figure.notes.push(
-                "Lost stripes are not repaired, so a code that loses data reads less.".into(),
-            );
-        }
+        let measure = MEASURES
+            .iter()
+            .find(|measure| figure.y.title == measure.axis);
+        let warning = match measure.and_then(|measure| measure.flattered_by()) {
+            Some(column @ "stripes_lost") if happens(column) => {
+                Some("Lost stripes are not repaired, which can flatter a code that loses data.")
+            }
+            Some(column) if happens(column) => Some("Reads that failed are not counted."),
+            _ => None,
+        };
+        figure.notes.extend(warning.map(String::from));
         if let Some(trials) = trials {
             let plural = if trials == 1.0 { "" } else { "s" };
             figure.notes.insert(0, format!("{trials} trial{plural}."));
