@@ -23,10 +23,7 @@ const AFTER_THE_URGENT: u64 = 1 << 63;
 
 impl<T> Agenda<T> {
     pub fn new() -> Self {
-        Self {
-            heap: BinaryHeap::new(),
-            added: 0,
-        }
+        Self { heap: BinaryHeap::new(), added: 0 }
     }
 
     pub fn add(&mut self, at: Time, item: T) {
@@ -41,11 +38,7 @@ impl<T> Agenda<T> {
     fn push(&mut self, at: Time, class: u64, item: T) {
         if at != Time::NEVER {
             self.added += 1;
-            self.heap.push(Entry {
-                at,
-                turn: class | self.added,
-                item,
-            });
+            self.heap.push(Entry { at, turn: class | self.added, item });
         }
     }
 

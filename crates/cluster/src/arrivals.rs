@@ -27,26 +27,15 @@ impl<'a> Arrivals<'a> {
             _ => None,
         };
         let (requests, chunks) = (seed.child(0).random(), seed.child(1).random());
-        let mut arrivals = Self {
-            setup,
-            requests,
-            chunks,
-            zipf,
-            next: Time::ZERO,
-        };
+        let mut arrivals = Self { setup, requests, chunks, zipf, next: Time::ZERO };
         arrivals.draw_gap();
         arrivals
     }
 
     fn draw_gap(&mut self) {
-        self.next = self
-            .setup
-            .config
-            .reads
-            .as_ref()
-            .map_or(Time::NEVER, |reads| {
-                self.next + Time::from_seconds(self.requests.sample::<f64, _>(Exp1) / reads.rate)
-            });
+        self.next = self.setup.config.reads.as_ref().map_or(Time::NEVER, |reads| {
+            self.next + Time::from_seconds(self.requests.sample::<f64, _>(Exp1) / reads.rate)
+        });
     }
 
     pub fn next_time(&self) -> Time {
@@ -68,13 +57,7 @@ impl<'a> Arrivals<'a> {
         let (stripes, data) = (self.setup.stripes as usize, self.setup.code.data_chunks());
         let stripe = rank % stripes;
         let index = data[(rank / stripes + stripe) % data.len()];
-        Some((
-            Chunk {
-                stripe: StripeId(stripe as u32),
-                index,
-            },
-            client,
-        ))
+        Some((Chunk { stripe: StripeId(stripe as u32), index }, client))
     }
 }
 

@@ -67,11 +67,7 @@ impl Distribution {
     /// Minus the logarithm of the survival, which keeps its digits when the survival is near 1.
     pub(crate) fn cumulative_hazard(self, seconds: f64) -> f64 {
         let outlasts = |time: Duration| {
-            if seconds < time.as_secs_f64() {
-                0.0
-            } else {
-                f64::INFINITY
-            }
+            if seconds < time.as_secs_f64() { 0.0 } else { f64::INFINITY }
         };
         match self {
             Self::Constant(time) => outlasts(time),

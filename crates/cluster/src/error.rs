@@ -34,16 +34,10 @@ pub enum RunError {
 
 impl RunError {
     pub(crate) fn mismatch(chunk: Chunk) -> Self {
-        Self::Mismatch {
-            stripe: chunk.stripe.0,
-            chunk: chunk.index,
-        }
+        Self::Mismatch { stripe: chunk.stripe.0, chunk: chunk.index }
     }
 
     pub(crate) fn absent(chunk: Chunk) -> Self {
-        Self::AbsentChunk {
-            stripe: chunk.stripe.0,
-            chunk: chunk.index,
-        }
+        Self::AbsentChunk { stripe: chunk.stripe.0, chunk: chunk.index }
     }
 }

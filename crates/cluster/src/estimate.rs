@@ -27,29 +27,15 @@ pub(crate) fn strikes(setup: &Simulation, failure: &Failure) -> f64 {
 fn reads(setup: &Simulation) -> f64 {
     let last_scripted = |failure: &Failure| match &failure.when {
         When::Targets(at, _) | When::Count(at, _) => at.as_secs_f64(),
-        When::Trace(trace) => trace
-            .intervals
-            .last()
-            .map_or(0.0, |last| last.start.as_secs_f64()),
+        When::Trace(trace) => trace.intervals.last().map_or(0.0, |last| last.start.as_secs_f64()),
         When::Every(_) => 0.0,
     };
-    let scripted = setup
-        .config
-        .failures
-        .iter()
-        .map(last_scripted)
-        .fold(0.0, f64::max);
+    let scripted = setup.config.failures.iter().map(last_scripted).fold(0.0, f64::max);
     let seconds = setup
         .config
         .duration
-        .map_or(scripted + (setup.detect + setup.wait).seconds(), |time| {
-            time.as_secs_f64()
-        });
-    setup
-        .config
-        .reads
-        .as_ref()
-        .map_or(0.0, |reads| reads.rate * seconds)
+        .map_or(scripted + (setup.detect + setup.wait).seconds(), |time| time.as_secs_f64());
+    setup.config.reads.as_ref().map_or(0.0, |reads| reads.rate * seconds)
 }
 
 fn chunks_rebuilt(setup: &Simulation, failure: &Failure) -> f64 {
@@ -67,11 +53,7 @@ pub(crate) fn check_event_counts(setup: &Simulation) -> Result<(), ConfigError> 
     let refuse = |key: String, count: f64, what: &str| {
         let problem =
             format!("gives about {count:.1e} {what} in a trial, and the limit is {MOST_EVENTS:e}");
-        Err(ConfigError::new(
-            key,
-            problem,
-            "make them rarer or shorten the duration",
-        ))
+        Err(ConfigError::new(key, problem, "make them rarer or shorten the duration"))
     };
     for (number, failure) in setup.config.failures.iter().enumerate() {
         let count = strikes(setup, failure);
@@ -87,10 +69,7 @@ pub(crate) fn check_event_counts(setup: &Simulation) -> Result<(), ConfigError> 
 
 pub(crate) fn events(setup: &Simulation) -> f64 {
     let code = &setup.code;
-    let helpers = code
-        .local_sets(0)
-        .first()
-        .map_or(code.k(), |set| set.helpers().len()) as f64;
+    let helpers = code.local_sets(0).first().map_or(code.k(), |set| set.helpers().len()) as f64;
     let of_source =
         |failure| 2.0 * strikes(setup, failure) + chunks_rebuilt(setup, failure) * (helpers + 2.0);
     // Placing a chunk costs about a fiftieth of an event.
@@ -100,17 +79,12 @@ pub(crate) fn events(setup: &Simulation) -> f64 {
 
 pub(crate) fn memory(setup: &Simulation) -> ByteSize {
     let (stripes, failures) = (f64::from(setup.stripes), &setup.config.failures);
-    let damaged = failures
-        .iter()
-        .map(|failure| chunks_rebuilt(setup, failure))
-        .sum::<f64>()
-        .min(stripes);
+    let damaged =
+        failures.iter().map(|failure| chunks_rebuilt(setup, failure)).sum::<f64>().min(stripes);
     let recurring = failures
         .iter()
         .filter(|failure| matches!(failure.when, When::Every(_)) && failure.scope != Scope::Chunk);
-    let clocks: f64 = recurring
-        .map(|failure| f64::from(setup.units(failure.scope)))
-        .sum();
+    let clocks: f64 = recurring.map(|failure| f64::from(setup.units(failure.scope))).sum();
     let repairs =
         damaged.min(setup.topology.nodes() as f64 * f64::from(setup.config.repair.max_per_node));
     let bytes = 9.0 * setup.chunks() as f64

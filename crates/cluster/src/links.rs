@@ -39,11 +39,7 @@ impl Links {
         let mut bank = |count, rate: Option<Bandwidth>| {
             let Bandwidth(bytes_per_second) = rate.filter(|_| networked)?;
             let first = banks.last().map_or(0, |last| last.first + last.count);
-            banks.push(Bank {
-                first,
-                count,
-                bytes_per_second,
-            });
+            banks.push(Bank { first, count, bytes_per_second });
             banks.last().copied()
         };
         let node_rate = Some(config.cluster.node_bandwidth);
@@ -92,10 +88,7 @@ impl Links {
             }
         };
         cross(self.node_out, sender.0);
-        let (source, target) = (
-            self.topology.rack_of(sender),
-            self.topology.rack_of(receiver),
-        );
+        let (source, target) = (self.topology.rack_of(sender), self.topology.rack_of(receiver));
         if source != target {
             cross(self.rack_out, source.0);
             cross(self.rack_in, target.0);

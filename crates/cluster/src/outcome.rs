@@ -94,9 +94,7 @@ impl Latencies {
     /// Times, shortest first, each with how often it occurred. Exact for a few thousand samples,
     /// and to three significant digits beyond.
     pub fn iter(&self) -> impl Iterator<Item = (Duration, u64)> + '_ {
-        self.nanos_and_counts
-            .iter()
-            .map(|&(nanos, count)| (Duration::from_nanos(nanos), count))
+        self.nanos_and_counts.iter().map(|&(nanos, count)| (Duration::from_nanos(nanos), count))
     }
 
     /// The number of samples.

@@ -20,13 +20,9 @@ pub(crate) fn encoded_stripe(code: &Code, seed: Seed, len: usize) -> Vec<u8> {
         }
         data.push(chunk);
     }
-    let mut parity: SmallVec<[&mut [u8]; 32]> = code
-        .parity_chunks()
-        .iter()
-        .map(|&index| std::mem::take(&mut chunks[index]))
-        .collect();
-    code.encode(&data, &mut parity)
-        .expect("the chunks have the code's shape");
+    let mut parity: SmallVec<[&mut [u8]; 32]> =
+        code.parity_chunks().iter().map(|&index| std::mem::take(&mut chunks[index])).collect();
+    code.encode(&data, &mut parity).expect("the chunks have the code's shape");
     drop((chunks, data, parity));
     stripe
 }

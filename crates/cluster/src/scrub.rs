@@ -33,20 +33,10 @@ impl Scrubber {
     /// Each chunk has its own random moment within the period.
     pub fn watch(&mut self, now: Time, chunk: Chunk) {
         if let Some(Time(period)) = self.period {
-            let moment = self
-                .seed
-                .child(chunk.stripe.0.into())
-                .child(chunk.index as u64)
-                .below(period);
+            let moment =
+                self.seed.child(chunk.stripe.0.into()).child(chunk.index as u64).below(period);
             let visit = Time(now.0 - now.0 % period) + Time(moment);
-            self.visits.add(
-                if visit > now {
-                    visit
-                } else {
-                    visit + Time(period)
-                },
-                chunk,
-            );
+            self.visits.add(if visit > now { visit } else { visit + Time(period) }, chunk);
         }
     }
 

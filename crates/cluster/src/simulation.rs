@@ -116,12 +116,8 @@ impl Simulation {
         observer: &mut dyn Observer,
     ) -> Result<Outcome, RunError> {
         let _span = tracing::info_span!("trial", trial).entered();
-        Engine::new(
-            self,
-            Seed::of_trial(self.config.seed, trial),
-            observer.wants_detail(),
-        )
-        .run(observer)
+        Engine::new(self, Seed::of_trial(self.config.seed, trial), observer.wants_detail())
+            .run(observer)
     }
 
     pub(crate) fn chunks(&self) -> u64 {

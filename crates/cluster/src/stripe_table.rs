@@ -12,10 +12,7 @@ pub(crate) struct StripeTable<T> {
 
 impl<T: Default> StripeTable<T> {
     pub fn new(stripes: u32) -> Self {
-        Self {
-            slots: vec![0; stripes as usize],
-            entries: Vec::new(),
-        }
+        Self { slots: vec![0; stripes as usize], entries: Vec::new() }
     }
 
     pub fn get(&self, stripe: StripeId) -> Option<&T> {

@@ -37,17 +37,8 @@ pub(crate) struct Topology {
 
 impl Topology {
     pub fn new(cluster: &Cluster) -> Self {
-        let Cluster {
-            racks,
-            nodes_per_rack,
-            disks_per_node,
-            ..
-        } = *cluster;
-        Self {
-            racks,
-            nodes_per_rack,
-            disks_per_node,
-        }
+        let Cluster { racks, nodes_per_rack, disks_per_node, .. } = *cluster;
+        Self { racks, nodes_per_rack, disks_per_node }
     }
 
     pub fn nodes(self) -> usize {
@@ -60,11 +51,7 @@ impl Topology {
 
     pub fn node_of(self, disk: DiskId) -> NodeId {
         // The usual case spares a division on every hot path.
-        if self.disks_per_node == 1 {
-            NodeId(disk.0)
-        } else {
-            NodeId(disk.0 / self.disks_per_node)
-        }
+        if self.disks_per_node == 1 { NodeId(disk.0) } else { NodeId(disk.0 / self.disks_per_node) }
     }
 
     pub fn rack_of(self, node: NodeId) -> RackId {

@@ -33,9 +33,7 @@ impl Harm {
     }
 
     fn position(&self, index: usize) -> Option<usize> {
-        self.gone
-            .iter()
-            .position(|gone| usize::from(gone.index) == index)
+        self.gone.iter().position(|gone| usize::from(gone.index) == index)
     }
 }
 
@@ -95,10 +93,7 @@ impl<'a> Damage<'a> {
 
     pub fn gone_chunks(&self) -> impl Iterator<Item = Chunk> {
         self.stripes.iter().flat_map(|(stripe, harm)| {
-            harm.gone.iter().map(move |gone| Chunk {
-                stripe,
-                index: gone.index.into(),
-            })
+            harm.gone.iter().map(move |gone| Chunk { stripe, index: gone.index.into() })
         })
     }
 
@@ -107,10 +102,7 @@ impl<'a> Damage<'a> {
         let harm = self.stripes.get_or_default(stripe);
         let tally = |harm: &Harm| {
             let level = if harm.lost { 0 } else { harm.gone.len() };
-            (
-                level,
-                [harm.is_degraded(), harm.unavailable, harm.lost].map(usize::from),
-            )
+            (level, [harm.is_degraded(), harm.unavailable, harm.lost].map(usize::from))
         };
         let (old_level, old) = tally(harm);
         change(harm);
@@ -158,31 +150,22 @@ impl<'a> Damage<'a> {
         hardware: &Hardware,
     ) {
         let disk = layout.disk_of(chunk);
-        let unreadable_since = if hardware.is_silent(disk) {
-            hardware.silent_since(disk)
-        } else {
-            now
-        };
+        let unreadable_since =
+            if hardware.is_silent(disk) { hardware.silent_since(disk) } else { now };
         let setup = self.setup;
         self.edit(chunk.stripe, |harm| {
             match harm.position(chunk.index) {
                 Some(at) => harm.gone[at].corrupt = corrupt,
-                None => harm.gone.push(Gone {
-                    index: chunk.index as u16,
-                    corrupt,
-                    unreadable_since,
-                }),
+                None => {
+                    harm.gone.push(Gone { index: chunk.index as u16, corrupt, unreadable_since })
+                }
             }
             harm.lost = harm.lost || !decodes(setup, harm, &[], hardware);
             harm.unavailable =
                 harm.lost || !is_available(setup, harm, layout.stripe(chunk.stripe), hardware);
         });
         if self.lost > 0 && self.first_loss.is_none() {
-            tracing::info!(
-                time_s = now.seconds(),
-                stripe = chunk.stripe.0,
-                "first stripe lost"
-            );
+            tracing::info!(time_s = now.seconds(), stripe = chunk.stripe.0, "first stripe lost");
             self.first_loss = Some(now);
         }
     }
@@ -196,9 +179,7 @@ impl<'a> Damage<'a> {
     ) -> Option<Time> {
         let (setup, mut since) = (self.setup, None);
         self.edit(chunk.stripe, |harm| {
-            since = harm
-                .position(chunk.index)
-                .map(|at| harm.gone.swap_remove(at).unreadable_since);
+            since = harm.position(chunk.index).map(|at| harm.gone.swap_remove(at).unreadable_since);
             // A repair that had its helpers in hand before the last crash can bring a stripe back.
             harm.lost = harm.lost && !decodes(setup, harm, &[], hardware);
             harm.unavailable = harm.unavailable
@@ -212,11 +193,7 @@ impl<'a> Damage<'a> {
 
     /// A disk has gone silent. Its chunks are looked at only if some stripe could have d away.
     pub(super) fn hide(&mut self, disk: DiskId, layout: &Layout, hardware: &Hardware) {
-        let most_gone = self
-            .by_chunks_gone
-            .iter()
-            .rposition(|&stripes| stripes > 0)
-            .unwrap_or(0);
+        let most_gone = self.by_chunks_gone.iter().rposition(|&stripes| stripes > 0).unwrap_or(0);
         if most_gone + hardware.hiding_disks() >= self.setup.distance {
             self.reassess(disk, false, layout, hardware);
         }

@@ -29,10 +29,7 @@ pub(super) struct Detailer {
 
 impl Detailer {
     pub fn new(setup: &Simulation) -> Self {
-        let known = setup
-            .config
-            .duration
-            .map(|duration| Time::from(duration).0.div_ceil(BINS));
+        let known = setup.config.duration.map(|duration| Time::from(duration).0.div_ceil(BINS));
         Self {
             topology: setup.topology,
             width: known.unwrap_or(1_000),
@@ -71,11 +68,7 @@ impl Detailer {
             self.width *= 2;
         }
         // An instant belongs to the bin that it closes, which exists even at the trial's end.
-        let (from, to) = if from < to {
-            (from, to)
-        } else {
-            (to.saturating_sub(1), to.max(1))
-        };
+        let (from, to) = if from < to { (from, to) } else { (to.saturating_sub(1), to.max(1)) };
         for bin in from / self.width..to.div_ceil(self.width) {
             let overlap = to.min((bin + 1).saturating_mul(self.width)) - from.max(bin * self.width);
             let share = overlap as f64 / (to - from) as f64;
@@ -87,10 +80,8 @@ impl Detailer {
 
     pub fn finish(self, Time(end): Time) -> Detail {
         let bin = |(number, sums): (u64, &Sums)| {
-            let (start, end) = (
-                Time(number * self.width),
-                Time(end.min((number + 1).saturating_mul(self.width))),
-            );
+            let (start, end) =
+                (Time(number * self.width), Time(end.min((number + 1).saturating_mul(self.width))));
             let seconds = (end - start).seconds();
             TimelineBin {
                 start: start.duration(),
@@ -102,13 +93,7 @@ impl Detailer {
                 nodes_down: sums[4] / seconds / f64::from(self.topology.disks_per_node),
             }
         };
-        let timeline = (0..end.div_ceil(self.width))
-            .zip(&self.bins)
-            .map(bin)
-            .collect();
-        Detail {
-            timeline,
-            nodes: self.nodes,
-        }
+        let timeline = (0..end.div_ceil(self.width)).zip(&self.bins).map(bin).collect();
+        Detail { timeline, nodes: self.nodes }
     }
 }

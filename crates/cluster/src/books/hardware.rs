@@ -27,13 +27,7 @@ pub(crate) struct Hardware {
 impl Hardware {
     pub(super) fn new(topology: Topology) -> Self {
         let disks = vec![Disk::default(); topology.disks()];
-        Self {
-            topology,
-            disks,
-            silent: 0,
-            wiped: 0,
-            slowdowns: Vec::new(),
-        }
+        Self { topology, disks, silent: 0, wiped: 0, slowdowns: Vec::new() }
     }
 
     pub fn is_silent(&self, disk: DiskId) -> bool {
@@ -70,10 +64,7 @@ impl Hardware {
     }
 
     pub(super) fn wipe(&mut self, disk: DiskId) {
-        self.wiped += usize::from(!std::mem::replace(
-            &mut self.disks[disk.index()].wiped,
-            true,
-        ));
+        self.wiped += usize::from(!std::mem::replace(&mut self.disks[disk.index()].wiped, true));
     }
 
     /// Ends one failure. If that brings the disk back, answers whether it is empty.
@@ -97,14 +88,9 @@ impl Hardware {
     }
 
     fn speed(&self, units: &[(Scope, u32)]) -> f64 {
-        let applying = self
-            .slowdowns
-            .iter()
-            .filter(|&&(scope, unit, _)| units.contains(&(scope, unit)));
-        applying
-            .map(|&(_, _, factor)| factor)
-            .product::<f64>()
-            .max(SLOWEST)
+        let applying =
+            self.slowdowns.iter().filter(|&&(scope, unit, _)| units.contains(&(scope, unit)));
+        applying.map(|&(_, _, factor)| factor).product::<f64>().max(SLOWEST)
     }
 
     pub fn rack_speed(&self, rack: RackId) -> f64 {
@@ -112,10 +98,7 @@ impl Hardware {
     }
 
     pub fn node_speed(&self, node: NodeId) -> f64 {
-        self.speed(&[
-            (Scope::Rack, self.topology.rack_of(node).0),
-            (Scope::Node, node.0),
-        ])
+        self.speed(&[(Scope::Rack, self.topology.rack_of(node).0), (Scope::Node, node.0)])
     }
 
     pub fn disk_speed(&self, disk: DiskId) -> f64 {

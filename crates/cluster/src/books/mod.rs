@@ -76,15 +76,7 @@ impl<'a> Books<'a> {
         if let Some(detailer) = &mut self.detailer {
             let (degraded, disks_down) =
                 (self.damage.degraded_stripes(), self.hardware.silent_disks());
-            detailer.hold(
-                self.now,
-                now,
-                Gauges {
-                    degraded,
-                    unavailable,
-                    disks_down,
-                },
-            );
+            detailer.hold(self.now, now, Gauges { degraded, unavailable, disks_down });
         }
         self.now = now;
     }
@@ -92,9 +84,7 @@ impl<'a> Books<'a> {
     pub fn apply(&mut self, change: Change, layout: &Layout, effects: &mut Vec<Effect>) {
         tracing::debug!(time_s = self.now.seconds(), ?change, "failure");
         let (Change::Begin(strike) | Change::End(strike)) = change;
-        let Strike {
-            kind, scope, unit, ..
-        } = strike;
+        let Strike { kind, scope, unit, .. } = strike;
         let begins = matches!(change, Change::Begin(_));
         let disks = self.setup.topology.disks_of(scope, unit);
         match kind {
@@ -186,10 +176,9 @@ impl<'a> Books<'a> {
         match note {
             Note::Due { stripe, due } => self.damage.set_due(stripe, due),
             Note::Rebuilt(rebuilt) => self.rebuilt(&rebuilt, layout, observer),
-            Note::Unused { chunks } => add(
-                &mut counts.wasted_bytes,
-                chunks as u64 * self.setup.config.data.chunk.0,
-            ),
+            Note::Unused { chunks } => {
+                add(&mut counts.wasted_bytes, chunks as u64 * self.setup.config.data.chunk.0)
+            }
             Note::RepairHedged => counts.repairs_hedged += 1,
             Note::Replanned => counts.repairs_replanned += 1,
             Note::ReadHedged => counts.reads_hedged += 1,
@@ -207,14 +196,7 @@ impl<'a> Books<'a> {
     }
 
     fn rebuilt(&mut self, rebuilt: &Rebuilt, layout: &Layout, observer: &mut dyn Observer) {
-        let &Rebuilt {
-            chunk,
-            from,
-            to,
-            started,
-            local,
-            ..
-        } = rebuilt;
+        let &Rebuilt { chunk, from, to, started, local, .. } = rebuilt;
         let destroyed = self.damage.restore(chunk, layout, &self.hardware);
         let failed = destroyed.unwrap_or_else(|| self.hardware.silent_since(from));
         self.counts.chunks_repaired += 1;

@@ -27,9 +27,8 @@ impl Recorder {
     }
 
     fn spill(&mut self) {
-        let histogram = self
-            .histogram
-            .get_or_insert_with(|| Histogram::new(3).expect("3 digits are valid"));
+        let histogram =
+            self.histogram.get_or_insert_with(|| Histogram::new(3).expect("3 digits are valid"));
         for nanos in self.listed.drain(..) {
             // Only a time beyond half of u64, some 290 years, can fail to fit.
             if histogram.record(nanos).is_err() {
@@ -51,16 +50,8 @@ impl Recorder {
                     (middle.min(self.max_nanos), bin.count_at_value())
                 })
                 .collect(),
-            None => self
-                .listed
-                .chunk_by(u64::eq)
-                .map(|run| (run[0], run.len() as u64))
-                .collect(),
+            None => self.listed.chunk_by(u64::eq).map(|run| (run[0], run.len() as u64)).collect(),
         };
-        Latencies {
-            nanos_and_counts,
-            max_nanos: self.max_nanos,
-            total_nanos: self.total_nanos,
-        }
+        Latencies { nanos_and_counts, max_nanos: self.max_nanos, total_nanos: self.total_nanos }
     }
 }

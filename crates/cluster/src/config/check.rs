@@ -26,11 +26,7 @@ pub(super) fn require(
     problem: impl Into<String>,
     fix: impl Into<String>,
 ) -> Checked {
-    if holds {
-        Ok(())
-    } else {
-        Err(ConfigError::new(key, problem, fix))
-    }
+    if holds { Ok(()) } else { Err(ConfigError::new(key, problem, fix)) }
 }
 
 fn at_least_one(key: &str, count: u64) -> Checked {
@@ -38,12 +34,7 @@ fn at_least_one(key: &str, count: u64) -> Checked {
 }
 
 fn not_zero(key: &str, time: Option<Duration>) -> Checked {
-    require(
-        time != Some(Duration::ZERO),
-        key,
-        "is zero",
-        "give a longer time, or leave it out",
-    )
+    require(time != Some(Duration::ZERO), key, "is zero", "give a longer time, or leave it out")
 }
 
 fn bandwidth(key: &str, rate: Option<Bandwidth>) -> Checked {
@@ -58,12 +49,7 @@ fn bandwidth(key: &str, rate: Option<Bandwidth>) -> Checked {
 
 pub(super) fn distribution(key: &str, distribution: Distribution) -> Checked {
     let positive = |time: Duration, name| {
-        require(
-            !time.is_zero(),
-            key,
-            format!("has a {name} of zero"),
-            "make it longer",
-        )
+        require(!time.is_zero(), key, format!("has a {name} of zero"), "make it longer")
     };
     match distribution {
         Distribution::Constant(_) => Ok(()),
@@ -99,9 +85,7 @@ pub(crate) fn units(cluster: &Cluster, scope: Scope, chunks: u64) -> u64 {
     match scope {
         Scope::Rack => cluster.racks.into(),
         Scope::Node => cluster.nodes(),
-        Scope::Disk => cluster
-            .nodes()
-            .saturating_mul(cluster.disks_per_node.into()),
+        Scope::Disk => cluster.nodes().saturating_mul(cluster.disks_per_node.into()),
         Scope::Chunk => chunks,
     }
 }
@@ -210,16 +194,8 @@ fn check_repair(repair: &Repair) -> Checked {
     at_least_one("repair.max_per_node", repair.max_per_node.into())?;
     bandwidth("repair.bandwidth", repair.bandwidth)?;
     not_zero("repair.scrub", repair.scrub)?;
-    for (key, time) in [
-        ("repair.detect", repair.detect),
-        ("repair.wait", repair.wait),
-    ] {
-        require(
-            time <= LONGEST_TRIAL,
-            key,
-            "is over the limit of 500 years",
-            "shorten it",
-        )?;
+    for (key, time) in [("repair.detect", repair.detect), ("repair.wait", repair.wait)] {
+        require(time <= LONGEST_TRIAL, key, "is over the limit of 500 years", "shorten it")?;
     }
     let Some(time) = repair.time else {
         return Ok(());
@@ -242,12 +218,7 @@ fn check_reads(reads: &Reads, config: &Config) -> Checked {
         format!("is {}/s", reads.rate),
         "give a rate above 0 and at most 1e8/s",
     )?;
-    require(
-        reads.size.0 > 0,
-        "reads.size",
-        "is 0",
-        "give a size such as \"4 MiB\"",
-    )?;
+    require(reads.size.0 > 0, "reads.size", "is 0", "give a size such as \"4 MiB\"")?;
     require(
         reads.size <= config.data.chunk,
         "reads.size",
@@ -264,9 +235,9 @@ fn check_reads(reads: &Reads, config: &Config) -> Checked {
         )?;
     }
     let cluster = &config.cluster;
-    let per_node = cluster.disk_bandwidth.map_or(f64::INFINITY, |disk| {
-        disk.0 * f64::from(cluster.disks_per_node)
-    });
+    let per_node = cluster
+        .disk_bandwidth
+        .map_or(f64::INFINITY, |disk| disk.0 * f64::from(cluster.disks_per_node));
     let load = reads.rate * reads.size.0 as f64
         / (per_node.min(cluster.node_bandwidth.0) * cluster.nodes() as f64);
     require(

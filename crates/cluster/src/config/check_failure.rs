@@ -8,12 +8,8 @@ use super::{Config, Failure, FailureKind, Scope, When};
 use crate::distribution::Distribution;
 
 pub(super) fn check(number: usize, failure: &Failure, config: &Config, chunks: u64) -> Checked {
-    let source = Source {
-        number,
-        failure,
-        config,
-        units: units(&config.cluster, failure.scope, chunks),
-    };
+    let source =
+        Source { number, failure, config, units: units(&config.cluster, failure.scope, chunks) };
     source.check_kind()?;
     source.check_when()?;
     source.check_burst()
@@ -42,9 +38,7 @@ impl Source<'_> {
     }
 
     fn check_kind(&self) -> Checked {
-        let Failure {
-            kind, scope, lasts, ..
-        } = *self.failure;
+        let Failure { kind, scope, lasts, .. } = *self.failure;
         let corrupts = kind == FailureKind::Corruption;
         require(
             corrupts || scope != Scope::Chunk,
@@ -133,10 +127,8 @@ impl Source<'_> {
                     "is missing, and only a scripted failure may last for ever",
                     fix_lasts,
                 )?;
-                let problem = format!(
-                    "is missing, and the failures of failures.{} never stop",
-                    self.number
-                );
+                let problem =
+                    format!("is missing, and the failures of failures.{} never stop", self.number);
                 require(
                     self.config.duration.is_some(),
                     "duration",
@@ -151,10 +143,7 @@ impl Source<'_> {
                     "is \"chunk\", which a trace cannot name",
                     "use \"node\"",
                 )?;
-                let open = trace
-                    .intervals
-                    .iter()
-                    .any(|interval| interval.end.is_none());
+                let open = trace.intervals.iter().any(|interval| interval.end.is_none());
                 require(
                     ends || !open,
                     &self.key("lasts"),
@@ -187,11 +176,7 @@ impl Source<'_> {
             "needs units that lie in a rack",
             "use scope \"node\" or \"disk\"",
         )?;
-        let most = if burst.same_rack {
-            self.units / racks
-        } else {
-            self.units
-        };
+        let most = if burst.same_rack { self.units / racks } else { self.units };
         require(
             (1..=most).contains(&burst.size.into()),
             &self.key("burst.size"),

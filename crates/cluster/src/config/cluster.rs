@@ -75,12 +75,7 @@ pub struct Data {
 impl Data {
     /// Placed rack-aware.
     pub fn new(amount: Amount, chunk: ByteSize) -> Self {
-        Self {
-            amount,
-            chunk,
-            placement: Placement::default(),
-            copysets_per_node: 1,
-        }
+        Self { amount, chunk, placement: Placement::default(), copysets_per_node: 1 }
     }
 }
 

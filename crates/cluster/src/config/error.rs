@@ -19,10 +19,6 @@ impl ConfigError {
         problem: impl Into<String>,
         fix: impl Into<String>,
     ) -> Self {
-        Self {
-            key: key.into(),
-            problem: problem.into(),
-            fix: fix.into(),
-        }
+        Self { key: key.into(), problem: problem.into(), fix: fix.into() }
     }
 }

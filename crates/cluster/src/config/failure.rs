@@ -24,13 +24,7 @@ pub struct Failure {
 impl Failure {
     /// A failure of single nodes that lasts for ever.
     pub fn new(kind: FailureKind, when: When) -> Self {
-        Self {
-            kind,
-            scope: Scope::default(),
-            when,
-            lasts: None,
-            burst: None,
-        }
+        Self { kind, scope: Scope::default(), when, lasts: None, burst: None }
     }
 
     /// Sets how long it lasts.
@@ -106,11 +100,7 @@ pub struct Burst {
 impl Burst {
     /// A burst whose units lie anywhere in the cluster.
     pub fn new(size: u32, within: Duration) -> Self {
-        Self {
-            size,
-            within,
-            same_rack: false,
-        }
+        Self { size, within, same_rack: false }
     }
 }
 
@@ -126,14 +116,8 @@ impl Trace {
     /// A trace of `nodes` nodes, those that never fail included.
     pub fn new(nodes: u32, mut intervals: Vec<TraceInterval>) -> Self {
         intervals.sort_by_key(|interval| interval.start);
-        let named = intervals
-            .iter()
-            .map(|interval| interval.node.saturating_add(1))
-            .max();
-        Self {
-            nodes: nodes.max(named.unwrap_or(0)),
-            intervals,
-        }
+        let named = intervals.iter().map(|interval| interval.node.saturating_add(1)).max();
+        Self { nodes: nodes.max(named.unwrap_or(0)), intervals }
     }
 }
 
@@ -154,11 +138,6 @@ pub struct TraceInterval {
 impl TraceInterval {
     /// A failure whose kind the trace does not give.
     pub fn new(node: u32, start: Duration, end: Option<Duration>) -> Self {
-        Self {
-            node,
-            start,
-            end,
-            kind: None,
-        }
+        Self { node, start, end, kind: None }
     }
 }

@@ -108,13 +108,7 @@ pub struct Reads {
 impl Reads {
     /// Uniform and unhedged; a chunk is hot from four reads on its node.
     pub fn new(rate: f64, size: ByteSize) -> Self {
-        Self {
-            rate,
-            size,
-            popularity: Popularity::default(),
-            hedge: None,
-            spread: Some(4),
-        }
+        Self { rate, size, popularity: Popularity::default(), hedge: None, spread: Some(4) }
     }
 }
 

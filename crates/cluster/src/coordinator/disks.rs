@@ -77,10 +77,7 @@ impl Disks {
     }
 
     pub fn lease(&self, disk: DiskId) -> Lease {
-        Lease {
-            disk,
-            epoch: self.disks[disk.index()].epoch,
-        }
+        Lease { disk, epoch: self.disks[disk.index()].epoch }
     }
 
     pub fn holds(&self, lease: Lease) -> bool {
@@ -136,8 +133,6 @@ impl Disks {
     }
 
     pub fn up_in(&self, node: NodeId) -> impl Iterator<Item = DiskId> + Clone {
-        self.topology
-            .disks_in(node)
-            .filter(|&disk| self.is_up(disk))
+        self.topology.disks_in(node).filter(|&disk| self.is_up(disk))
     }
 }

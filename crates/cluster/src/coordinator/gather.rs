@@ -26,9 +26,8 @@ impl Coordinator<'_> {
         }
         let job = &mut self.jobs[id];
         let routes = std::iter::once(&job.route).chain(&job.rival);
-        let mut needed: ChunkSet = routes
-            .flat_map(|route| route.helpers().iter().copied())
-            .collect();
+        let mut needed: ChunkSet =
+            routes.flat_map(|route| route.helpers().iter().copied()).collect();
         let (stripe, goal) = (job.stripe, job.goal);
         if !job.fetches.is_empty() || !job.arrived.is_empty() {
             self.cancel_fetches(id, |_, fetch| !needed.contains(fetch.index));
@@ -40,18 +39,11 @@ impl Coordinator<'_> {
             let chunk = Chunk { stripe, index };
             let from = self.layout.disk_of(chunk);
             let step = match goal {
-                Goal::Repair { worker } => Step::Fetch {
-                    from,
-                    to: worker.disk,
-                },
+                Goal::Repair { worker } => Step::Fetch { from, to: worker.disk },
                 Goal::Read { client, .. } => Step::Serve { from, client },
             };
             let transfer = self.start_transfer(id, chunk, step);
-            self.jobs[id].fetches.push(Fetch {
-                index,
-                transfer,
-                source: self.disks.lease(from),
-            });
+            self.jobs[id].fetches.push(Fetch { index, transfer, source: self.disks.lease(from) });
         }
     }
 
@@ -100,19 +92,12 @@ impl Coordinator<'_> {
         self.cancel_fetches(id, |_, _| true);
         let job = &self.jobs[id];
         if let Some(recipe) = job.route.recipe().cloned() {
-            self.actions.push_back(Action::Decode {
-                job: id,
-                stripe: job.stripe,
-                recipe,
-            });
+            self.actions.push_back(Action::Decode { job: id, stripe: job.stripe, recipe });
         }
         match job.goal {
             Goal::Repair { .. } => self.store_outputs(id),
             Goal::Read { served, .. } => {
-                self.note(Note::ReadDone {
-                    started: job.started,
-                    served,
-                });
+                self.note(Note::ReadDone { started: job.started, served });
                 self.end_job(id);
             }
         }
@@ -134,10 +119,7 @@ impl Coordinator<'_> {
             let stripe = self.jobs[id].stripe;
             let broken = |this: &Self, fetch: &Fetch| {
                 !this.disks.holds(fetch.source)
-                    || !this.is_live(Chunk {
-                        stripe,
-                        index: fetch.index,
-                    })
+                    || !this.is_live(Chunk { stripe, index: fetch.index })
             };
             if self.cancel_fetches(id, broken) {
                 self.replan(id);
@@ -162,12 +144,7 @@ impl Coordinator<'_> {
         }
         let (stripe, goal, wanted) = (job.stripe, job.goal, job.wanted());
         let usable = self.usable_for(id, &held, &ChunkSet::default());
-        let choice = Choice {
-            stripe,
-            goal,
-            usable: &usable,
-            held: &held,
-        };
+        let choice = Choice { stripe, goal, usable: &usable, held: &held };
         let route = match (goal, &wanted[..]) {
             (Goal::Read { index, .. }, _) if usable.contains(index) => Some(Route::Direct(index)),
             (Goal::Repair { .. }, &[index])
@@ -208,12 +185,7 @@ impl Coordinator<'_> {
         let late: ChunkSet = job.fetches.iter().map(|fetch| fetch.index).collect();
         let disjoint = self.usable_for(id, &ChunkSet::default(), &job.held());
         let around = self.usable_for(id, &arrived, &late);
-        let choice = |usable| Choice {
-            stripe,
-            goal,
-            usable,
-            held: &arrived,
-        };
+        let choice = |usable| Choice { stripe, goal, usable, held: &arrived };
         let rival = match (goal, &wanted[..]) {
             (Goal::Read { index, .. }, _) if disjoint.contains(index) => Some(Route::Direct(index)),
             (_, &[index]) => self.local_route(index, choice(&disjoint)),

@@ -47,11 +47,7 @@ pub(super) struct Homes<'a> {
 impl<'a> Homes<'a> {
     pub fn new(setup: &'a Simulation, rule: Rule<'a>) -> Self {
         let all = 0..setup.topology.nodes() as u32;
-        let node = |at| Node {
-            up: true,
-            free_at: Some(at),
-            ..Node::default()
-        };
+        let node = |at| Node { up: true, free_at: Some(at), ..Node::default() };
         Self {
             setup,
             rule,
@@ -144,10 +140,8 @@ impl<'a> Homes<'a> {
     /// `others` must hold the rest of the chunk's stripe.
     pub fn find(&self, chunk: Chunk, old: NodeId, random: &mut Random) -> Home {
         let usable = |node: NodeId| self.nodes[node.index()].up && !self.others.has(node);
-        let breach = |node| {
-            self.rule
-                .breach(chunk, self.setup.topology.rack_of(node), &self.others)
-        };
+        let breach =
+            |node| self.rule.breach(chunk, self.setup.topology.rack_of(node), &self.others);
         let suits = |node: NodeId| usable(node) && breach(node) == 0;
         let backlog = |node: &NodeId| {
             let node = &self.nodes[node.index()];
@@ -162,16 +156,11 @@ impl<'a> Homes<'a> {
             .or_else(|| {
                 let probes = if self.free.len() > PROBES { PROBES } else { 0 };
                 let probed = (0..probes).map(|_| self.free[below(random, self.free.len())]);
-                probed
-                    .filter(|&node| suits(node))
-                    .take(CANDIDATES)
-                    .min_by_key(backlog)
+                probed.filter(|&node| suits(node)).take(CANDIDATES).min_by_key(backlog)
             })
             .or_else(|| {
                 let free = rotated(self.free.len(), random).map(|at| self.free[at]);
-                free.filter(|&node| suits(node))
-                    .take(CANDIDATES)
-                    .min_by_key(backlog)
+                free.filter(|&node| suits(node)).take(CANDIDATES).min_by_key(backlog)
             })
             .or_else(|| {
                 let probed = (0..PROBES).map(|_| NodeId(below(random, count) as u32));
@@ -188,11 +177,7 @@ impl<'a> Homes<'a> {
                     if last.0 != rack {
                         last = (rack, breach(*node));
                     }
-                    (
-                        last.1,
-                        self.nodes[node.index()].free_at.is_none(),
-                        backlog(node),
-                    )
+                    (last.1, self.nodes[node.index()].free_at.is_none(), backlog(node))
                 })
             });
         match chosen {

@@ -53,14 +53,8 @@ pub(super) struct Output {
 
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Goal {
-    Repair {
-        worker: Lease,
-    },
-    Read {
-        index: usize,
-        client: NodeId,
-        served: Served,
-    },
+    Repair { worker: Lease },
+    Read { index: usize, client: NodeId, served: Served },
 }
 
 #[derive(Clone, Debug)]
@@ -113,10 +107,7 @@ impl Job {
     }
 
     pub fn home_of(&self, index: usize) -> Option<Lease> {
-        self.outputs
-            .iter()
-            .find(|output| output.index == index)?
-            .home
+        self.outputs.iter().find(|output| output.index == index)?.home
     }
 
     pub fn forget_fetch(&mut self, index: usize) {
@@ -126,17 +117,11 @@ impl Job {
     }
 
     pub fn has_all_of(&self, route: &Route) -> bool {
-        route
-            .helpers()
-            .iter()
-            .all(|&helper| self.arrived.contains(helper))
+        route.helpers().iter().all(|&helper| self.arrived.contains(helper))
     }
 
     /// Helpers that have arrived or are on their way.
     pub fn held(&self) -> ChunkSet {
-        self.arrived
-            .iter()
-            .chain(self.fetches.iter().map(|fetch| fetch.index))
-            .collect()
+        self.arrived.iter().chain(self.fetches.iter().map(|fetch| fetch.index)).collect()
     }
 }

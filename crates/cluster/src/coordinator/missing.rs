@@ -41,18 +41,14 @@ pub(super) struct Work {
 
 impl Work {
     pub fn find(&mut self, index: usize) -> Option<&mut Missing> {
-        self.missing
-            .iter_mut()
-            .find(|missing| missing.index == index)
+        self.missing.iter_mut().find(|missing| missing.index == index)
     }
 
     pub fn jobs(&self) -> impl Iterator<Item = JobId> {
-        self.missing
-            .iter()
-            .filter_map(|missing| match missing.stage {
-                Stage::In(job) => Some(job),
-                _ => None,
-            })
+        self.missing.iter().filter_map(|missing| match missing.stage {
+            Stage::In(job) => Some(job),
+            _ => None,
+        })
     }
 }
 
@@ -61,8 +57,7 @@ impl Coordinator<'_> {
         if self.disks.is_up(disk) {
             self.believe(disk, Belief::Awaited);
             let epoch = self.disks.lease(disk).epoch;
-            self.timers
-                .add(self.now + self.setup.wait, Timer::GiveUp { disk, epoch });
+            self.timers.add(self.now + self.setup.wait, Timer::GiveUp { disk, epoch });
         }
     }
 
@@ -101,8 +96,7 @@ impl Coordinator<'_> {
     fn believe(&mut self, disk: DiskId, belief: Belief) {
         let node = self.setup.topology.node_of(disk);
         self.disks.believe(disk, belief);
-        self.homes
-            .set_up(node, self.disks.up_in(node).next().is_some());
+        self.homes.set_up(node, self.disks.up_in(node).next().is_some());
         // An outage of an idle node must not cost a look at every job.
         self.jobs_troubled |=
             self.disks.load(disk) > 0 || self.homes.is_engaged(node) || self.disks.is_working(disk);
@@ -124,42 +118,28 @@ impl Coordinator<'_> {
         let work = self.work.get_or_default(stripe);
         match work.find(chunk.index) {
             Some(missing) => missing.destroyed |= destroyed,
-            None => work.missing.push(Missing {
-                index: chunk.index,
-                destroyed,
-                stage: Stage::Deferred,
-            }),
+            None => {
+                work.missing.push(Missing { index: chunk.index, destroyed, stage: Stage::Deferred })
+            }
         }
         let policy = &self.setup.config.repair;
         work.triggered |= work.missing.len() >= policy.lazy as usize;
         if !work.triggered {
             return;
         }
-        for missing in work
-            .missing
-            .iter_mut()
-            .filter(|missing| missing.stage == Stage::Deferred)
-        {
+        for missing in work.missing.iter_mut().filter(|missing| missing.stage == Stage::Deferred) {
             missing.stage = Stage::Ready;
             if let Some(time) = policy.time {
                 missing.stage = Stage::Timed(self.now);
                 let timer = Timer::Rebuild {
-                    chunk: Chunk {
-                        stripe,
-                        index: missing.index,
-                    },
+                    chunk: Chunk { stripe, index: missing.index },
                     began: self.now,
                 };
-                self.timers
-                    .add(self.now + time.sample(&mut self.repair_times), timer);
+                self.timers.add(self.now + time.sample(&mut self.repair_times), timer);
                 self.chunks_timed += 1;
             }
         }
-        if work
-            .missing
-            .iter()
-            .any(|missing| !matches!(missing.stage, Stage::Timed(_)))
-        {
+        if work.missing.iter().any(|missing| !matches!(missing.stage, Stage::Timed(_))) {
             self.stir(stripe);
         }
     }
@@ -175,12 +155,7 @@ impl Coordinator<'_> {
     }
 
     fn welcome_back(&mut self, chunk: Chunk) {
-        let Some(&mut Missing {
-            destroyed: false,
-            stage,
-            ..
-        }) = self.missing_mut(chunk)
-        else {
+        let Some(&mut Missing { destroyed: false, stage, .. }) = self.missing_mut(chunk) else {
             return;
         };
         match stage {
@@ -218,11 +193,7 @@ impl Coordinator<'_> {
     }
 
     pub(super) fn is_live(&self, chunk: Chunk) -> bool {
-        let listed = |work: &Work| {
-            work.missing
-                .iter()
-                .any(|missing| missing.index == chunk.index)
-        };
+        let listed = |work: &Work| work.missing.iter().any(|missing| missing.index == chunk.index);
         self.disks.is_up(self.layout.disk_of(chunk))
             && !self.work.get(chunk.stripe).is_some_and(listed)
     }
@@ -245,15 +216,9 @@ impl Coordinator<'_> {
     /// The chunks that it means to rebuild, and for each whether only a home is lacking.
     pub fn missing_chunks(&self) -> impl Iterator<Item = (Chunk, bool)> {
         self.work.iter().flat_map(|(stripe, work)| {
-            work.missing.iter().map(move |missing| {
-                (
-                    Chunk {
-                        stripe,
-                        index: missing.index,
-                    },
-                    work.homeless,
-                )
-            })
+            work.missing
+                .iter()
+                .map(move |missing| (Chunk { stripe, index: missing.index }, work.homeless))
         })
     }
 }

@@ -7,6 +7,7 @@ mod decode_cache;
 mod disks;
 mod gather;
 mod homes;
+mod housing;
 mod job;
 mod message;
 mod missing;
@@ -138,11 +139,7 @@ impl<'a> Coordinator<'a> {
     /// When `dispatch` is next due if nothing happens.
     pub fn poll_timeout(&self) -> Time {
         let pending = self.jobs_troubled || !self.stirred.is_empty() || self.homes.has_freed();
-        if pending {
-            self.now
-        } else {
-            self.timers.next_time()
-        }
+        if pending { self.now } else { self.timers.next_time() }
     }
 
     /// Whether a repair is running, or will start without further news.
@@ -160,19 +157,9 @@ impl<'a> Coordinator<'a> {
     }
 
     fn start_transfer(&mut self, job: JobId, chunk: Chunk, step: Step) -> TransferId {
-        let id = self.transfers.insert_with_key(|id| Transfer {
-            id,
-            job,
-            chunk,
-            step,
-        });
+        let id = self.transfers.insert_with_key(|id| Transfer { id, job, chunk, step });
         self.disks.add_load(step, 1);
-        self.actions.push_back(Action::Start(Transfer {
-            id,
-            job,
-            chunk,
-            step,
-        }));
+        self.actions.push_back(Action::Start(Transfer { id, job, chunk, step }));
         id
     }
 
@@ -185,10 +172,7 @@ impl<'a> Coordinator<'a> {
 
     /// News of a transfer that has since been cancelled is ignored.
     fn transfer_ended(&mut self, id: TransferId, usable: bool) {
-        let Some(Transfer {
-            job, chunk, step, ..
-        }) = self.transfers.remove(id)
-        else {
+        let Some(Transfer { job, chunk, step, .. }) = self.transfers.remove(id) else {
             return;
         };
         self.disks.add_load(step, -1);

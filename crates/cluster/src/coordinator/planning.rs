@@ -2,18 +2,14 @@
 
 use lrcsim_codec::ChunkSet;
 
-use super::disks::Lease;
-use super::homes::{Home, rotated};
+use super::housing::Parked;
 use super::job::{Goal, Indices, Job, Output, Route};
 use super::missing::Stage;
 use super::queue::Ticket;
 use super::routes::Choice;
 use super::{Coordinator, JobId};
 use crate::config::{Order, Plan};
-use crate::topology::{Chunk, DiskId, StripeId};
-
-/// The stripe has been parked or set aside, and nothing more can start for it now.
-pub(super) struct NoRoom;
+use crate::topology::StripeId;
 
 impl Coordinator<'_> {
     pub(super) fn work_through_queue(&mut self) {
@@ -28,7 +24,7 @@ impl Coordinator<'_> {
                 if let Some(work) = self.work.get_mut(ticket.stripe)
                     && work.serial == ticket.serial
                 {
-                    let _: Result<(), NoRoom> = self.advance(ticket);
+                    let _: Result<(), Parked> = self.advance(ticket);
                 }
             }
             if !unparked && self.stirred.is_empty() {
@@ -43,11 +39,8 @@ impl Coordinator<'_> {
         };
         // Rebuilt chunks that sit in memory go first.
         let forwarding = work.jobs().any(|job| self.jobs[job].awaits_homes());
-        let runnable = forwarding
-            || work
-                .missing
-                .iter()
-                .any(|missing| missing.stage == Stage::Ready);
+        let runnable =
+            forwarding || work.missing.iter().any(|missing| missing.stage == Stage::Ready);
         let urgency = match self.setup.config.repair.order {
             _ if forwarding => u32::MAX,
             Order::Risk if runnable => {
@@ -59,17 +52,12 @@ impl Coordinator<'_> {
         let work = self.work.get_or_default(stripe);
         (work.stirred, work.homeless, work.serial) = (false, false, serial);
         if runnable {
-            self.queue.line.push(Ticket {
-                urgency,
-                seniority: work.seniority,
-                stripe,
-                serial,
-            });
+            self.queue.line.push(Ticket { urgency, seniority: work.seniority, stripe, serial });
         }
     }
 
     /// Starts what can be started for one stripe.
-    fn advance(&mut self, ticket: Ticket) -> Result<(), NoRoom> {
+    fn advance(&mut self, ticket: Ticket) -> Result<(), Parked> {
         let stripe = ticket.stripe;
         self.forward_outputs(ticket)?;
         let missing = &self.work.get_or_default(stripe).missing;
@@ -106,9 +94,7 @@ impl Coordinator<'_> {
             rest.retain(|index| self.fewest_helpers(&[*index], &live).is_some());
         }
         if !together {
-            return rest
-                .iter()
-                .try_for_each(|&index| self.start_repair(ticket, &[index], &live));
+            return rest.iter().try_for_each(|&index| self.start_repair(ticket, &[index], &live));
         }
         if rest.is_empty() || self.join_shared_read(stripe, &rest) {
             return Ok(());
@@ -173,12 +159,8 @@ impl Coordinator<'_> {
 
     /// Adds chunks to a decode that is still reading, if its helpers yield them too.
     fn join_shared_read(&mut self, stripe: StripeId, chunks: &[usize]) -> bool {
-        let joined = self
-            .work
-            .get(stripe)
-            .into_iter()
-            .flat_map(|work| work.jobs())
-            .find_map(|id| {
+        let joined =
+            self.work.get(stripe).into_iter().flat_map(|work| work.jobs()).find_map(|id| {
                 let job = &self.jobs[id];
                 let (Route::Decode(recipe), false, None) = (&job.route, job.decoded, &job.rival)
                 else {
@@ -187,13 +169,7 @@ impl Coordinator<'_> {
                 let mut wanted = job.wanted();
                 wanted.extend_from_slice(chunks);
                 wanted.sort_unstable();
-                Some((
-                    id,
-                    self.setup
-                        .code
-                        .recipe_preferring(&wanted, recipe.helpers())
-                        .ok()?,
-                ))
+                Some((id, self.setup.code.recipe_preferring(&wanted, recipe.helpers()).ok()?))
             });
         let Some((id, recipe)) = joined else {
             return false;
@@ -204,30 +180,26 @@ impl Coordinator<'_> {
         true
     }
 
-    /// The chunks must be in the span of the live ones. The first one's home does the work.
+    /// The chunks must be in the span of the live ones. The first to find a home is rebuilt there.
     fn start_repair(
         &mut self,
         ticket: Ticket,
         chunks: &[usize],
         live: &ChunkSet,
-    ) -> Result<(), NoRoom> {
+    ) -> Result<(), Parked> {
         let stripe = ticket.stripe;
-        let worker = self.claim_home(ticket, chunks[0])?;
+        let mut housed = chunks.iter().enumerate().filter_map(|(at, &index)| {
+            self.claim_home(ticket, index).map(|home| Some((at, home?))).transpose()
+        });
+        let Some((own, worker)) = housed.next().transpose()? else { return Ok(()) };
         let goal = Goal::Repair { worker };
-        let choice = Choice {
-            stripe,
-            goal,
-            usable: live,
-            held: &ChunkSet::default(),
-        };
-        let route = self
-            .route(chunks, choice)
-            .expect("the caller found these chunks repairable");
+        let choice = Choice { stripe, goal, usable: live, held: &ChunkSet::default() };
+        let route = self.route(chunks, choice).expect("the caller found these chunks repairable");
         let id = self.jobs.insert(Job::new(stripe, goal, self.now, route));
         self.repair_jobs += 1;
         self.disks.add_job(worker.disk, 1);
         self.add_outputs(id, chunks);
-        self.jobs[id].outputs[0].home = Some(worker);
+        self.jobs[id].outputs[own].home = Some(worker);
         self.begin_gathering(id, self.setup.config.repair.hedge);
         Ok(())
     }
@@ -235,75 +207,9 @@ impl Coordinator<'_> {
     fn add_outputs(&mut self, id: JobId, chunks: &[usize]) {
         let job = &mut self.jobs[id];
         for &index in chunks {
-            job.outputs.push(Output {
-                index,
-                home: None,
-                transfer: None,
-            });
+            job.outputs.push(Output { index, home: None, transfer: None });
             if let Some(missing) = self.work.get_or_default(job.stripe).find(index) {
                 missing.stage = Stage::In(id);
-            }
-        }
-    }
-
-    /// Takes a slot on the chunk's new home, or leaves the stripe waiting for one.
-    pub(super) fn claim_home(&mut self, ticket: Ticket, index: usize) -> Result<Lease, NoRoom> {
-        let chunk = Chunk {
-            stripe: ticket.stripe,
-            index,
-        };
-        self.survey_others(chunk);
-        let old = self.setup.topology.node_of(self.layout.disk_of(chunk));
-        match self.homes.find(chunk, old, &mut self.policy) {
-            Home::Free(node) => {
-                self.homes.take_slot(node);
-                let first = self.setup.topology.disks_per_node * node.0;
-                let disks = rotated(
-                    self.setup.topology.disks_per_node as usize,
-                    &mut self.policy,
-                );
-                let disk = disks
-                    .map(|at| DiskId(first + at as u32))
-                    .filter(|&disk| self.disks.is_up(disk))
-                    .min_by_key(|&disk| (self.disks.is_working(disk), self.disks.load(disk)));
-                return Ok(self
-                    .disks
-                    .lease(disk.expect("a node is up while one of its disks is")));
-            }
-            Home::Busy(node) => self.homes.park(node, ticket),
-            Home::Nowhere => {
-                self.work.get_or_default(chunk.stripe).homeless = true;
-                self.homeless.push(chunk.stripe);
-                self.drop_unhoused_outputs(chunk.stripe);
-            }
-        }
-        Err(NoRoom)
-    }
-
-    /// A chunk that is only away may come back, so it keeps its node; a destroyed one does not.
-    fn survey_others(&mut self, chunk: Chunk) {
-        let (topology, others) = (self.setup.topology, &mut self.homes.others);
-        others.clear();
-        let mut vacated = ChunkSet::default();
-        vacated.insert(chunk.index);
-        for missing in self
-            .work
-            .get(chunk.stripe)
-            .iter()
-            .flat_map(|work| &work.missing)
-        {
-            if missing.destroyed {
-                vacated.insert(missing.index);
-            }
-            if let Stage::In(job) = missing.stage
-                && let Some(home) = self.jobs[job].home_of(missing.index)
-            {
-                others.add(missing.index, topology.node_of(home.disk));
-            }
-        }
-        for (index, &disk) in self.layout.stripe(chunk.stripe).iter().enumerate() {
-            if !vacated.contains(index) {
-                others.add(index, topology.node_of(disk));
             }
         }
     }

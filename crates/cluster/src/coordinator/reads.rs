@@ -13,35 +13,24 @@ impl Coordinator<'_> {
             return;
         };
         let Chunk { stripe, index } = chunk;
-        let goal = |served| Goal::Read {
-            index,
-            client,
-            served,
-        };
+        let goal = |served| Goal::Read { index, client, served };
         let direct = (Route::Direct(index), Served::Normally);
         let (route, served) = if self.is_live(chunk) {
-            self.quicker_route(chunk, goal(Served::Normally), reads.spread)
-                .unwrap_or(direct)
+            self.quicker_route(chunk, goal(Served::Normally), reads.spread).unwrap_or(direct)
         } else if let Some(route) = self.detour(chunk, goal(Served::Degraded)) {
             (route, Served::Degraded)
         } else {
             return self.note(Note::ReadFailed);
         };
-        let id = self
-            .jobs
-            .insert(Job::new(stripe, goal(served), self.now, route));
+        let id = self.jobs.insert(Job::new(stripe, goal(served), self.now, route));
         self.begin_gathering(id, reads.hedge);
     }
 
     fn detour(&mut self, chunk: Chunk, goal: Goal) -> Option<Route> {
         let mut usable = self.live_chunks(chunk.stripe);
         usable.remove(chunk.index);
-        let choice = Choice {
-            stripe: chunk.stripe,
-            goal,
-            usable: &usable,
-            held: &ChunkSet::default(),
-        };
+        let choice =
+            Choice { stripe: chunk.stripe, goal, usable: &usable, held: &ChunkSet::default() };
         self.route(&[chunk.index], choice)
     }
 
@@ -80,11 +69,7 @@ impl Coordinator<'_> {
         if let Goal::Read { index, client, .. } = self.jobs[id].goal
             && !self.is_live(Chunk { stripe, index })
         {
-            self.jobs[id].goal = Goal::Read {
-                index,
-                client,
-                served: Served::Degraded,
-            };
+            self.jobs[id].goal = Goal::Read { index, client, served: Served::Degraded };
         }
     }
 }

@@ -57,9 +57,7 @@ impl Coordinator<'_> {
     /// The size of the chunk's local sets, if one of them is usable.
     pub(super) fn local_cost(&self, index: usize, usable: &ChunkSet) -> Option<usize> {
         let sets = self.setup.code.local_sets(index);
-        sets.iter()
-            .find(|set| is_usable(set, usable))
-            .map(|set| set.helpers().len())
+        sets.iter().find(|set| is_usable(set, usable)).map(|set| set.helpers().len())
     }
 
     pub(super) fn fewest_helpers(&self, wanted: &[usize], usable: &ChunkSet) -> Option<Recipe> {
@@ -72,17 +70,13 @@ impl Coordinator<'_> {
 
     pub(super) fn local_route(&mut self, index: usize, choice: Choice) -> Option<Route> {
         let sets = self.setup.code.local_sets(index);
-        let mut usable: SmallVec<[&Recipe; 16]> = sets
-            .iter()
-            .filter(|set| is_usable(set, choice.usable))
-            .collect();
+        let mut usable: SmallVec<[&Recipe; 16]> =
+            sets.iter().filter(|set| is_usable(set, choice.usable)).collect();
         if self.setup.config.repair.choose != Choose::First {
             let start = rotated(usable.len(), &mut self.policy).next()?;
             usable.rotate_left(start);
         }
-        let best = usable
-            .into_iter()
-            .min_by_key(|set| self.cost_of(set, choice))?;
+        let best = usable.into_iter().min_by_key(|set| self.cost_of(set, choice))?;
         Some(Route::Local(best.clone()))
     }
 
@@ -96,22 +90,16 @@ impl Coordinator<'_> {
         }
         let mut ranked: SmallVec<[(Cost, u32, usize); 32]> = SmallVec::new();
         for index in choice.usable.iter() {
-            let lot = if policy.choose == Choose::First {
-                0
-            } else {
-                self.policy.random()
-            };
+            let lot = if policy.choose == Choose::First { 0 } else { self.policy.random() };
             ranked.push((self.cost(index, choice), lot, index));
         }
         ranked.sort_unstable();
         let candidates: SmallVec<[usize; 32]> = ranked.iter().map(|&(_, _, index)| index).collect();
         let to_read = |recipe: &Recipe| self.cost_of(recipe, choice).to_read;
-        Some(Route::Decode(
-            match self.setup.code.recipe_preferring(wanted, &candidates) {
-                Ok(favourite) if to_read(&favourite) <= to_read(&fewest) => favourite,
-                _ => fewest,
-            },
-        ))
+        Some(Route::Decode(match self.setup.code.recipe_preferring(wanted, &candidates) {
+            Ok(favourite) if to_read(&favourite) <= to_read(&fewest) => favourite,
+            _ => fewest,
+        }))
     }
 
     fn cost_of(&self, recipe: &Recipe, choice: Choice) -> Cost {
@@ -127,10 +115,7 @@ impl Coordinator<'_> {
             return Cost::default();
         }
         let topology = self.setup.topology;
-        let disk = self.layout.disk_of(Chunk {
-            stripe: choice.stripe,
-            index,
-        });
+        let disk = self.layout.disk_of(Chunk { stripe: choice.stripe, index });
         let receiver = match choice.goal {
             Goal::Repair { worker } => topology.node_of(worker.disk),
             Goal::Read { client, .. } => client,
@@ -138,16 +123,10 @@ impl Coordinator<'_> {
         let (far, load) = match self.setup.config.repair.choose {
             Choose::First | Choose::Random => (false, 0),
             Choose::LeastLoaded => (false, self.disks.load(disk)),
-            Choose::RackLocal => (
-                topology.rack_of_disk(disk) != topology.rack_of(receiver),
-                self.disks.load(disk),
-            ),
+            Choose::RackLocal => {
+                (topology.rack_of_disk(disk) != topology.rack_of(receiver), self.disks.load(disk))
+            }
         };
-        Cost {
-            to_read: 1,
-            far: far.into(),
-            worst_load: load,
-            load,
-        }
+        Cost { to_read: 1, far: far.into(), worst_load: load, load }
     }
 }

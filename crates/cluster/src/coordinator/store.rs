@@ -1,8 +1,8 @@
 //! The second half of a repair: rebuilt chunks go to their homes, and the job ends.
 
+use super::housing::Parked;
 use super::job::{Goal, Output, Route};
 use super::missing::Stage;
-use super::planning::NoRoom;
 use super::queue::Ticket;
 use super::{Action, Coordinator, JobId, Note, Rebuilt, Step};
 use crate::topology::{Chunk, DiskId, StripeId};
@@ -12,10 +12,7 @@ impl Coordinator<'_> {
     pub(super) fn store_outputs(&mut self, id: JobId) {
         let job = &self.jobs[id];
         let stripe = job.stripe;
-        let own = job
-            .outputs
-            .iter()
-            .find_map(|output| Some((output.index, output.home?)));
+        let own = job.outputs.iter().find_map(|output| Some((output.index, output.home?)));
         if job.awaits_homes() {
             self.stir(stripe);
         }
@@ -24,27 +21,21 @@ impl Coordinator<'_> {
         }
     }
 
-    pub(super) fn forward_outputs(&mut self, ticket: Ticket) -> Result<(), NoRoom> {
+    pub(super) fn forward_outputs(&mut self, ticket: Ticket) -> Result<(), Parked> {
         while let Some((id, index)) = self.unhoused_output(ticket.stripe) {
-            let home = self.claim_home(ticket, index)?;
+            let Some(home) = self.claim_home(ticket, index)? else {
+                self.drop_output(id, index);
+                continue;
+            };
             let Goal::Repair { worker } = self.jobs[id].goal else {
                 continue;
             };
-            let (chunk, topology) = (
-                Chunk {
-                    stripe: ticket.stripe,
-                    index,
-                },
-                self.setup.topology,
-            );
+            let (chunk, topology) = (Chunk { stripe: ticket.stripe, index }, self.setup.topology);
             self.output(id, index).home = Some(home);
             if topology.node_of(home.disk) == topology.node_of(worker.disk) {
                 self.write(id, chunk, home.disk);
             } else {
-                let step = Step::Forward {
-                    from: worker.disk,
-                    to: home.disk,
-                };
+                let step = Step::Forward { from: worker.disk, to: home.disk };
                 self.output(id, index).transfer = Some(self.start_transfer(id, chunk, step));
             }
         }
@@ -52,25 +43,8 @@ impl Coordinator<'_> {
     }
 
     fn unhoused_output(&self, stripe: StripeId) -> Option<(JobId, usize)> {
-        let id = self
-            .work
-            .get(stripe)?
-            .jobs()
-            .find(|&id| self.jobs[id].awaits_homes())?;
-        Some((
-            id,
-            self.jobs[id]
-                .outputs
-                .iter()
-                .find(|output| output.home.is_none())?
-                .index,
-        ))
-    }
-
-    pub(super) fn drop_unhoused_outputs(&mut self, stripe: StripeId) {
-        while let Some((id, index)) = self.unhoused_output(stripe) {
-            self.drop_output(id, index);
-        }
+        let id = self.work.get(stripe)?.jobs().find(|&id| self.jobs[id].awaits_homes())?;
+        Some((id, self.jobs[id].outputs.iter().find(|output| output.home.is_none())?.index))
     }
 
     fn output(&mut self, id: JobId, index: usize) -> &mut Output {
@@ -93,15 +67,7 @@ impl Coordinator<'_> {
         let (started, local) = (job.started, matches!(job.route, Route::Local(_)));
         let from = self.layout.disk_of(chunk);
         self.layout.relocate(chunk, to);
-        self.note(Note::Rebuilt(Rebuilt {
-            job: id,
-            chunk,
-            from,
-            to,
-            started,
-            recipe,
-            local,
-        }));
+        self.note(Note::Rebuilt(Rebuilt { job: id, chunk, from, to, started, recipe, local }));
         self.no_longer_missing(chunk);
         self.drop_output(id, chunk.index);
     }
@@ -111,11 +77,7 @@ impl Coordinator<'_> {
         for output in self.jobs[id].outputs.clone() {
             if output.home.is_some_and(|home| !self.disks.holds(home)) {
                 self.vacate(output);
-                *self.output(id, output.index) = Output {
-                    home: None,
-                    transfer: None,
-                    ..output
-                };
+                *self.output(id, output.index) = Output { home: None, transfer: None, ..output };
                 self.note(Note::Replanned);
                 self.stir(self.jobs[id].stripe);
             }
@@ -145,10 +107,7 @@ impl Coordinator<'_> {
 
     fn give_back(&mut self, stripe: StripeId, output: Output) {
         self.vacate(output);
-        if let Some(missing) = self.missing_mut(Chunk {
-            stripe,
-            index: output.index,
-        }) {
+        if let Some(missing) = self.missing_mut(Chunk { stripe, index: output.index }) {
             missing.stage = Stage::Ready;
             self.stir(stripe);
         }
@@ -158,11 +117,7 @@ impl Coordinator<'_> {
         self.cancel_fetches(id, |_, _| true);
         let job = &mut self.jobs[id];
         if let Goal::Repair { worker } = job.goal {
-            let used = if job.stored_any {
-                job.route.helpers().len()
-            } else {
-                0
-            };
+            let used = if job.stored_any { job.route.helpers().len() } else { 0 };
             let (stripe, unused) = (job.stripe, job.arrived.len() - used);
             for output in std::mem::take(&mut job.outputs) {
                 self.give_back(stripe, output);

@@ -88,19 +88,11 @@ impl<'a> Timeline<'a> {
         match &failure.when {
             When::Targets(at, targets) => self.script(source, (*at).into(), targets),
             When::Count(at, count) => {
-                self.script(
-                    source,
-                    (*at).into(),
-                    &distinct(&mut random, 0..units, *count, None),
-                );
+                self.script(source, (*at).into(), &distinct(&mut random, 0..units, *count, None));
             }
             When::Every(_) => {
                 // Stored chunks are too many for a clock each, so they share a faster one.
-                let clocks = if failure.scope == Scope::Chunk {
-                    1
-                } else {
-                    units
-                };
+                let clocks = if failure.scope == Scope::Chunk { 1 } else { units };
                 self.sources[source].clocks = vec![Clock::default(); clocks as usize];
                 for unit in 0..clocks {
                     let mut random = self.next_draws(source, unit);
@@ -143,8 +135,7 @@ impl<'a> Timeline<'a> {
                 FailureKind::Corruption => {}
                 // A quick replacement must not reveal a crash sooner than `detect` would.
                 FailureKind::Crash => {
-                    self.agenda
-                        .add_urgent(at + lasts.max(self.setup.detect), Entry::End(strike));
+                    self.agenda.add_urgent(at + lasts.max(self.setup.detect), Entry::End(strike));
                 }
                 _ => self.agenda.add_urgent(at + lasts, Entry::End(strike)),
             }
@@ -169,11 +160,7 @@ impl<'a> Timeline<'a> {
             _ => unit,
         };
         let (strike, lasts) = self.begin(source, struck, at, &mut random);
-        let ends = if strike.kind == FailureKind::Corruption {
-            at
-        } else {
-            at + lasts
-        };
+        let ends = if strike.kind == FailureKind::Corruption { at } else { at + lasts };
         self.wind(source, unit, ends, &mut random);
         (strike, lasts)
     }
@@ -201,8 +188,7 @@ impl<'a> Timeline<'a> {
         if let When::Trace(trace) = &self.setup.config.failures[source].when
             && let Some(interval) = trace.intervals.get(position)
         {
-            self.agenda
-                .add(interval.start.into(), Entry::Replay { source, position });
+            self.agenda.add(interval.start.into(), Entry::Replay { source, position });
         }
     }
 
@@ -217,20 +203,10 @@ impl<'a> Timeline<'a> {
         if unit >= self.setup.units(failure.scope) {
             return None;
         }
-        let mut random = self
-            .seed
-            .child(source as u64)
-            .child(position as u64)
-            .random();
+        let mut random = self.seed.child(source as u64).child(position as u64).random();
         let (strike, drawn) = self.begin(source, unit, at, &mut random);
-        let strike = Strike {
-            kind: interval.kind.unwrap_or(strike.kind),
-            ..strike
-        };
-        Some((
-            strike,
-            interval.end.map_or(drawn, |end| Time::from(end) - at),
-        ))
+        let strike = Strike { kind: interval.kind.unwrap_or(strike.kind), ..strike };
+        Some((strike, interval.end.map_or(drawn, |end| Time::from(end) - at)))
     }
 
     /// Draws a failure and its length, and schedules the rest of its burst.
@@ -255,18 +231,8 @@ impl<'a> Timeline<'a> {
 
 fn draw(failure: &Failure, unit: u32, random: &mut Random) -> (Strike, Time) {
     let aim = Seed::of_trial(random.random(), 0);
-    let lasts = failure
-        .lasts
-        .map_or(Time::NEVER, |lasts| lasts.sample(random));
-    (
-        Strike {
-            kind: failure.kind,
-            scope: failure.scope,
-            unit,
-            aim,
-        },
-        lasts,
-    )
+    let lasts = failure.lasts.map_or(Time::NEVER, |lasts| lasts.sample(random));
+    (Strike { kind: failure.kind, scope: failure.scope, unit, aim }, lasts)
 }
 
 /// Random units, none twice. A larger `count` from the same seed extends a smaller one.

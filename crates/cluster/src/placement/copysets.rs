@@ -31,10 +31,7 @@ impl Copysets {
 
     /// Stripes start at different members, so that data chunks lie on all of them.
     fn seat(&self, chunk: Chunk) -> usize {
-        let first = self
-            .seed
-            .child(chunk.stripe.0.into())
-            .below(self.nodes.len() as u64) as usize;
+        let first = self.seed.child(chunk.stripe.0.into()).below(self.nodes.len() as u64) as usize;
         first / self.n * self.n + (first + chunk.index) % self.n
     }
 

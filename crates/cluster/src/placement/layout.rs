@@ -25,10 +25,7 @@ impl Layout {
         for disk in &disks {
             sizes[disk.index()] += 1;
         }
-        let shelf = |size| Shelf {
-            numbers: Vec::with_capacity(size + size / 16),
-            moved_away: 0,
-        };
+        let shelf = |size| Shelf { numbers: Vec::with_capacity(size + size / 16), moved_away: 0 };
         let mut shelves: Vec<Shelf> = sizes.into_iter().map(shelf).collect();
         for (number, disk) in disks.iter().enumerate() {
             shelves[disk.index()].numbers.push(number as u32);
@@ -46,10 +43,7 @@ impl Layout {
 
     pub fn chunk(&self, number: u32) -> Chunk {
         let n = self.n as u32;
-        Chunk {
-            stripe: StripeId(number / n),
-            index: (number % n) as usize,
-        }
+        Chunk { stripe: StripeId(number / n), index: (number % n) as usize }
     }
 
     /// A chunk that left and came back may be given twice.
@@ -57,11 +51,7 @@ impl Layout {
         let shelf = &self.shelves[disk.index()];
         let here =
             move |number: &&u32| shelf.moved_away == 0 || self.disks[**number as usize] == disk;
-        shelf
-            .numbers
-            .iter()
-            .filter(here)
-            .map(|&number| self.chunk(number))
+        shelf.numbers.iter().filter(here).map(|&number| self.chunk(number))
     }
 
     /// One of the chunks on these disks, if they hold any.
@@ -87,9 +77,7 @@ impl Layout {
         let shelf = &mut self.shelves[from.index()];
         shelf.moved_away += 1;
         if shelf.moved_away * 2 > shelf.numbers.len() {
-            shelf
-                .numbers
-                .retain(|&number| self.disks[number as usize] == from);
+            shelf.numbers.retain(|&number| self.disks[number as usize] == from);
             shelf.numbers.sort_unstable();
             shelf.numbers.dedup();
             shelf.moved_away = 0;

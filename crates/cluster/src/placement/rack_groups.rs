@@ -31,10 +31,7 @@ pub(crate) fn rack_groups(code: &Code, topology: Topology) -> Option<Vec<Vec<usi
         let absorbed = members.remove(second);
         members[first].extend(absorbed);
     }
-    members
-        .iter()
-        .all(|group| groups.fits(group))
-        .then_some(members)
+    members.iter().all(|group| groups.fits(group)).then_some(members)
 }
 
 struct Groups<'a> {
@@ -55,10 +52,8 @@ impl Groups<'_> {
         }
         let mut unions: Vec<Vec<usize>> = Vec::new();
         for set in self.code.local_sets(chunk) {
-            let theirs = set
-                .helpers()
-                .iter()
-                .flat_map(|&helper| &self.members[self.group_of[helper]]);
+            let theirs =
+                set.helpers().iter().flat_map(|&helper| &self.members[self.group_of[helper]]);
             let union: ChunkSet = theirs.copied().chain([chunk]).collect();
             if !only_loners || self.are_loners(set.helpers()) {
                 unions.push(union.iter().collect());
@@ -75,9 +70,7 @@ impl Groups<'_> {
     }
 
     fn are_loners(&self, chunks: &[usize]) -> bool {
-        chunks
-            .iter()
-            .all(|&chunk| self.members[self.group_of[chunk]].len() == 1)
+        chunks.iter().all(|&chunk| self.members[self.group_of[chunk]].len() == 1)
     }
 }
 

@@ -19,11 +19,7 @@ pub(crate) struct Occupancy {
 
 impl Occupancy {
     pub fn new(topology: Topology) -> Self {
-        Self {
-            topology,
-            chunks: Vec::new(),
-            taken: vec![false; topology.nodes()],
-        }
+        Self { topology, chunks: Vec::new(), taken: vec![false; topology.nodes()] }
     }
 
     pub fn clear(&mut self) {
@@ -43,10 +39,7 @@ impl Occupancy {
 
     fn chunks_in(&self, rack: RackId) -> impl Iterator<Item = usize> + Clone {
         let nodes = self.topology.nodes_in(rack);
-        self.chunks
-            .iter()
-            .filter(move |(_, node)| nodes.contains(&node.0))
-            .map(|&(index, _)| index)
+        self.chunks.iter().filter(move |(_, node)| nodes.contains(&node.0)).map(|&(index, _)| index)
     }
 }
 

@@ -71,12 +71,7 @@ impl<'a> Engine<'a> {
         }
         let end = self.setup.config.duration.map_or(self.now, Time::from);
         self.books.advance(end);
-        for Ended {
-            transfer,
-            began,
-            bytes,
-        } in self.transport.cancel_all(end)
-        {
+        for Ended { transfer, began, bytes } in self.transport.cancel_all(end) {
             self.books.moved(transfer.step, began, bytes, false);
         }
         self.books.close(&self.coordinator)
@@ -84,11 +79,8 @@ impl<'a> Engine<'a> {
 
     /// When something next happens; `None` once the trial is over.
     pub fn next_time(&mut self) -> Result<Option<Time>, RunError> {
-        let scripted = self
-            .timeline
-            .next_time()
-            .min(self.notices.next_time())
-            .min(self.scrubber.next_time());
+        let scripted =
+            self.timeline.next_time().min(self.notices.next_time()).min(self.scrubber.next_time());
         let next = scripted
             .min(self.transport.next_time(self.now))
             .min(self.coordinator.poll_timeout())
@@ -118,8 +110,7 @@ impl<'a> Engine<'a> {
         let now = self.now;
         while let Some(change) = self.timeline.pop_due(now) {
             let mut effects = std::mem::take(&mut self.effects);
-            self.books
-                .apply(change, self.coordinator.layout(), &mut effects);
+            self.books.apply(change, self.coordinator.layout(), &mut effects);
             effects.drain(..).for_each(|effect| self.feel(effect));
             self.effects = effects;
         }
@@ -129,10 +120,7 @@ impl<'a> Engine<'a> {
                 self.coordinator.handle(now, Event::Down(disk));
             }
         }
-        while let Some(found) = self
-            .scrubber
-            .pop_due(now, &self.books, self.coordinator.layout())
-        {
+        while let Some(found) = self.scrubber.pop_due(now, &self.books, self.coordinator.layout()) {
             self.coordinator.handle(now, found);
         }
         while let Some((chunk, client)) = self.arrivals.pop_due(now) {
@@ -172,27 +160,21 @@ impl<'a> Engine<'a> {
             match action {
                 Action::Start(transfer) => {
                     if let Some(ended) =
-                        self.transport
-                            .start(self.now, transfer, &self.books.hardware)
+                        self.transport.start(self.now, transfer, &self.books.hardware)
                     {
                         self.deliver(ended)?;
                     }
                 }
                 Action::Cancel(id) => {
-                    if let Some(Ended {
-                        transfer,
-                        began,
-                        bytes,
-                    }) = self.transport.cancel(self.now, id)
+                    if let Some(Ended { transfer, began, bytes }) =
+                        self.transport.cancel(self.now, id)
                     {
                         self.books.moved(transfer.step, began, bytes, true);
                     }
                 }
-                Action::Decode {
-                    job,
-                    stripe,
-                    recipe,
-                } => self.verifier.decode(job, stripe, &recipe)?,
+                Action::Decode { job, stripe, recipe } => {
+                    self.verifier.decode(job, stripe, &recipe)?
+                }
                 Action::Release(_) => {}
                 Action::Note(note) => {
                     if let Note::Rebuilt(rebuilt) = &note {
@@ -207,14 +189,7 @@ impl<'a> Engine<'a> {
     }
 
     /// Hands over a transfer that has arrived whole. Its checksum shows up a corrupt chunk.
-    fn deliver(
-        &mut self,
-        Ended {
-            transfer,
-            began,
-            bytes,
-        }: Ended,
-    ) -> Result<(), RunError> {
+    fn deliver(&mut self, Ended { transfer, began, bytes }: Ended) -> Result<(), RunError> {
         // The coordinator may have cancelled it since, in an action that is still on its way.
         let wanted = self.coordinator.awaits(transfer.id);
         let (chunk, [source, _]) = (transfer.chunk, transfer.step.disks());
@@ -223,19 +198,13 @@ impl<'a> Engine<'a> {
         if bad && !self.books.damage.is_corrupt(chunk) {
             return Err(RunError::absent(chunk));
         }
-        self.books
-            .moved(transfer.step, began, bytes, bad || !wanted);
+        self.books.moved(transfer.step, began, bytes, bad || !wanted);
         if bad {
-            self.coordinator
-                .handle(self.now, Event::Corrupt(chunk, source));
+            self.coordinator.handle(self.now, Event::Corrupt(chunk, source));
         }
         self.coordinator.handle(
             self.now,
-            if bad {
-                Event::Refused(transfer.id)
-            } else {
-                Event::Done(transfer.id)
-            },
+            if bad { Event::Refused(transfer.id) } else { Event::Done(transfer.id) },
         );
         Ok(())
     }

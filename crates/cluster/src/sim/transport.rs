@@ -84,27 +84,12 @@ impl<'a> Transport<'a> {
         let (step, bytes) = (transfer.step, self.setup.bytes_of(transfer.step));
         let timeless = self.is_timeless(step);
         if timeless && !step.disks().iter().any(|&disk| hardware.is_silent(disk)) {
-            return Some(Ended {
-                transfer,
-                began: now,
-                bytes,
-            });
+            return Some(Ended { transfer, began: now, bytes });
         }
         let broken = step.disks().iter().any(|&disk| hardware.is_wiped(disk));
-        let state = if broken {
-            State::Broken
-        } else {
-            State::Delayed
-        };
-        self.passages.insert(
-            transfer.id,
-            Passage {
-                transfer,
-                began: now,
-                bytes_left: bytes as f64,
-                state,
-            },
-        );
+        let state = if broken { State::Broken } else { State::Delayed };
+        self.passages
+            .insert(transfer.id, Passage { transfer, began: now, bytes_left: bytes as f64, state });
         for disk in step.disks() {
             self.passages_on[disk.index()] += 1;
         }
@@ -119,27 +104,18 @@ impl<'a> Transport<'a> {
     }
 
     fn set_moving(&mut self, now: Time, id: TransferId, hardware: &Hardware) {
-        let Passage {
-            transfer,
-            bytes_left,
-            ..
-        } = self.passages[id];
-        self.passages[id].state = if transfer
-            .step
-            .disks()
-            .iter()
-            .any(|&disk| hardware.is_silent(disk))
-        {
-            State::Stalled
-        } else if self.is_timeless(transfer.step) {
-            self.instant.push_back(id);
-            State::Delayed
-        } else {
-            let mut path = Path::default();
-            self.links
-                .for_each_on_path(transfer.step, |link| path.push(link));
-            State::Moving(self.network.start(now, path, bytes_left, id))
-        };
+        let Passage { transfer, bytes_left, .. } = self.passages[id];
+        self.passages[id].state =
+            if transfer.step.disks().iter().any(|&disk| hardware.is_silent(disk)) {
+                State::Stalled
+            } else if self.is_timeless(transfer.step) {
+                self.instant.push_back(id);
+                State::Delayed
+            } else {
+                let mut path = Path::default();
+                self.links.for_each_on_path(transfer.step, |link| path.push(link));
+                State::Moving(self.network.start(now, path, bytes_left, id))
+            };
     }
 
     fn halt(&mut self, now: Time, id: TransferId, state: State) {
@@ -150,12 +126,7 @@ impl<'a> Transport<'a> {
     }
 
     fn remove(&mut self, id: TransferId, whole: bool) -> Option<Ended> {
-        let Passage {
-            transfer,
-            began,
-            bytes_left,
-            ..
-        } = self.passages.remove(id)?;
+        let Passage { transfer, began, bytes_left, .. } = self.passages.remove(id)?;
         for disk in transfer.step.disks() {
             self.passages_on[disk.index()] -= 1;
         }
@@ -175,9 +146,7 @@ impl<'a> Transport<'a> {
 
     pub fn cancel_all(&mut self, now: Time) -> Vec<Ended> {
         let ids: Vec<TransferId> = self.passages.keys().collect();
-        ids.into_iter()
-            .filter_map(|id| self.cancel(now, id))
-            .collect()
+        ids.into_iter().filter_map(|id| self.cancel(now, id)).collect()
     }
 
     /// Stalls, breaks or resumes the transfers on a disk, as its state now demands.
@@ -187,12 +156,8 @@ impl<'a> Transport<'a> {
         }
         let on_disk =
             |(_, passage): &(TransferId, &Passage)| passage.transfer.step.disks().contains(&disk);
-        let found: Vec<_> = self
-            .passages
-            .iter()
-            .filter(on_disk)
-            .map(|(id, passage)| (id, passage.state))
-            .collect();
+        let found: Vec<_> =
+            self.passages.iter().filter(on_disk).map(|(id, passage)| (id, passage.state)).collect();
         for (id, state) in found {
             match state {
                 _ if hardware.is_wiped(disk) => self.halt(now, id, State::Broken),
@@ -204,10 +169,9 @@ impl<'a> Transport<'a> {
     }
 
     pub fn speed_changed(&mut self, now: Time, scope: Scope, unit: u32, hardware: &Hardware) {
-        self.links
-            .for_each_capacity(scope, unit, hardware, |link, rate| {
-                self.network.set_capacity(now, link, rate)
-            });
+        self.links.for_each_capacity(scope, unit, hardware, |link, rate| {
+            self.network.set_capacity(now, link, rate)
+        });
     }
 
     /// Call it after the last change at `now`.
@@ -215,21 +179,13 @@ impl<'a> Transport<'a> {
         if !self.instant.is_empty() {
             return now;
         }
-        self.network
-            .next_time(now)
-            .min(self.delayed.front().map_or(Time::NEVER, |&(at, _)| at))
+        self.network.next_time(now).min(self.delayed.front().map_or(Time::NEVER, |&(at, _)| at))
     }
 
     /// One transfer that has arrived whole by `now`.
     pub fn pop_finished(&mut self, now: Time, hardware: &Hardware) -> Option<Ended> {
         let is_delayed = |this: &Self, id| {
-            matches!(
-                this.passages.get(id),
-                Some(Passage {
-                    state: State::Delayed,
-                    ..
-                })
-            )
+            matches!(this.passages.get(id), Some(Passage { state: State::Delayed, .. }))
         };
         while let Some(id) = self.instant.pop_front() {
             if is_delayed(self, id) {

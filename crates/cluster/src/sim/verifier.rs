@@ -57,10 +57,7 @@ impl<'a> Verifier<'a> {
         let applied = recipe.apply(&helpers, &mut outputs).is_ok();
         for (index, output) in recipe.wanted().iter().zip(&outputs) {
             if !applied || **output != *original(index) {
-                return Err(RunError::mismatch(Chunk {
-                    stripe,
-                    index: *index,
-                }));
+                return Err(RunError::mismatch(Chunk { stripe, index: *index }));
             }
         }
         self.checked.insert(job, ());

@@ -27,9 +27,7 @@ fn assert_share(part: u64, whole: u64, expected: f64) {
 
 #[test]
 fn a_direct_read_takes_the_latency_and_its_bytes() {
-    let told = rare_reads(|_| {})
-        .with(|c| c.cluster.latency = s(0.5))
-        .run(BENT);
+    let told = rare_reads(|_| {}).with(|c| c.cluster.latency = s(0.5)).run(BENT);
     assert_eq!((quantile(&told, 0.0), quantile(&told, 0.99)), (1.5, 1.5));
     assert!(
         told.counts.reads.abs_diff(2000) < 4 * 45,
@@ -40,12 +38,9 @@ fn a_direct_read_takes_the_latency_and_its_bytes() {
 
 #[test]
 fn a_degraded_read_takes_a_second_a_helper() {
-    for (spec, helpers, k) in [
-        (COPIES, 1.0, 1.0),
-        (BENT, 2.0, 4.0),
-        (AZURE, 6.0, 12.0),
-        (RS_10_4, 10.0, 10.0),
-    ] {
+    for (spec, helpers, k) in
+        [(COPIES, 1.0, 1.0), (BENT, 2.0, 4.0), (AZURE, 6.0, 12.0), (RS_10_4, 10.0, 10.0)]
+    {
         let told = rare_reads(|_| {}).crash(0.0, &[0]).run(spec);
         assert_share(told.counts.reads_degraded, told.counts.reads, 1.0 / k);
         assert_eq!(quantile(&told, 0.97), helpers, "{spec}");
@@ -56,19 +51,12 @@ fn a_degraded_read_takes_a_second_a_helper() {
 fn a_read_fails_only_if_its_own_chunk_cannot_be_made() {
     let told = rare_reads(|_| {}).crash(0.0, &[0, 4, 5]).run(RS_4_2);
     assert_share(told.counts.reads_failed, told.counts.reads, 0.25);
-    assert_eq!(
-        told.outcome.read.count() + told.counts.reads_failed,
-        told.counts.reads
-    );
+    assert_eq!(told.outcome.read.count() + told.counts.reads_failed, told.counts.reads);
 }
 
 #[test]
 fn a_hedged_read_gets_round_a_slow_node() {
-    let slow = |hedge| {
-        rare_reads(|reads| reads.hedge = hedge)
-            .slow(&[0], 0.01)
-            .run(BENT)
-    };
+    let slow = |hedge| rare_reads(|reads| reads.hedge = hedge).slow(&[0], 0.01).run(BENT);
     assert_eq!(quantile(&slow(None), 0.9), 100.0);
     // After 3 s, a pair shares the 99 MB/s that the slow read leaves of the client's link.
     let told = slow(Some(s(3.0)));
@@ -82,11 +70,7 @@ fn a_read_finds_corruption_and_is_served_all_the_same() {
         .failure(scripted(FailureKind::Corruption, 0.0, &[0]).of(Scope::Chunk))
         .run(BENT);
     assert_eq!(
-        (
-            told.counts.chunks_repaired,
-            told.counts.reads_degraded,
-            told.counts.reads_failed
-        ),
+        (told.counts.chunks_repaired, told.counts.reads_degraded, told.counts.reads_failed),
         (1, 1, 0)
     );
 }
@@ -94,26 +78,16 @@ fn a_read_finds_corruption_and_is_served_all_the_same() {
 #[test]
 fn reads_of_one_node_queue_as_processor_sharing_does() {
     // Four data nodes at load 0.5 each: the mean stay is 1 s / (1 - 0.5). Clients seldom meet.
-    let story = rare_reads(|reads| (reads.rate, reads.spread) = (2.0, None))
-        .racks(1, 4000)
-        .until(5000.0);
-    assert_agrees(
-        story.mean(BENT, 10, |outcome| {
-            outcome.read.mean().unwrap().as_secs_f64()
-        }),
-        2.0,
-    );
+    let story =
+        rare_reads(|reads| (reads.rate, reads.spread) = (2.0, None)).racks(1, 4000).until(5000.0);
+    assert_agrees(story.mean(BENT, 10, |outcome| outcome.read.mean().unwrap().as_secs_f64()), 2.0);
 }
 
 #[test]
 fn zipf_gives_the_hottest_chunk_its_share() {
     let told = rare_reads(|reads| reads.popularity = Popularity::Zipf(1.0)).run(BENT);
     let sent = told.detail().nodes[0].read_sent_bytes;
-    assert_share(
-        sent / CHUNK,
-        told.counts.reads,
-        1.0 / (1.0 + 1.0 / 2.0 + 1.0 / 3.0 + 1.0 / 4.0),
-    );
+    assert_share(sent / CHUNK, told.counts.reads, 1.0 / (1.0 + 1.0 / 2.0 + 1.0 / 3.0 + 1.0 / 4.0));
 }
 
 #[test]
@@ -127,15 +101,9 @@ fn a_hot_chunk_is_spread_over_its_disjoint_sets() {
         .until(1000.0)
     };
     let alone = hot(None).run(BENT).counts;
-    assert!(
-        alone.reads_spread == 0 && alone.reads_unfinished > 900,
-        "{alone:?}"
-    );
+    assert!(alone.reads_spread == 0 && alone.reads_unfinished > 900, "{alone:?}");
     let spread = hot(Some(4)).run(BENT).counts;
-    assert!(
-        spread.reads_spread > 900 && spread.reads_unfinished < 20,
-        "{spread:?}"
-    );
+    assert!(spread.reads_spread > 900 && spread.reads_unfinished < 20, "{spread:?}");
     let copies = hot(None).run(COPIES).counts;
     assert!(copies.reads_unfinished < 20, "{copies:?}");
 }

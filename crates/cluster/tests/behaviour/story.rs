@@ -101,25 +101,17 @@ impl Story {
     pub fn trial(&self, spec: &str, trial: u64) -> Told {
         let mut log = Log(Vec::new());
         let outcome = self.simulation(spec).run_observed(trial, &mut log).unwrap();
-        Told {
-            counts: outcome.counts.clone(),
-            outcome,
-            repairs: log.0,
-        }
+        Told { counts: outcome.counts.clone(), outcome, repairs: log.0 }
     }
 
     /// The mean of a measure over trials, and its standard error.
     pub fn mean(&self, spec: &str, trials: u64, measure: impl Fn(&Outcome) -> f64) -> (f64, f64) {
         let simulation = self.simulation(spec);
-        let values: Vec<f64> = (0..trials)
-            .map(|trial| measure(&simulation.run(trial).unwrap()))
-            .collect();
+        let values: Vec<f64> =
+            (0..trials).map(|trial| measure(&simulation.run(trial).unwrap())).collect();
         let mean = values.iter().sum::<f64>() / trials as f64;
-        let variance = values
-            .iter()
-            .map(|value| (value - mean).powi(2))
-            .sum::<f64>()
-            / (trials - 1) as f64;
+        let variance =
+            values.iter().map(|value| (value - mean).powi(2)).sum::<f64>() / (trials - 1) as f64;
         (mean, (variance / trials as f64).sqrt())
     }
 }
@@ -145,19 +137,13 @@ pub struct Told {
 impl Told {
     /// When each repair ended, to the microsecond.
     pub fn finishes(&self) -> Vec<f64> {
-        self.repairs
-            .iter()
-            .map(|repair| rounded(repair.finished))
-            .collect()
+        self.repairs.iter().map(|repair| rounded(repair.finished)).collect()
     }
 
     /// Chunks read for repairs, and of those wasted, to a millionth.
     pub fn read_and_wasted(&self) -> (f64, f64) {
         let chunks = |bytes: u64| (bytes as f64 / CHUNK as f64 * 1e6).round() / 1e6;
-        (
-            chunks(self.counts.repair_read_bytes),
-            chunks(self.counts.wasted_bytes),
-        )
+        (chunks(self.counts.repair_read_bytes), chunks(self.counts.wasted_bytes))
     }
 
     pub fn detail(&self) -> &Detail {
@@ -172,12 +158,6 @@ pub fn rounded(time: Duration) -> f64 {
 /// Within four standard errors, which must themselves be small enough to tell something.
 #[track_caller]
 pub fn assert_agrees((mean, error): (f64, f64), expected: f64) {
-    assert!(
-        (mean - expected).abs() <= 4.0 * error,
-        "{mean} +- {error}, expected {expected}"
-    );
-    assert!(
-        error < 0.04 * expected,
-        "{mean} +- {error} is too rough to check {expected}"
-    );
+    assert!((mean - expected).abs() <= 4.0 * error, "{mean} +- {error}, expected {expected}");
+    assert!(error < 0.04 * expected, "{mean} +- {error} is too rough to check {expected}");
 }

@@ -48,14 +48,8 @@ fn check(setup: &Simulation) -> Outcome {
         store_all(&mut shadow, &log.0[stored..], &engine);
 
         let damage = &engine.books.damage;
-        assert_eq!(
-            damage.lost_stripes() as usize,
-            shadow.stripes_short_of_rank(Shadow::existing)
-        );
-        assert_eq!(
-            damage.unavailable_stripes(),
-            shadow.stripes_short_of_rank(Shadow::reachable)
-        );
+        assert_eq!(damage.lost_stripes() as usize, shadow.stripes_short_of_rank(Shadow::existing));
+        assert_eq!(damage.unavailable_stripes(), shadow.stripes_short_of_rank(Shadow::reachable));
         for stripe in &shadow.stripes {
             let mut nodes = BTreeSet::new();
             let mut existing = stripe.iter().filter(|chunk| chunk.exists);
@@ -81,29 +75,18 @@ fn check(setup: &Simulation) -> Outcome {
 
 fn store_all(shadow: &mut Shadow, records: &[RepairRecord], engine: &Engine) {
     for record in records {
-        let chunk = Chunk {
-            stripe: StripeId(record.stripe),
-            index: record.chunk,
-        };
-        shadow.store(
-            record,
-            engine.coordinator.layout().disk_of(chunk),
-            engine.now,
-        );
+        let chunk = Chunk { stripe: StripeId(record.stripe), index: record.chunk };
+        shadow.store(record, engine.coordinator.layout().disk_of(chunk), engine.now);
     }
 }
 
 fn check_nothing_repairable(setup: &Simulation, shadow: &Shadow, number: usize) {
-    let (stripe, reachable, topology) = (
-        &shadow.stripes[number],
-        shadow.reachable(number),
-        setup.topology,
-    );
+    let (stripe, reachable, topology) =
+        (&shadow.stripes[number], shadow.reachable(number), setup.topology);
     // Corruption that no read or scrub has met is not known to need repair.
     let unseen = |index: usize| stripe[index].corrupt && setup.config.repair.scrub.is_none();
-    let missing: Vec<usize> = (0..stripe.len())
-        .filter(|&index| !reachable.contains(index) && !unseen(index))
-        .collect();
+    let missing: Vec<usize> =
+        (0..stripe.len()).filter(|&index| !reachable.contains(index) && !unseen(index)).collect();
     if missing.len() < setup.config.repair.lazy as usize {
         return;
     }
@@ -123,10 +106,7 @@ fn check_nothing_repairable(setup: &Simulation, shadow: &Shadow, number: usize) 
             .any(|disk| shadow.is_up(disk) && !taken.contains(&topology.node_of(disk)));
         let with_it: ChunkSet = reachable.iter().chain([index]).collect();
         let in_span = setup.code.rank(&with_it) == setup.code.rank(&reachable);
-        assert!(
-            !(has_home && in_span),
-            "chunk {index} of stripe {number} could be repaired"
-        );
+        assert!(!(has_home && in_span), "chunk {index} of stripe {number} could be repaired");
     }
 }
 
@@ -134,14 +114,8 @@ fn check_totals(setup: &Simulation, outcome: &Outcome, repairs: &[RepairRecord])
     let (counts, detail) = (&outcome.counts, outcome.detail.as_ref().unwrap());
     assert_eq!(counts.chunks_repaired, repairs.len() as u64);
     assert_eq!(counts.chunks_repaired, counts.repairs_verified);
-    assert_eq!(
-        counts.chunks_repaired,
-        counts.repairs_local + counts.repairs_decoded
-    );
-    assert_eq!(
-        counts.reads,
-        outcome.read.count() + counts.reads_failed + counts.reads_unfinished
-    );
+    assert_eq!(counts.chunks_repaired, counts.repairs_local + counts.repairs_decoded);
+    assert_eq!(counts.reads, outcome.read.count() + counts.reads_failed + counts.reads_unfinished);
     assert!(
         repairs
             .iter()
@@ -150,11 +124,7 @@ fn check_totals(setup: &Simulation, outcome: &Outcome, repairs: &[RepairRecord])
 
     assert!(counts.repair_read_bytes.max(counts.cross_rack_bytes) <= counts.network_bytes);
     assert_eq!(
-        detail
-            .nodes
-            .iter()
-            .map(|node| node.repair_sent_bytes)
-            .sum::<u64>(),
+        detail.nodes.iter().map(|node| node.repair_sent_bytes).sum::<u64>(),
         counts.network_bytes
     );
     if !outcome.elapsed.is_zero() {
@@ -164,10 +134,8 @@ fn check_totals(setup: &Simulation, outcome: &Outcome, repairs: &[RepairRecord])
 
     // Chunks rebuilt from one read have its start and helpers in common; so may separate reads.
     let bytes = |helpers: usize| helpers as u64 * setup.config.data.chunk.0;
-    let reads: BTreeSet<_> = repairs
-        .iter()
-        .map(|repair| (repair.stripe, repair.started, &repair.helpers))
-        .collect();
+    let reads: BTreeSet<_> =
+        repairs.iter().map(|repair| (repair.stripe, repair.started, &repair.helpers)).collect();
     let used = counts.repair_read_bytes - counts.wasted_bytes;
     assert!(used >= bytes(reads.iter().map(|read| read.2.len()).sum()));
     if setup.config.duration.is_none() {
@@ -186,9 +154,7 @@ fn invariants_hold_in_random_worlds() {
             continue;
         };
         let checked = std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| check(&setup)));
-        let c = checked
-            .unwrap_or_else(|_| panic!("seed {seed}: {setup:?}"))
-            .counts;
+        let c = checked.unwrap_or_else(|_| panic!("seed {seed}: {setup:?}")).counts;
         let seen = [
             c.repairs_local,
             c.repairs_decoded,
@@ -199,12 +165,7 @@ fn invariants_hold_in_random_worlds() {
             c.reads_degraded,
             c.reads_failed,
         ];
-        met.iter_mut()
-            .zip(seen)
-            .for_each(|(worlds, count)| *worlds += u64::from(count > 0));
+        met.iter_mut().zip(seen).for_each(|(worlds, count)| *worlds += u64::from(count > 0));
     }
-    assert!(
-        met.iter().all(|&count| count * 50 > worlds),
-        "the worlds are too tame: {met:?}"
-    );
+    assert!(met.iter().all(|&count| count * 50 > worlds), "the worlds are too tame: {met:?}");
 }

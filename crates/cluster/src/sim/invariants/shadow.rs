@@ -28,21 +28,11 @@ pub(super) struct Shadow<'a> {
 
 impl<'a> Shadow<'a> {
     pub fn new(setup: &'a Simulation, timeline: Timeline<'a>, layout: &Layout) -> Self {
-        let stored = |&disk| Stored {
-            disk,
-            exists: true,
-            corrupt: false,
-            readable: None,
-        };
+        let stored = |&disk| Stored { disk, exists: true, corrupt: false, readable: None };
         let stripes = (0..setup.stripes)
             .map(|stripe| layout.stripe(StripeId(stripe)).iter().map(stored).collect())
             .collect();
-        Self {
-            setup,
-            timeline,
-            failures: vec![0; setup.topology.disks()],
-            stripes,
-        }
+        Self { setup, timeline, failures: vec![0; setup.topology.disks()], stripes }
     }
 
     pub fn is_up(&self, disk: DiskId) -> bool {
@@ -89,29 +79,19 @@ impl<'a> Shadow<'a> {
                 "{record:?} read absent chunk {helper}"
             );
         }
-        stripe[record.chunk] = Stored {
-            disk,
-            exists: true,
-            corrupt: false,
-            readable: Some(now),
-        };
+        stripe[record.chunk] = Stored { disk, exists: true, corrupt: false, readable: Some(now) };
     }
 
     pub fn suffer_failures(&mut self, now: Time) {
         while let Some(change) = self.timeline.pop_due(now) {
             let (Change::Begin(strike) | Change::End(strike)) = change;
             assert_ne!(strike.scope, Scope::Chunk);
-            let disks: Vec<DiskId> = self
-                .setup
-                .topology
-                .disks_of(strike.scope, strike.unit)
-                .collect();
+            let disks: Vec<DiskId> =
+                self.setup.topology.disks_of(strike.scope, strike.unit).collect();
             let struck: Vec<Chunk> = (0..self.setup.stripes)
                 .flat_map(|stripe| {
-                    (0..self.setup.code.n()).map(move |index| Chunk {
-                        stripe: StripeId(stripe),
-                        index,
-                    })
+                    (0..self.setup.code.n())
+                        .map(move |index| Chunk { stripe: StripeId(stripe), index })
                 })
                 .filter(|chunk| {
                     disks.contains(&self.stripes[chunk.stripe.index()][chunk.index].disk)
@@ -126,13 +106,11 @@ impl<'a> Shadow<'a> {
                         chunk.corrupt |= std::mem::take(&mut chunk.exists);
                     }
                 }
-                (_, Change::End(_)) => disks
-                    .iter()
-                    .for_each(|disk| self.failures[disk.index()] -= 1),
+                (_, Change::End(_)) => {
+                    disks.iter().for_each(|disk| self.failures[disk.index()] -= 1)
+                }
                 (kind, Change::Begin(_)) => {
-                    disks
-                        .iter()
-                        .for_each(|disk| self.failures[disk.index()] += 1);
+                    disks.iter().for_each(|disk| self.failures[disk.index()] += 1);
                     for chunk in struck.iter().filter(|_| kind == FailureKind::Crash) {
                         let chunk = &mut self.stripes[chunk.stripe.index()][chunk.index];
                         (chunk.exists, chunk.corrupt) = (false, false);

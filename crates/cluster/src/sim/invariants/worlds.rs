@@ -23,9 +23,7 @@ static CODES: LazyLock<Vec<Arc<Code>>> = LazyLock::new(|| {
         "augmented-simplex:m=5",
         "d7:q=7,groups=5",
     ];
-    specs
-        .map(|spec| Arc::new(Code::from_spec(spec).unwrap()))
-        .to_vec()
+    specs.map(|spec| Arc::new(Code::from_spec(spec).unwrap())).to_vec()
 });
 
 struct Dice(Random);
@@ -36,8 +34,7 @@ impl Dice {
     }
 
     fn maybe<T: Clone>(&mut self, options: &[T]) -> Option<T> {
-        self.one_of(&[false, false, true])
-            .then(|| self.one_of(options))
+        self.one_of(&[false, false, true]).then(|| self.one_of(options))
     }
 
     /// Often a whole number, so that events coincide.
@@ -57,14 +54,9 @@ pub(super) fn world(seed: u64) -> Option<Simulation> {
     cluster.disks_per_node = dice.one_of(&[1, 1, 3]);
     cluster.rack_bandwidth = dice.maybe(&[Bandwidth(5e5), Bandwidth(3e6)]);
     cluster.disk_bandwidth = dice.maybe(&[Bandwidth(5e5), Bandwidth(2e6)]);
-    cluster.latency = dice
-        .maybe(&[Duration::from_millis(250)])
-        .unwrap_or_default();
+    cluster.latency = dice.maybe(&[Duration::from_millis(250)]).unwrap_or_default();
 
-    let mut data = Data::new(
-        Amount::Stripes(dice.one_of(&[1, 2, 7, 30])),
-        ByteSize(1_000_000),
-    );
+    let mut data = Data::new(Amount::Stripes(dice.one_of(&[1, 2, 7, 30])), ByteSize(1_000_000));
     data.placement = dice.one_of(&[
         Placement::RackAware,
         Placement::Random,
@@ -107,13 +99,8 @@ fn repair_policy(dice: &mut Dice) -> Repair {
             Choose::RackLocal,
             Choose::First,
         ]),
-        plan: dice
-            .maybe(&[Plan::Joint])
-            .filter(|_| networked)
-            .unwrap_or_default(),
-        hedge: dice
-            .maybe(&[Duration::ZERO, Duration::from_secs(2)])
-            .filter(|_| networked),
+        plan: dice.maybe(&[Plan::Joint]).filter(|_| networked).unwrap_or_default(),
+        hedge: dice.maybe(&[Duration::ZERO, Duration::from_secs(2)]).filter(|_| networked),
         order: dice.one_of(&[Order::Risk, Order::Fifo]),
         lazy: dice.one_of(&[1, 1, 1, 2]),
         max_per_node: dice.one_of(&[1, 2, 4]),
@@ -134,11 +121,7 @@ fn failure(dice: &mut Dice, may_recur: bool) -> Failure {
         Scope::Disk,
         Scope::Rack,
     ]);
-    let scope = if kind == Slow(0.2) && scope == Scope::Disk {
-        Scope::Node
-    } else {
-        scope
-    };
+    let scope = if kind == Slow(0.2) && scope == Scope::Disk { Scope::Node } else { scope };
     let recurs = may_recur && dice.one_of(&[true, false]);
     let when = match (recurs, scope) {
         (true, _) => When::Every(Distribution::Exponential(Duration::from_secs(200))),

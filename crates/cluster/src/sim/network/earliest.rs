@@ -9,9 +9,7 @@ pub struct Earliest {
 
 impl Earliest {
     pub fn new() -> Self {
-        Self {
-            tree: vec![f64::INFINITY; 2],
-        }
+        Self { tree: vec![f64::INFINITY; 2] }
     }
 
     pub fn capacity(&self) -> usize {

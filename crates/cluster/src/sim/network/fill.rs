@@ -55,11 +55,7 @@ impl Filler {
         for id in graph.changed.drain(..) {
             graph.links[id as usize].changed = false;
         }
-        if flows == 0 {
-            0.0
-        } else {
-            self.fill(graph, flows, now)
-        }
+        if flows == 0 { 0.0 } else { self.fill(graph, flows, now) }
     }
 
     /// Collects the links connected to a changed one, and counts their flows.
@@ -74,12 +70,8 @@ impl Filler {
         for &id in &graph.changed {
             self.link_marks[id as usize] = self.round;
         }
-        self.links.extend(
-            graph
-                .changed
-                .iter()
-                .filter(|&&id| !graph.links[id as usize].flows.is_empty()),
-        );
+        self.links
+            .extend(graph.changed.iter().filter(|&&id| !graph.links[id as usize].flows.is_empty()));
         let (mut flows, mut searched) = (0, 0);
         while let Some(&id) = self.links.get(searched) {
             searched += 1;
@@ -108,10 +100,8 @@ impl Filler {
         self.round += 1;
         for &id in &self.links {
             let link = &graph.links[id as usize];
-            self.supplies[id as usize] = Supply {
-                left: link.capacity,
-                takers: link.flows.len() as f64,
-            };
+            self.supplies[id as usize] =
+                Supply { left: link.capacity, takers: link.flows.len() as f64 };
         }
         // Most links are no bottleneck. Those that offer more than any flow got last time stay
         // off the heap unless the filling gets that high.
@@ -134,10 +124,7 @@ impl Filler {
                 let slot = flow as usize;
                 for &hop in graph.paths[slot].links() {
                     let supply = &mut self.supplies[hop as usize];
-                    *supply = Supply {
-                        left: supply.left - rate,
-                        takers: supply.takers - 1.0,
-                    };
+                    *supply = Supply { left: supply.left - rate, takers: supply.takers - 1.0 };
                 }
                 let old_rate = std::mem::replace(&mut graph.rates[slot], rate);
                 let bytes = (graph.finishes.get(slot) - now) * old_rate;

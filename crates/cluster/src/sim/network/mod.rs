@@ -80,12 +80,8 @@ pub(crate) struct Network<T> {
 impl<T: Copy> Network<T> {
     /// Capacities are in bytes per second.
     pub fn new(capacities: impl Iterator<Item = f64>, exact: bool) -> Self {
-        let link = |rate| Link {
-            capacity: rate / 1e9,
-            flows: Vec::new(),
-            busy_at: 0,
-            changed: false,
-        };
+        let link =
+            |rate| Link { capacity: rate / 1e9, flows: Vec::new(), busy_at: 0, changed: false };
         let links: Vec<Link> = capacities.map(link).collect();
         Self {
             filler: Filler::new(links.len()),
@@ -123,11 +119,7 @@ impl<T: Copy> Network<T> {
         }
         self.note_change(now);
         // Any rate will do when the refill comes before time moves on.
-        let rate = if self.refill_by <= now {
-            1.0
-        } else {
-            self.graph.likely_rate(&path)
-        };
+        let rate = if self.refill_by <= now { 1.0 } else { self.graph.likely_rate(&path) };
         let graph = &mut self.graph;
         let flow = self.vacant.pop().unwrap_or_else(|| {
             graph.paths.push(path);
@@ -148,9 +140,7 @@ impl<T: Copy> Network<T> {
         }
         let slot = flow as usize;
         (graph.paths[slot], graph.rates[slot], self.seats[slot]) = (path, rate, (tag, seats));
-        graph
-            .finishes
-            .set(slot, (now - self.origin).0 as f64 + bytes / rate);
+        graph.finishes.set(slot, (now - self.origin).0 as f64 + bytes / rate);
         graph.flow_count += 1;
         FlowId(flow)
     }
@@ -195,18 +185,14 @@ impl<T: Copy> Network<T> {
         self.changes += 1;
         let flows = self.graph.flow_count;
         let at_once = self.exact || flows <= FEW_FLOWS || self.changes * BATCH_SHARE >= flows;
-        self.refill_by = self
-            .refill_by
-            .min(if at_once { now } else { now + self.patience });
+        self.refill_by = self.refill_by.min(if at_once { now } else { now + self.patience });
     }
 
     /// Brings the rates up to date if they are due, and tells when to look at the network again.
     /// Call it after the last change at `now`.
     pub fn next_time(&mut self, now: Time) -> Time {
         if self.refill_by <= now {
-            let typical = self
-                .filler
-                .refill(&mut self.graph, (now - self.origin).0 as f64);
+            let typical = self.filler.refill(&mut self.graph, (now - self.origin).0 as f64);
             self.patience = Time((typical * STALE_SHARE) as u64);
             (self.changes, self.refill_by) = (0, Time::NEVER);
         }
@@ -249,9 +235,6 @@ impl Graph {
             }
             (link.capacity - kept) / sharing
         };
-        path.links()
-            .iter()
-            .map(on_link)
-            .fold(f64::INFINITY, f64::min)
+        path.links().iter().map(on_link).fold(f64::INFINITY, f64::min)
     }
 }

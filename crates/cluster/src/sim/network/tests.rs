@@ -21,9 +21,8 @@ fn finishes(capacities: &[f64], flows: &[Flow], exact: bool) -> Vec<f64> {
             flows[flow].0.iter().for_each(|&link| path.push(link));
             network.start(now, path, flows[flow].1, flow);
         }
-        now = network
-            .next_time(now)
-            .min(waiting.last().map_or(Time::NEVER, |&flow| start_of(flow)));
+        now =
+            network.next_time(now).min(waiting.last().map_or(Time::NEVER, |&flow| start_of(flow)));
     }
     finishes
 }
@@ -48,19 +47,13 @@ fn on_racks(
         }
         (links, megabytes * 1e6, start)
     };
-    finishes(
-        &capacities,
-        &flows.iter().map(routed).collect::<Vec<_>>(),
-        exact,
-    )
+    finishes(&capacities, &flows.iter().map(routed).collect::<Vec<_>>(), exact)
 }
 
 #[track_caller]
 fn assert_close(got: &[f64], expected: &[f64]) {
     assert!(
-        got.iter()
-            .zip(expected)
-            .all(|(a, b)| (a - b).abs() < 1e-6 * b.max(1.0)),
+        got.iter().zip(expected).all(|(a, b)| (a - b).abs() < 1e-6 * b.max(1.0)),
         "{got:?}, expected {expected:?}"
     );
 }
@@ -72,20 +65,10 @@ fn small_cases_end_when_simgrid_says() {
         let flows = [(0, 3, 300.0, 0.0), (1, 3, 100.0, 1.0), (2, 3, 200.0, 2.0)];
         assert_close(&on_racks(1, 4, 100.0, 1.0, &flows, exact), &[5.5, 3.5, 6.0]);
         let flows = [(0, 3, 100.0, 0.0), (1, 4, 40.0, 1.0), (0, 2, 300.0, 0.5)];
-        assert_close(
-            &on_racks(2, 3, 100.0, 40.0, &flows, exact),
-            &[3.5, 3.0, 4.3],
-        );
-        let flows = [
-            (0, 4, 200.0, 0.0),
-            (2, 4, 200.0, 0.0),
-            (3, 5, 120.0, 1.0),
-            (4, 0, 100.0, 0.5),
-        ];
-        assert_close(
-            &on_racks(3, 2, 100.0, 120.0, &flows, exact),
-            &[4.6, 4.6, 4.0, 1.5],
-        );
+        assert_close(&on_racks(2, 3, 100.0, 40.0, &flows, exact), &[3.5, 3.0, 4.3]);
+        let flows =
+            [(0, 4, 200.0, 0.0), (2, 4, 200.0, 0.0), (3, 5, 120.0, 1.0), (4, 0, 100.0, 0.5)];
+        assert_close(&on_racks(3, 2, 100.0, 120.0, &flows, exact), &[4.6, 4.6, 4.0, 1.5]);
     }
 }
 
@@ -118,10 +101,7 @@ fn by_definition(capacities: &[f64], flows: &[Flow]) -> Vec<f64> {
         let (mut rates, mut rising) = (vec![0.0; flows.len()], active.clone());
         while !rising.is_empty() {
             let on = |set: &[usize], link: u32| {
-                set.iter()
-                    .copied()
-                    .filter(|&f| flows[f].0.contains(&link))
-                    .collect::<Vec<_>>()
+                set.iter().copied().filter(|&f| flows[f].0.contains(&link)).collect::<Vec<_>>()
             };
             let room = |link: u32| {
                 (capacities[link as usize]
@@ -129,22 +109,14 @@ fn by_definition(capacities: &[f64], flows: &[Flow]) -> Vec<f64> {
                     / on(&rising, link).len() as f64
             };
             let links = (0..capacities.len() as u32).filter(|&link| !on(&rising, link).is_empty());
-            let (step, full) = links
-                .map(|link| (room(link), link))
-                .min_by(|a, b| a.0.total_cmp(&b.0))
-                .unwrap();
+            let (step, full) =
+                links.map(|link| (room(link), link)).min_by(|a, b| a.0.total_cmp(&b.0)).unwrap();
             rising.iter().for_each(|&f| rates[f] += step);
             rising.retain(|&f| !flows[f].0.contains(&full));
         }
-        let starts = flows
-            .iter()
-            .map(|flow| flow.2 - now)
-            .filter(|&wait| wait > 1e-12);
-        let step = active
-            .iter()
-            .map(|&f| left[f] / rates[f])
-            .chain(starts)
-            .fold(f64::INFINITY, f64::min);
+        let starts = flows.iter().map(|flow| flow.2 - now).filter(|&wait| wait > 1e-12);
+        let step =
+            active.iter().map(|&f| left[f] / rates[f]).chain(starts).fold(f64::INFINITY, f64::min);
         now += step;
         for f in active {
             left[f] -= rates[f] * step;
