@@ -90,6 +90,39 @@ impl Distribution {
         }
     }
 
+    /// The rate of ending at this age, for a draw that has lasted so long. `None` for the
+    /// distributions whose rate is unbounded within their range.
+    pub(crate) fn hazard(self, seconds: f64) -> Option<f64> {
+        match self {
+            Self::Constant(_) | Self::Uniform(..) => None,
+            Self::Exponential(mean) => Some(1.0 / mean.as_secs_f64()),
+            Self::Weibull { shape, .. } => Some(shape * self.cumulative_hazard(seconds) / seconds),
+            Self::LogNormal { median, sigma } => {
+                let z = libm::log(seconds / median.as_secs_f64()) / sigma;
+                let density =
+                    libm::exp(-z * z / 2.0) / (seconds * sigma * std::f64::consts::TAU.sqrt());
+                Some(density / self.survival(seconds).max(f64::MIN_POSITIVE))
+            }
+        }
+    }
+
+    /// The age, at most `limit`, at which the cumulative hazard reaches this.
+    pub(crate) fn age_at(self, cumulative_hazard: f64, limit: f64) -> f64 {
+        if let Self::Exponential(mean) = self {
+            return limit.min(cumulative_hazard * mean.as_secs_f64());
+        }
+        let (mut low, mut high) = (0.0, limit);
+        for _ in 0..64 {
+            let middle = (low + high) / 2.0;
+            *(if self.cumulative_hazard(middle) < cumulative_hazard {
+                &mut low
+            } else {
+                &mut high
+            }) = middle;
+        }
+        high
+    }
+
     pub(crate) fn mean_seconds(self) -> f64 {
         match self {
             Self::Constant(time) | Self::Exponential(time) => time.as_secs_f64(),

@@ -30,9 +30,16 @@ pub enum RunError {
     /// A total no longer fits its counter, or the trial outlasted the clock.
     #[error("the trial {0}; give it a shorter duration, less data or more bandwidth")]
     OutOfRange(&'static str),
+    /// The machine refused the live engine something, such as a socket.
+    #[error("the live engine could not {0}")]
+    Machine(String),
 }
 
 impl RunError {
+    pub(crate) fn machine(attempt: &str, cause: &dyn std::fmt::Display) -> Self {
+        Self::Machine(format!("{attempt}: {cause}"))
+    }
+
     pub(crate) fn mismatch(chunk: Chunk) -> Self {
         Self::Mismatch { stripe: chunk.stripe.0, chunk: chunk.index }
     }

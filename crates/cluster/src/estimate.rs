@@ -10,7 +10,7 @@ const MOST_EVENTS: f64 = 1e10;
 
 /// Failures from one source in one trial. The median stands in for a mean that a heavy tail has
 /// inflated.
-pub(crate) fn strikes(setup: &Simulation, failure: &Failure) -> f64 {
+fn strikes(setup: &Simulation, failure: &Failure) -> f64 {
     let typical = |time: Distribution| time.mean_seconds().min(2.0 * time.median_seconds());
     let first = match &failure.when {
         When::Targets(_, targets) => targets.len() as f64,
@@ -21,21 +21,40 @@ pub(crate) fn strikes(setup: &Simulation, failure: &Failure) -> f64 {
             f64::from(setup.units(failure.scope)) * setup.horizon.seconds() / cycle
         }
     };
-    first * failure.burst.map_or(1.0, |burst| burst.size.into())
+    first * failure.burst_size()
+}
+
+/// Roughly when the last scripted failure that ends does so, or the last begins.
+pub(crate) fn last_scripted_end(setup: &Simulation) -> f64 {
+    let end = |failure: &Failure| {
+        let lasts = failure.lasts.map_or(0.0, Distribution::median_seconds);
+        match &failure.when {
+            When::Targets(at, _) | When::Count(at, _) => at.as_secs_f64() + lasts,
+            When::Trace(trace) => (trace.intervals.iter())
+                .map(|interval| {
+                    interval
+                        .end
+                        .map_or(interval.start.as_secs_f64() + lasts, |end| end.as_secs_f64())
+                })
+                .fold(0.0, f64::max),
+            When::Every(_) => 0.0,
+        }
+    };
+    setup.config.failures.iter().map(end).fold(0.0, f64::max)
 }
 
 fn reads(setup: &Simulation) -> f64 {
-    let last_scripted = |failure: &Failure| match &failure.when {
-        When::Targets(at, _) | When::Count(at, _) => at.as_secs_f64(),
-        When::Trace(trace) => trace.intervals.last().map_or(0.0, |last| last.start.as_secs_f64()),
-        When::Every(_) => 0.0,
-    };
-    let scripted = setup.config.failures.iter().map(last_scripted).fold(0.0, f64::max);
-    let seconds = setup
-        .config
-        .duration
-        .map_or(scripted + (setup.detect + setup.wait).seconds(), |time| time.as_secs_f64());
+    let scripted = || last_scripted_end(setup) + (setup.detect + setup.wait).seconds();
+    let seconds = setup.config.duration.map_or_else(scripted, |time| time.as_secs_f64());
     setup.config.reads.as_ref().map_or(0.0, |reads| reads.rate * seconds)
+}
+
+pub(crate) fn all_chunks_rebuilt(setup: &Simulation) -> f64 {
+    setup.config.failures.iter().map(|failure| chunks_rebuilt(setup, failure)).sum()
+}
+
+pub(crate) fn helpers_per_repair(setup: &Simulation) -> f64 {
+    setup.code.local_sets(0).first().map_or(setup.code.k(), |set| set.helpers().len()) as f64
 }
 
 fn chunks_rebuilt(setup: &Simulation, failure: &Failure) -> f64 {
@@ -68,19 +87,15 @@ pub(crate) fn check_event_counts(setup: &Simulation) -> Result<(), ConfigError> 
 }
 
 pub(crate) fn events(setup: &Simulation) -> f64 {
-    let code = &setup.code;
-    let helpers = code.local_sets(0).first().map_or(code.k(), |set| set.helpers().len()) as f64;
-    let of_source =
-        |failure| 2.0 * strikes(setup, failure) + chunks_rebuilt(setup, failure) * (helpers + 2.0);
+    let failures: f64 = setup.config.failures.iter().map(|failure| strikes(setup, failure)).sum();
+    let transfers = all_chunks_rebuilt(setup) * (helpers_per_repair(setup) + 2.0);
     // Placing a chunk costs about a fiftieth of an event.
-    let placing = setup.chunks() as f64 / 50.0;
-    placing + 2.0 * reads(setup) + setup.config.failures.iter().map(of_source).sum::<f64>()
+    setup.chunks() as f64 / 50.0 + 2.0 * (failures + reads(setup)) + transfers
 }
 
 pub(crate) fn memory(setup: &Simulation) -> ByteSize {
     let (stripes, failures) = (f64::from(setup.stripes), &setup.config.failures);
-    let damaged =
-        failures.iter().map(|failure| chunks_rebuilt(setup, failure)).sum::<f64>().min(stripes);
+    let damaged = all_chunks_rebuilt(setup).min(stripes);
     let recurring = failures
         .iter()
         .filter(|failure| matches!(failure.when, When::Every(_)) && failure.scope != Scope::Chunk);

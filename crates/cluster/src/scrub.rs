@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use crate::agenda::Agenda;
-use crate::books::Books;
+use crate::books::{Books, Effect};
 use crate::coordinator::Event;
 use crate::placement::Layout;
 use crate::random::{Seed, Stream};
@@ -31,7 +31,7 @@ impl Scrubber {
     }
 
     /// Each chunk has its own random moment within the period.
-    pub fn watch(&mut self, now: Time, chunk: Chunk) {
+    fn watch(&mut self, now: Time, chunk: Chunk) {
         if let Some(Time(period)) = self.period {
             let moment =
                 self.seed.child(chunk.stripe.0.into()).child(chunk.index as u64).below(period);
@@ -40,9 +40,15 @@ impl Scrubber {
         }
     }
 
-    pub fn disk_back(&mut self, now: Time, disk: DiskId) {
-        for chunk in self.missed.remove(&disk).unwrap_or_default() {
-            self.watch(now, chunk);
+    pub fn feel(&mut self, now: Time, effect: Effect) {
+        match effect {
+            Effect::Corrupted(chunk) => self.watch(now, chunk),
+            Effect::Returned { disk, .. } => {
+                for chunk in self.missed.remove(&disk).unwrap_or_default() {
+                    self.watch(now, chunk);
+                }
+            }
+            _ => {}
         }
     }
 

@@ -4,6 +4,8 @@ use lrcsim_codec::ChunkSet;
 use smallvec::SmallVec;
 
 use super::Hardware;
+use crate::config::FailureKind;
+use crate::failures::{Cause, Strike};
 use crate::placement::Layout;
 use crate::simulation::Simulation;
 use crate::stripe_table::StripeTable;
@@ -21,6 +23,8 @@ struct Gone {
 #[derive(Clone, Debug, Default)]
 struct Harm {
     gone: SmallVec<[Gone; 2]>,
+    /// What took the first of them, when the stripe was last whole.
+    cause: Cause,
     lost: bool,
     unavailable: bool,
     /// The coordinator means to rebuild one of its chunks.
@@ -47,6 +51,8 @@ pub(crate) struct Damage<'a> {
     unavailable: usize,
     lost: usize,
     first_loss: Option<Time>,
+    /// While present, lists the stripes that have lost or regained a chunk.
+    pub journal: Option<Vec<StripeId>>,
 }
 
 impl<'a> Damage<'a> {
@@ -59,6 +65,7 @@ impl<'a> Damage<'a> {
             unavailable: 0,
             lost: 0,
             first_loss: None,
+            journal: None,
         }
     }
 
@@ -97,6 +104,21 @@ impl<'a> Damage<'a> {
         })
     }
 
+    /// The stripe's gone chunks, if it was this that took the first of them.
+    pub fn gone_through(&self, cause: Cause, stripe: StripeId) -> Option<ChunkSet> {
+        let harm =
+            self.stripes.get(stripe).filter(|harm| harm.cause == cause && !harm.gone.is_empty())?;
+        Some(harm.gone.iter().map(|gone| usize::from(gone.index)).collect())
+    }
+
+    pub fn harmed(&self) -> impl Iterator<Item = StripeId> {
+        self.stripes.iter().map(|(stripe, _)| stripe)
+    }
+
+    pub fn losses(&self) -> impl Iterator<Item = (StripeId, Cause)> {
+        self.stripes.iter().filter(|(_, harm)| harm.lost).map(|(stripe, harm)| (stripe, harm.cause))
+    }
+
     /// Changes a stripe's entry and keeps the totals in step.
     fn edit(&mut self, stripe: StripeId, change: impl FnOnce(&mut Harm)) {
         let harm = self.stripes.get_or_default(stripe);
@@ -104,8 +126,11 @@ impl<'a> Damage<'a> {
             let level = if harm.lost { 0 } else { harm.gone.len() };
             (level, [harm.is_degraded(), harm.unavailable, harm.lost].map(usize::from))
         };
-        let (old_level, old) = tally(harm);
+        let ((old_level, old), were_gone) = (tally(harm), harm.gone.len());
         change(harm);
+        if let Some(journal) = self.journal.as_mut().filter(|_| harm.gone.len() != were_gone) {
+            journal.push(stripe);
+        }
         let (new_level, new) = tally(harm);
         self.by_chunks_gone[new_level] += usize::from(new_level > 0);
         self.by_chunks_gone[old_level] -= usize::from(old_level > 0);
@@ -124,36 +149,20 @@ impl<'a> Damage<'a> {
     pub(super) fn destroy(
         &mut self,
         chunk: Chunk,
+        strike: Strike,
         now: Time,
         layout: &Layout,
         hardware: &Hardware,
     ) {
-        self.add_gone(chunk, false, now, layout, hardware);
-    }
-
-    pub(super) fn corrupt(
-        &mut self,
-        chunk: Chunk,
-        now: Time,
-        layout: &Layout,
-        hardware: &Hardware,
-    ) {
-        self.add_gone(chunk, true, now, layout, hardware);
-    }
-
-    fn add_gone(
-        &mut self,
-        chunk: Chunk,
-        corrupt: bool,
-        now: Time,
-        layout: &Layout,
-        hardware: &Hardware,
-    ) {
+        let corrupt = strike.kind == FailureKind::Corruption;
         let disk = layout.disk_of(chunk);
         let unreadable_since =
             if hardware.is_silent(disk) { hardware.silent_since(disk) } else { now };
         let setup = self.setup;
         self.edit(chunk.stripe, |harm| {
+            if harm.gone.is_empty() {
+                harm.cause = strike.cause;
+            }
             match harm.position(chunk.index) {
                 Some(at) => harm.gone[at].corrupt = corrupt,
                 None => {

@@ -96,7 +96,7 @@ impl<'a> Books<'a> {
             _ if !begins => return disks.for_each(|disk| self.revive(disk, layout, effects)),
             FailureKind::Crash => {
                 self.counts.crashes += 1;
-                disks.for_each(|disk| self.wipe(disk, layout, effects));
+                disks.for_each(|disk| self.wipe(disk, strike, layout, effects));
             }
             FailureKind::Outage => {
                 self.counts.outages += 1;
@@ -111,13 +111,13 @@ impl<'a> Books<'a> {
         self.first_failure.get_or_insert(self.now);
     }
 
-    fn wipe(&mut self, disk: DiskId, layout: &Layout, effects: &mut Vec<Effect>) {
+    fn wipe(&mut self, disk: DiskId, strike: Strike, layout: &Layout, effects: &mut Vec<Effect>) {
         if self.hardware.silence(disk, self.now) {
             effects.push(Effect::Silenced(disk));
         }
         self.hardware.wipe(disk);
         for chunk in layout.chunks_on(disk) {
-            self.damage.destroy(chunk, self.now, layout, &self.hardware);
+            self.damage.destroy(chunk, strike, self.now, layout, &self.hardware);
         }
         effects.push(Effect::Wiped(disk));
     }
@@ -138,7 +138,7 @@ impl<'a> Books<'a> {
         };
         if let Some(chunk) = chunk.filter(|&chunk| !self.damage.is_gone(chunk)) {
             self.counts.corruptions += 1;
-            self.damage.corrupt(chunk, self.now, layout, &self.hardware);
+            self.damage.destroy(chunk, strike, self.now, layout, &self.hardware);
             effects.push(Effect::Corrupted(chunk));
         }
     }

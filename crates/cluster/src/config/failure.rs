@@ -34,6 +34,22 @@ impl Failure {
         self
     }
 
+    /// Whether it can cost chunks, and not just hide or slow them.
+    pub(crate) fn destroys(&self) -> bool {
+        let destroys = |kind| matches!(kind, FailureKind::Crash | FailureKind::Corruption);
+        match &self.when {
+            When::Trace(trace) => {
+                trace.intervals.iter().any(|interval| destroys(interval.kind.unwrap_or(self.kind)))
+            }
+            _ => destroys(self.kind),
+        }
+    }
+
+    /// Units that fail each time.
+    pub(crate) fn burst_size(&self) -> f64 {
+        self.burst.map_or(1.0, |burst| burst.size.into())
+    }
+
     /// Sets the unit that fails.
     #[must_use]
     pub fn of(mut self, scope: Scope) -> Self {

@@ -22,6 +22,7 @@ use std::collections::VecDeque;
 use slotmap::SlotMap;
 
 use crate::agenda::Agenda;
+use crate::distribution::Distribution;
 use crate::placement::{Layout, Rule};
 use crate::random::{Random, Seed, Stream};
 use crate::simulation::Simulation;
@@ -145,6 +146,22 @@ impl<'a> Coordinator<'a> {
     /// Whether a repair is running, or will start without further news.
     pub fn is_busy(&self) -> bool {
         self.repair_jobs > 0 || self.disks.awaited() > 0 || self.chunks_timed > 0
+    }
+
+    pub fn is_repairing(&self, stripe: StripeId) -> bool {
+        self.work.get(stripe).is_some_and(|work| work.jobs().next().is_some())
+    }
+
+    /// Lets a copy of a trial go its own way in textbook mode. Exponential repair times that are
+    /// still running have no memory, so they are drawn again.
+    pub fn redraw_repair_times(&mut self, now: Time, seed: Seed) {
+        self.repair_times = seed.random();
+        if let Some(time @ Distribution::Exponential(_)) = self.setup.config.repair.time {
+            self.timers.reschedule(|at, timer| match timer {
+                Timer::Rebuild { .. } if at > now => now + time.sample(&mut self.repair_times),
+                _ => at,
+            });
+        }
     }
 
     /// False once the transfer has ended or been cancelled.

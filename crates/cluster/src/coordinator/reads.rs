@@ -7,6 +7,10 @@ use super::routes::Choice;
 use super::{Coordinator, JobId, Note, Served};
 use crate::topology::{Chunk, NodeId};
 
+/// A node refuses further reads while it serves this many. Without a limit, the reads on an
+/// overloaded node would fill memory and starve its repairs for ever.
+const MOST_READS_PER_NODE: u32 = 1024;
+
 impl Coordinator<'_> {
     pub(super) fn begin_read(&mut self, chunk: Chunk, client: NodeId) {
         let Some(reads) = &self.setup.config.reads else {
@@ -22,6 +26,12 @@ impl Coordinator<'_> {
         } else {
             return self.note(Note::ReadFailed);
         };
+        let is_full = |&index: &usize| {
+            self.disks.serving(self.layout.disk_of(Chunk { stripe, index })) >= MOST_READS_PER_NODE
+        };
+        if route.helpers().iter().any(is_full) {
+            return self.note(Note::ReadFailed);
+        }
         let id = self.jobs.insert(Job::new(stripe, goal(served), self.now, route));
         self.begin_gathering(id, reads.hedge);
     }

@@ -1,5 +1,7 @@
 //! A trial's failures, in order. They depend on the seed and the trial, never on the code.
 
+mod forcing;
+
 use rand::RngExt;
 
 use crate::agenda::Agenda;
@@ -7,6 +9,15 @@ use crate::config::{Failure, FailureKind, Scope, When};
 use crate::random::{Random, Seed, Stream, below, shuffled};
 use crate::simulation::Simulation;
 use crate::time::Time;
+
+pub(crate) use forcing::forcible;
+
+/// What a failure belongs to: its source, and when it or the burst that brought it began.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Cause {
+    pub source: usize,
+    pub began: Time,
+}
 
 /// One failure of one unit.
 #[derive(Clone, Copy, Debug)]
@@ -16,6 +27,7 @@ pub(crate) struct Strike {
     pub unit: u32,
     /// Decides which of the unit's chunks a corruption hits.
     pub aim: Seed,
+    pub cause: Cause,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -45,9 +57,9 @@ enum Entry {
 
 /// A unit's own process of recurring failures.
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Clock {
+struct Clock {
     /// When its last failure ended; in the future while that failure lasts.
-    pub since: Time,
+    since: Time,
     rounds: u64,
 }
 
@@ -65,6 +77,8 @@ pub(crate) struct Timeline<'a> {
     seed: Seed,
     sources: Vec<Source>,
     agenda: Agenda<Entry>,
+    /// Whether random crashes come only when forced.
+    frozen: bool,
 }
 
 impl<'a> Timeline<'a> {
@@ -75,6 +89,7 @@ impl<'a> Timeline<'a> {
             seed: trial.stream(Stream::Failures),
             sources: vec![Source::default(); failures.len()],
             agenda: Agenda::new(),
+            frozen: false,
         };
         for (source, failure) in failures.iter().enumerate() {
             timeline.open(source, failure);
@@ -179,7 +194,7 @@ impl<'a> Timeline<'a> {
         };
         // At least a tick, so that a run of tiny draws cannot hold the clock still.
         let at = since + gap.max(Time(1));
-        if at <= self.setup.horizon {
+        if at <= self.setup.horizon && !(self.frozen && forcible(failure).is_some()) {
             self.agenda.add(at, Entry::Due { source, unit });
         }
     }
@@ -212,6 +227,7 @@ impl<'a> Timeline<'a> {
     /// Draws a failure and its length, and schedules the rest of its burst.
     fn begin(&mut self, source: usize, unit: u32, at: Time, random: &mut Random) -> (Strike, Time) {
         let failure = &self.setup.config.failures[source];
+        let cause = Cause { source, began: at };
         if let Some(burst) = failure.burst {
             let pool = if burst.same_rack {
                 let size = self.setup.topology.units_per_rack(failure.scope);
@@ -221,18 +237,18 @@ impl<'a> Timeline<'a> {
             };
             for other in distinct(random, pool, burst.size - 1, Some(unit)) {
                 let delay = Time::from_seconds(burst.within.as_secs_f64() * random.random::<f64>());
-                let (strike, lasts) = draw(failure, other, random);
+                let (strike, lasts) = draw(failure, other, cause, random);
                 self.agenda.add(at + delay, Entry::Begin { strike, lasts });
             }
         }
-        draw(failure, unit, random)
+        draw(failure, unit, cause, random)
     }
 }
 
-fn draw(failure: &Failure, unit: u32, random: &mut Random) -> (Strike, Time) {
+fn draw(failure: &Failure, unit: u32, cause: Cause, random: &mut Random) -> (Strike, Time) {
     let aim = Seed::of_trial(random.random(), 0);
     let lasts = failure.lasts.map_or(Time::NEVER, |lasts| lasts.sample(random));
-    (Strike { kind: failure.kind, scope: failure.scope, unit, aim }, lasts)
+    (Strike { kind: failure.kind, scope: failure.scope, unit, aim, cause }, lasts)
 }
 
 /// Random units, none twice. A larger `count` from the same seed extends a smaller one.

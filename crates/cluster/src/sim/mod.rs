@@ -137,6 +137,7 @@ impl<'a> Engine<'a> {
 
     fn feel(&mut self, effect: Effect) {
         let (now, hardware) = (self.now, &self.books.hardware);
+        self.scrubber.feel(now, effect);
         match effect {
             Effect::Silenced(disk) => {
                 self.transport.disk_changed(now, disk, hardware);
@@ -144,11 +145,10 @@ impl<'a> Engine<'a> {
             }
             Effect::Wiped(disk) => self.transport.disk_changed(now, disk, hardware),
             Effect::Returned { disk, empty } => {
-                self.scrubber.disk_back(now, disk);
                 self.transport.disk_changed(now, disk, hardware);
                 self.coordinator.handle(now, Event::Up { disk, empty });
             }
-            Effect::Corrupted(chunk) => self.scrubber.watch(now, chunk),
+            Effect::Corrupted(_) => {}
             Effect::SpeedChanged { scope, unit } => {
                 self.transport.speed_changed(now, scope, unit, hardware)
             }

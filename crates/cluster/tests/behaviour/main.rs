@@ -1,6 +1,8 @@
 //! The simulated cluster against answers worked out on paper or in closed form.
 
+mod durability;
 mod failures;
+mod live;
 mod placement;
 mod policies;
 mod reads;

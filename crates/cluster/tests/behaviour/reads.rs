@@ -109,6 +109,16 @@ fn a_hot_chunk_is_spread_over_its_disjoint_sets() {
 }
 
 #[test]
+fn an_overloaded_node_refuses_reads_beyond_its_limit() {
+    let alone = rare_reads(|reads| {
+        (reads.rate, reads.popularity, reads.spread) = (30.0, Popularity::Zipf(50.0), None)
+    });
+    let counts = alone.until(100.0).run(RS_4_2).counts;
+    assert_eq!(counts.reads_unfinished, 1024);
+    assert!(counts.reads_failed > 1500);
+}
+
+#[test]
 fn reads_slow_a_repair_on_the_same_link() {
     // A long transfer among processor-shared reads at load 0.5 gets the other half of the link.
     let story = rare_reads(|reads| {

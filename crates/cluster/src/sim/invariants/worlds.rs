@@ -68,13 +68,14 @@ pub(super) fn world(seed: u64) -> Option<Simulation> {
     config.seed = seed;
     config.repair = repair_policy(dice);
     config.duration = dice.maybe(&[Duration::from_secs(60)]);
-    config.reads = dice.maybe(&[0.1, 2.0]).map(|rate| {
-        let mut reads = Reads::new(rate, ByteSize(300_000));
-        reads.hedge = dice.maybe(&[Duration::ZERO, Duration::from_millis(500)]);
-        reads.popularity = dice.one_of(&[Popularity::Uniform, Popularity::Zipf(2.0)]);
-        reads.spread = dice.one_of(&[None, Some(1), Some(4)]);
-        reads
-    });
+    config.reads =
+        dice.maybe(&[0.1, if config.duration.is_some() { 5.0 } else { 0.5 }]).map(|rate| {
+            let mut reads = Reads::new(rate, ByteSize(300_000));
+            reads.hedge = dice.maybe(&[Duration::ZERO, Duration::from_millis(500)]);
+            reads.popularity = dice.one_of(&[Popularity::Uniform, Popularity::Zipf(2.0)]);
+            reads.spread = dice.one_of(&[None, Some(1), Some(4)]);
+            reads
+        });
     config.failures = (0..dice.one_of(&[1, 3, 6, 12]))
         .map(|_| failure(dice, config.duration.is_some()))
         .collect();
@@ -129,7 +130,9 @@ fn failure(dice: &mut Dice, may_recur: bool) -> Failure {
         (false, _) => When::Count(dice.seconds(20.0), dice.one_of(&[1, 1, 2])),
     };
     let mut failure = Failure::new(kind, when).of(scope);
-    let ends = kind != Corruption && (recurs || dice.one_of(&[true, true, false]));
+    // Reads can overload a node that stays slow, and then hold up its repairs for hours.
+    let ends =
+        kind != Corruption && (recurs || kind == Slow(0.2) || dice.one_of(&[true, true, false]));
     failure.lasts = ends.then(|| Distribution::Constant(dice.seconds(15.0)));
     if scope != Scope::Rack && dice.one_of(&[false, false, false, true]) {
         failure.burst = Some(Burst::new(2, dice.seconds(3.0)));

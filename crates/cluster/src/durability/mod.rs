@@ -1,0 +1,69 @@
+//! Chances of loss too small for plain trials to see.
+
+mod assumptions;
+mod chain;
+mod magnitude;
+mod markov;
+mod rare;
+mod repair_time;
+
+use std::time::Duration;
+
+pub use magnitude::Magnitude;
+
+/// One method's answer for one code.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Durability {
+    /// How far the method got.
+    pub status: Status,
+    /// The chance of losing any stripe within the duration. `None` if there is no figure.
+    pub loss: Option<Magnitude>,
+    /// A 95% interval, where sampling was involved.
+    pub interval: Option<(Magnitude, Magnitude)>,
+    /// The mean time to the first loss, in seconds.
+    pub mean_time_to_loss: Option<Magnitude>,
+    /// The mean time from a crash until a chunk is rebuilt, where the method takes one.
+    pub repair_time: Option<Duration>,
+    /// Simulated trials and branches of trials that went into it.
+    pub trials: u64,
+    /// Why there is no figure, or why the figure may be off for this scenario.
+    pub caveats: Vec<String>,
+}
+
+/// How far a method got.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Status {
+    /// The chain was solved.
+    Solved,
+    /// The interval is within 10% of the estimate.
+    Converged,
+    /// The budget ran out first; the interval is wider.
+    BudgetSpent,
+    /// Too few branches reached a loss to give a figure.
+    TooLittleSeen,
+    /// The scenario has nothing that the method can work with.
+    NotApplicable,
+}
+
+impl Durability {
+    /// Minus the decimal logarithm of the chance of loss. `None` if that is unknown or zero.
+    pub fn nines(&self) -> Option<f64> {
+        self.loss.map(|loss| 0.0 - loss.log10()).filter(|nines| nines.is_finite())
+    }
+
+    fn without_figure(status: Status, why: impl Into<String>) -> Self {
+        Self {
+            status,
+            loss: None,
+            interval: None,
+            mean_time_to_loss: None,
+            repair_time: None,
+            trials: 0,
+            caveats: vec![why.into()],
+        }
+    }
+}
+
+const NO_DURATION: &str = "the scenario has no duration";

@@ -1,0 +1,182 @@
+//! Turns the coordinator's actions into orders, and the nodes' reports into its events.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use tokio::sync::oneshot;
+
+use super::Engine;
+use super::fleet::Post;
+use super::message::{Errand, Order, Report};
+use super::wire::{Fault, Request};
+use crate::coordinator::{Action, Event, JobId, Note, Step, Transfer, TransferId};
+use crate::error::RunError;
+use crate::observer::Observer;
+use crate::time::Time;
+
+/// A transfer that has been ordered. Dropping it calls the transfer off.
+pub(super) struct Underway {
+    transfer: Transfer,
+    began: Time,
+    generation: u32,
+    progress: Arc<AtomicU64>,
+    _wanted: oneshot::Sender<()>,
+}
+
+#[derive(Default)]
+pub(super) struct JobState {
+    /// Those that hold its buffers; the first decodes.
+    posts: Vec<Post>,
+    /// While it decodes: the writes and forwards that wait for the result.
+    held_back: Option<Vec<Transfer>>,
+    verified: bool,
+}
+
+impl Engine<'_> {
+    pub(super) async fn perform_actions(&mut self, observer: &mut dyn Observer) {
+        while let Some(action) = self.coordinator.poll_action() {
+            match action {
+                Action::Start(transfer) => {
+                    match &mut self.jobs.entry(transfer.job).or_default().held_back {
+                        Some(held_back) => held_back.push(transfer),
+                        None => self.order(transfer).await,
+                    }
+                }
+                Action::Cancel(id) => drop(self.settle(id, true)),
+                Action::Decode { job, stripe, recipe } => {
+                    let state = self.jobs.entry(job).or_default();
+                    state.held_back = Some(Vec::new());
+                    if let Some(&post) = state.posts.first() {
+                        if post == Post::Clients {
+                            self.reads_to_check.insert(job);
+                        }
+                        self.fleet.send(post, Order::Decode { job, stripe, recipe }).await;
+                    }
+                }
+                Action::Release(job) => {
+                    for post in self.jobs.remove(&job).unwrap_or_default().posts {
+                        self.fleet.send(post, Order::Release(job)).await;
+                    }
+                }
+                Action::Note(note) => {
+                    if let Note::Rebuilt(rebuilt) = &note {
+                        let verified = self.jobs.get(&rebuilt.job).is_some_and(|job| job.verified);
+                        self.books.counts.repairs_verified += u64::from(verified);
+                        if rebuilt.from != rebuilt.to {
+                            self.fleet.forget(rebuilt.chunk, rebuilt.from);
+                        }
+                    }
+                    self.books.note(note, self.coordinator.layout(), observer);
+                }
+            }
+        }
+    }
+
+    async fn order(&mut self, transfer: Transfer) {
+        let Transfer { id, job, chunk, step } = transfer;
+        let [from, to] = step.disks();
+        let (post, latency) = match step {
+            Step::Serve { .. } => (Post::Clients, self.setup.config.cluster.latency.into()),
+            Step::Write { .. } => (Post::Node(self.setup.topology.node_of(to)), Time::ZERO),
+            _ => (
+                Post::Node(self.setup.topology.node_of(to)),
+                self.setup.config.cluster.latency.into(),
+            ),
+        };
+        let posts = &mut self.jobs.entry(job).or_default().posts;
+        if !posts.contains(&post) {
+            posts.push(post);
+        }
+        let mut links = Vec::new();
+        self.links.for_each_on_path(step, |link| links.push(link));
+        let generation = self.detector.generation(from);
+        let request = Request {
+            chunk,
+            rebuilt_by: matches!(step, Step::Forward { .. }).then_some(job),
+            generation,
+            len: self.setup.bytes_of(step),
+            disks: [from, to],
+            links,
+            start: (self.now + self.origin + latency).0,
+        };
+        let ((keep, wanted), progress) = (oneshot::channel(), Arc::new(AtomicU64::new(0)));
+        self.underway.insert(
+            id,
+            Underway {
+                transfer,
+                began: self.now,
+                generation,
+                progress: progress.clone(),
+                _wanted: keep,
+            },
+        );
+        let errand =
+            Errand { transfer, request, source: self.fleet.address_of(from), progress, wanted };
+        self.fleet.send(post, Order::Carry(errand)).await;
+    }
+
+    /// Books the bytes that have arrived, and calls off the rest.
+    pub(super) fn settle(&mut self, id: TransferId, wasted: bool) -> Option<Transfer> {
+        let Underway { transfer, began, progress, .. } = self.underway.remove(&id)?;
+        self.books.moved(transfer.step, began, progress.load(Ordering::Relaxed), wasted);
+        Some(transfer)
+    }
+
+    pub(super) async fn hear(&mut self, report: Report) -> Result<(), RunError> {
+        match report {
+            Report::Heartbeat { round, disks } => {
+                for (disk, generation) in disks {
+                    if let Some(news) = self.detector.heartbeat(round, disk, generation) {
+                        self.coordinator.handle(self.now, news);
+                    }
+                }
+            }
+            Report::Echo { round } => self.detector.echo(round),
+            Report::Ended(id, result) => self.transfer_ended(id, result)?,
+            Report::Decoded(job) => self.decoded(job).await,
+            Report::Failed(error) => return Err(error),
+        }
+        Ok(())
+    }
+
+    fn transfer_ended(
+        &mut self,
+        id: TransferId,
+        result: Result<(), Fault>,
+    ) -> Result<(), RunError> {
+        // Word from a receiver that has crashed since is lost with it.
+        if let Some(&Underway {
+            transfer: Transfer { step: Step::Write { to }, .. },
+            generation,
+            ..
+        }) = self.underway.get(&id)
+            && self.fleet.generation(to) != generation
+        {
+            return Ok(());
+        }
+        let Some(Transfer { chunk, step, .. }) = self.settle(id, result.is_err()) else {
+            return Ok(());
+        };
+        match result {
+            Err(Fault::Absent) => return Err(RunError::absent(chunk)),
+            Err(Fault::Checksum) if step.reads_a_stored_chunk() => {
+                self.coordinator.handle(self.now, Event::Corrupt(chunk, step.disks()[0]));
+            }
+            _ => {}
+        }
+        self.coordinator
+            .handle(self.now, if result.is_ok() { Event::Done(id) } else { Event::Refused(id) });
+        Ok(())
+    }
+
+    async fn decoded(&mut self, job: JobId) {
+        self.reads_to_check.remove(&job);
+        let Some(state) = self.jobs.get_mut(&job) else { return };
+        state.verified = true;
+        for transfer in state.held_back.take().unwrap_or_default() {
+            if self.coordinator.awaits(transfer.id) {
+                self.order(transfer).await;
+            }
+        }
+    }
+}

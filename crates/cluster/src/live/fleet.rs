@@ -1,0 +1,210 @@
+//! Starts the nodes, fills their disks, and does to them what the failure timeline says.
+
+use std::net::{Ipv4Addr, SocketAddr};
+use std::sync::Arc;
+
+use bytes::Bytes;
+use tokio::net::TcpSocket;
+use tokio::sync::{mpsc, watch};
+use tokio::task::JoinHandle;
+use tracing::Instrument;
+
+use super::message::{Order, Report};
+use super::node::{Node, Surroundings};
+use super::store::{Sealed, Store};
+use crate::books::{Effect, Hardware};
+use crate::error::RunError;
+use crate::links::Links;
+use crate::payload::encoded_stripe;
+use crate::placement::Layout;
+use crate::random::{Seed, Stream};
+use crate::simulation::Simulation;
+use crate::topology::{Chunk, DiskId, NodeId, StripeId, Topology};
+
+const ORDER_QUEUE: usize = 256;
+const BACKLOG: u32 = 4096;
+
+/// Where an order goes.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Post {
+    Node(NodeId),
+    /// Clients never fail, so one task serves them all; each has its own link in the fabric.
+    Clients,
+}
+
+struct Running {
+    task: JoinHandle<()>,
+    orders: mpsc::Sender<Order>,
+    address: Option<SocketAddr>,
+}
+
+impl Drop for Running {
+    fn drop(&mut self) {
+        self.task.abort();
+    }
+}
+
+/// Every stripe at full size, and each node's store with its share of them.
+pub(super) fn fill_stores(
+    setup: &Simulation,
+    trial: Seed,
+    layout: &Layout,
+    read_size: usize,
+) -> (Vec<Vec<Bytes>>, Vec<Store>) {
+    let (topology, len) = (setup.topology, setup.config.data.chunk.0 as usize);
+    let stores: Vec<Store> = (0..topology.nodes()).map(|_| Store::default()).collect();
+    for disk in (0..topology.disks() as u32).map(DiskId) {
+        stores[topology.node_of(disk).index()].lock().disk(disk);
+    }
+    let fill = |stripe: StripeId| {
+        let seed = trial.stream(Stream::Payload).child(stripe.0.into());
+        let all = Bytes::from(encoded_stripe(&setup.code, seed, len));
+        let place = |(index, &disk): (usize, &DiskId)| {
+            let bytes = all.slice(index * len..(index + 1) * len);
+            let sealed = Sealed::new(bytes.clone(), read_size);
+            stores[topology.node_of(disk).index()]
+                .lock()
+                .disk(disk)
+                .chunks
+                .insert(Chunk { stripe, index }, sealed);
+            bytes
+        };
+        layout.stripe(stripe).iter().enumerate().map(place).collect()
+    };
+    ((0..setup.stripes).map(StripeId).map(fill).collect(), stores)
+}
+
+pub(super) struct Fleet {
+    topology: Topology,
+    pub around: Arc<Surroundings>,
+    pub pings: watch::Sender<u64>,
+    stores: Vec<Store>,
+    /// `None` from a crash until the replacement.
+    nodes: Vec<Option<Running>>,
+    clients: Running,
+}
+
+impl Fleet {
+    pub fn start(
+        topology: Topology,
+        stores: Vec<Store>,
+        around: Surroundings,
+    ) -> Result<Self, RunError> {
+        let around = Arc::new(around);
+        let (orders, inbox) = mpsc::channel(ORDER_QUEUE);
+        let client = Node { store: Store::default(), around: around.clone() };
+        let task = tokio::spawn(client.run(inbox, None).instrument(tracing::info_span!("clients")));
+        let clients = Running { task, orders, address: None };
+        let mut fleet = Self {
+            topology,
+            around,
+            pings: watch::Sender::new(0),
+            stores,
+            nodes: Vec::new(),
+            clients,
+        };
+        fleet.nodes = (0..topology.nodes() as u32)
+            .map(|id| fleet.boot(NodeId(id)).map(Some))
+            .collect::<Result<_, _>>()?;
+
+        let (mut pings, around) = (fleet.pings.subscribe(), fleet.around.clone());
+        tokio::spawn(async move {
+            while pings.changed().await.is_ok() {
+                let round = *pings.borrow_and_update();
+                around.report(Report::Echo { round }).await;
+            }
+        });
+        Ok(fleet)
+    }
+
+    fn boot(&self, id: NodeId) -> Result<Running, RunError> {
+        let listen = || {
+            let socket = TcpSocket::new_v4()?;
+            socket.bind((Ipv4Addr::LOCALHOST, 0).into())?;
+            Ok((socket.local_addr()?, socket.listen(BACKLOG)?))
+        };
+        let (address, listener) = listen()
+            .map_err(|error: std::io::Error| RunError::machine("listen on 127.0.0.1", &error))?;
+        let (orders, inbox) = mpsc::channel(ORDER_QUEUE);
+        let node = Node { store: self.stores[id.index()].clone(), around: self.around.clone() };
+        let span = tracing::info_span!("node", id = id.0);
+        tracing::debug!(parent: &span, %address, "listening");
+        let task = tokio::spawn(
+            node.run(inbox, Some((listener, self.pings.subscribe()))).instrument(span),
+        );
+        Ok(Running { task, orders, address: Some(address) })
+    }
+
+    fn store_of(&self, disk: DiskId) -> &Store {
+        &self.stores[self.topology.node_of(disk).index()]
+    }
+
+    pub fn address_of(&self, disk: DiskId) -> Option<SocketAddr> {
+        self.nodes[self.topology.node_of(disk).index()].as_ref()?.address
+    }
+
+    pub fn generation(&self, disk: DiskId) -> u32 {
+        self.store_of(disk).lock().disk(disk).generation
+    }
+
+    /// An order to a node that has crashed goes nowhere.
+    pub async fn send(&self, post: Post, order: Order) {
+        let running = match post {
+            Post::Node(node) => self.nodes[node.index()].as_ref(),
+            Post::Clients => Some(&self.clients),
+        };
+        if let Some(running) = running {
+            let _ = running.orders.send(order).await;
+        }
+    }
+
+    /// Frees the old copy of a chunk that has been rebuilt elsewhere.
+    pub fn forget(&self, chunk: Chunk, disk: DiskId) {
+        self.store_of(disk).lock().disk(disk).chunks.remove(&chunk);
+    }
+
+    pub fn suffer(
+        &mut self,
+        effect: Effect,
+        hardware: &Hardware,
+        layout: &Layout,
+        links: &Links,
+    ) -> Result<(), RunError> {
+        let fabric = &self.around.fabric;
+        match effect {
+            Effect::Silenced(disk) => fabric.switch(disk, false),
+            Effect::Wiped(disk) => {
+                let node = self.topology.node_of(disk);
+                let mut contents = self.stores[node.index()].lock();
+                contents.disk(disk).chunks.clear();
+                contents.disk(disk).generation += 1;
+                if self.topology.disks_in(node).all(|disk| hardware.is_wiped(disk)) {
+                    contents.jobs.clear();
+                    self.nodes[node.index()] = None;
+                }
+            }
+            Effect::Returned { disk, .. } => {
+                fabric.switch(disk, true);
+                let node = self.topology.node_of(disk);
+                if self.nodes[node.index()].is_none() {
+                    self.nodes[node.index()] = Some(self.boot(node)?);
+                }
+            }
+            Effect::Corrupted(chunk) => {
+                let disk = layout.disk_of(chunk);
+                self.store_of(disk)
+                    .lock()
+                    .disk(disk)
+                    .chunks
+                    .entry(chunk)
+                    .and_modify(Sealed::flip_a_bit);
+            }
+            Effect::SpeedChanged { scope, unit } => {
+                links.for_each_capacity(scope, unit, hardware, |link, rate| {
+                    fabric.set_capacity(link, rate)
+                });
+            }
+        }
+        Ok(())
+    }
+}

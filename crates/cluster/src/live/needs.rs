@@ -1,0 +1,112 @@
+//! Whether this machine can run a trial live.
+
+use std::time::Duration;
+
+use crate::config::{Amount, ConfigError};
+use crate::estimate;
+use crate::simulation::Simulation;
+use crate::units::ByteSize;
+
+const LONGEST_SECONDS: f64 = 6.0 * 3600.0;
+/// For the process's own files, and connections that are still closing.
+const SPARE_DESCRIPTORS: f64 = 128.0;
+
+impl Simulation {
+    /// Refuses what [`run_live`](Self::run_live) could not hold in `memory` or in file
+    /// descriptors, or finish in six hours. Otherwise answers roughly how long a trial takes.
+    /// It raises the process's limit on descriptors if it needs to and may.
+    pub fn check_live(&self, memory: ByteSize) -> Result<Duration, ConfigError> {
+        let config = &self.config;
+        if config.repair.time.is_some() {
+            return Err(ConfigError::new(
+                "repair.time",
+                "moves no bytes, so there is nothing to run live",
+                "remove it, or use the sim engine",
+            ));
+        }
+        let data_key = if matches!(config.data.amount, Amount::Size(_)) {
+            "data.size"
+        } else {
+            "data.stripes"
+        };
+        let (nodes, chunk) = (self.topology.nodes() as f64, config.data.chunk.0 as f64);
+        let rebuilt = estimate::all_chunks_rebuilt(self);
+        let seconds = self.live_seconds(rebuilt * chunk, data_key)?;
+
+        let repairs = rebuilt
+            .min(f64::from(self.stripes) * 2.0)
+            .min(nodes * f64::from(config.repair.max_per_node));
+        // Reads pile up on a silent node until it is noticed.
+        let reads = config.reads.as_ref().map_or(0.0, |reads| {
+            let lasts = reads.size.0 as f64 / config.cluster.node_bandwidth.0
+                + config.cluster.latency.as_secs_f64();
+            8.0 + reads.rate * (4.0 * lasts + self.detect.seconds() / self.code.k() as f64)
+        });
+        let hedged = if config.repair.hedge.is_some() { 2.0 } else { 1.0 };
+        let transfers = repairs * self.code.k() as f64 * hedged + 2.0 * reads;
+
+        let needed =
+            (self.chunks() as f64 + rebuilt.min(self.chunks() as f64) + transfers + repairs)
+                * (chunk + 200.0)
+                + nodes * 2e4;
+        if needed > memory.0 as f64 {
+            let problem = format!(
+                "needs about {:.1} GB of memory to run live, and {:.1} GB are free",
+                needed / 1e9,
+                memory.0 as f64 / 1e9
+            );
+            return Err(ConfigError::new(
+                data_key,
+                problem,
+                format!("shrink {data_key} or data.chunk"),
+            ));
+        }
+        let descriptors = (nodes + 2.0 * transfers + SPARE_DESCRIPTORS) as u64;
+        let limit = rlimit::increase_nofile_limit(u64::MAX).unwrap_or(descriptors);
+        if descriptors > limit {
+            let problem = format!(
+                "needs up to {descriptors} file descriptors to run live, and the limit is {limit}"
+            );
+            let fix = format!(
+                "use fewer nodes, shrink {data_key} or repair.max_per_node, or raise `ulimit -n`"
+            );
+            return Err(ConfigError::new("cluster.racks", problem, fix));
+        }
+        Ok(Duration::from_secs_f64(seconds))
+    }
+
+    fn live_seconds(&self, rebuilt_bytes: f64, data_key: &str) -> Result<f64, ConfigError> {
+        let config = &self.config;
+        let rates = [
+            Some(config.cluster.node_bandwidth),
+            config.cluster.disk_bandwidth,
+            config.repair.bandwidth,
+        ];
+        let rate = rates.into_iter().flatten().fold(f64::INFINITY, |least, rate| least.min(rate.0));
+        let each = config.data.chunk.0 as f64;
+        let repairing = estimate::helpers_per_repair(self)
+            * (rebuilt_bytes / self.topology.nodes() as f64 + each.min(rebuilt_bytes))
+            / rate;
+        let parts = match config.duration {
+            Some(duration) => vec![("duration", duration.as_secs_f64())],
+            None => vec![
+                ("failures", estimate::last_scripted_end(self)),
+                ("repair.detect", self.detect.seconds()),
+                ("repair.wait", self.wait.seconds()),
+                ("repair.scrub", config.repair.scrub.map_or(0.0, |period| period.as_secs_f64())),
+                (data_key, repairing),
+            ],
+        };
+        let seconds: f64 = parts.iter().map(|part| part.1).sum();
+        match parts.into_iter().max_by(|a, b| a.1.total_cmp(&b.1)) {
+            Some((key, _)) if seconds > LONGEST_SECONDS => {
+                let problem = format!(
+                    "makes a live trial take about {:.0} hours of wall time, and the limit is 6",
+                    seconds / 3600.0
+                );
+                Err(ConfigError::new(key, problem, format!("shrink {key}, or use the sim engine")))
+            }
+            _ => Ok(seconds),
+        }
+    }
+}

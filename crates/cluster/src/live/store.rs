@@ -1,0 +1,84 @@
+//! The bytes that a node holds: chunks on its disks, and its jobs' buffers in memory.
+
+use std::collections::BTreeMap;
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use bytes::Bytes;
+
+use crate::coordinator::JobId;
+use crate::topology::{Chunk, DiskId};
+
+/// A chunk with the checksums taken when it was made, which go with it wherever it is sent.
+#[derive(Clone)]
+pub(super) struct Sealed {
+    bytes: Bytes,
+    whole: u32,
+    /// That of the part which a foreground read asks for.
+    head: u32,
+}
+
+impl Sealed {
+    pub fn new(bytes: Bytes, read_size: usize) -> Self {
+        Self {
+            whole: crc32fast::hash(&bytes),
+            head: crc32fast::hash(&bytes[..read_size.min(bytes.len())]),
+            bytes,
+        }
+    }
+
+    pub fn bytes(&self) -> &Bytes {
+        &self.bytes
+    }
+
+    /// The first `len` bytes and their checksum.
+    pub fn part(&self, len: u64) -> (Bytes, u32) {
+        match len as usize {
+            len if len < self.bytes.len() => (self.bytes.slice(..len), self.head),
+            _ => (self.bytes.clone(), self.whole),
+        }
+    }
+
+    pub fn flip_a_bit(&mut self) {
+        let mut bytes = self.bytes.to_vec();
+        bytes[0] ^= 1;
+        self.bytes = bytes.into();
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Disk {
+    /// Counts its replacements.
+    pub generation: u32,
+    pub chunks: BTreeMap<Chunk, Sealed>,
+}
+
+#[derive(Default)]
+pub(super) struct Buffers {
+    pub helpers: BTreeMap<usize, Bytes>,
+    pub rebuilt: BTreeMap<usize, Sealed>,
+}
+
+#[derive(Default)]
+pub(super) struct Contents {
+    pub disks: BTreeMap<DiskId, Disk>,
+    pub jobs: BTreeMap<JobId, Buffers>,
+}
+
+impl Contents {
+    pub fn disk(&mut self, disk: DiskId) -> &mut Disk {
+        self.disks.entry(disk).or_default()
+    }
+
+    pub fn rebuilt(&self, job: JobId, index: usize) -> Option<Sealed> {
+        self.jobs.get(&job)?.rebuilt.get(&index).cloned()
+    }
+}
+
+#[derive(Clone, Default)]
+pub(super) struct Store(Arc<Mutex<Contents>>);
+
+impl Store {
+    pub fn lock(&self) -> MutexGuard<'_, Contents> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+}
