@@ -1,8 +1,24 @@
 //! Codes as the commands show them.
 
+mod candidates;
+mod costs;
+mod json;
+mod page;
+mod profile;
+mod search;
+mod steps;
+mod table;
+
 use std::path::Path;
 
-use lrcsim_codec::{Code, Spec};
+use lrcsim_codec::{Code, Figure, Spec};
+
+pub use json::{as_json, found_as_json};
+pub use page::page;
+pub use profile::{profile_rows, profile_table};
+pub use search::{Found, Limits, best_codes};
+pub use steps::Repair;
+pub use table::{found_table, side_by_side};
 
 use crate::error::{Error, Result};
 use crate::input::read_text;
@@ -18,25 +34,40 @@ pub fn load_code(spec: &str, base_dir: &Path) -> Result<Code> {
         .map_err(|error| Error::input(format!("{}: {error}", path.display())))
 }
 
-/// One row of `profile.csv`, after its `code` column.
-#[derive(Debug, Clone, Copy, serde::Serialize)]
-pub struct ProfileRow {
-    pub lost_chunks: usize,
-    pub fatal_share: f64,
-    pub local_repair_share: f64,
-    /// Whether neither share was sampled.
-    pub exact: bool,
+/// A code and the spec that the user gave for it.
+pub struct Named {
+    pub spec: String,
+    pub code: Code,
 }
 
-pub fn profile_rows(code: &Code) -> Vec<ProfileRow> {
-    let shares = code.failure_profile().iter().zip(code.local_repair_profile());
-    shares
-        .enumerate()
-        .map(|(lost_chunks, (fatal, local))| ProfileRow {
-            lost_chunks,
-            fatal_share: fatal.value(),
-            local_repair_share: local.value(),
-            exact: fatal.is_exact() && local.is_exact(),
-        })
-        .collect()
+const BOUNDS_NOTE: &str =
+    "\"A to B\" gives proven bounds, where the exact figure would take too long.";
+
+fn has_bounds(code: &Code) -> bool {
+    let figures = [
+        Some(code.distance()),
+        code.locality(),
+        Some(code.availability()),
+    ];
+    figures
+        .into_iter()
+        .flatten()
+        .any(|figure| figure.exact().is_none())
+}
+
+fn locality_text(locality: Option<Figure>) -> String {
+    locality.map_or("none".into(), |locality| locality.to_string())
+}
+
+/// `1 chunk`, `2 chunks`.
+fn chunks(count: usize) -> String {
+    format!("{count} chunk{}", if count == 1 { "" } else { "s" })
+}
+
+fn listed(numbers: &[usize]) -> String {
+    numbers
+        .iter()
+        .map(usize::to_string)
+        .collect::<Vec<_>>()
+        .join(", ")
 }

@@ -1,10 +1,79 @@
 //! `lrcsim code`.
 
-use crate::error::{Error, Result};
+use std::path::Path;
 
+use crate::analysis::{self, Named, Repair};
+use crate::error::Result;
+use crate::output;
+
+/// Show a code's parameters, bounds, failure profile or a repair plan; or compare several
 #[derive(clap::Args)]
-pub struct Args {}
+#[command(after_help = "Examples:
+  lrcsim code bent:m=6
+  lrcsim code bent:m=6 anticode:m=5,s=3 rs:k=10,parity=4
+  lrcsim code d7:q=256,groups=6 --profile --lost 0,1,7
 
-pub fn run(_args: Args) -> Result<()> {
-    Err(Error::failed("`lrcsim code` is not built yet"))
+Specs:
+  bent:m=6,weight=high      mm:s1=3,s2=3,u=2,kernel=1    spread:m=6,s=3
+  boolean:m=4,anf=x1*x2+x3*x4                            simplex:m=4
+  anticode:m=5,s=3          anticode-range:m=6,s=5       augmented-simplex:m=6
+  subspace:m=5              d7:q=256,groups=6            replication:copies=3
+  rs:k=10,parity=4          azure-lrc:k=12,local=2,global=2
+  matrix:generator=FILE,q=2 matrix:checks=FILE,q=7")]
+pub struct Args {
+    /// One or more codes, each as family:key=value,...
+    #[arg(required = true, value_name = "SPEC")]
+    specs: Vec<String>,
+    /// Print JSON, with the generator matrix and every repair set
+    #[arg(long)]
+    json: bool,
+    /// For each number of lost chunks, the patterns that lose data and the chance of a local repair
+    #[arg(long)]
+    profile: bool,
+    /// Explain the repair of these chunks, numbered from 0
+    #[arg(long, value_name = "0,3,7", value_delimiter = ',', value_parser = chunk_number)]
+    lost: Vec<usize>,
+}
+
+fn chunk_number(text: &str) -> std::result::Result<usize, &'static str> {
+    text.trim().parse().or(Err(
+        "give chunk numbers with commas between them, as in 0,3,7",
+    ))
+}
+
+pub fn run(args: Args) -> Result<()> {
+    let load = |spec: String| {
+        Ok(Named {
+            code: analysis::load_code(&spec, Path::new(""))?,
+            spec,
+        })
+    };
+    let codes = args
+        .specs
+        .into_iter()
+        .map(load)
+        .collect::<Result<Vec<_>>>()?;
+    let plan = |named: &Named| {
+        Repair::plan(&named.code, &args.lost)
+            .map_err(|error| error.within(format!("--lost, for {}", named.spec)))
+    };
+    let repairs = codes
+        .iter()
+        .filter(|_| !args.lost.is_empty())
+        .map(plan)
+        .collect::<Result<Vec<_>>>()?;
+    if args.json {
+        return output::print(&analysis::as_json(&codes, args.profile, &repairs));
+    }
+    output::print(&match codes.as_slice() {
+        [named] => analysis::page(named),
+        _ => analysis::side_by_side(&codes),
+    })?;
+    for named in codes.iter().filter(|_| args.profile) {
+        output::print(&analysis::profile_table(named))?;
+    }
+    for (named, repair) in codes.iter().zip(&repairs) {
+        output::print(&repair.explain(&named.spec, &named.code))?;
+    }
+    Ok(())
 }

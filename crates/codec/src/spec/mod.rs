@@ -1,13 +1,12 @@
 //! Specs: `family:key=value,...`.
 
-mod entry;
-mod matrix_text;
+mod matrix;
 mod values;
 
 use std::fmt;
 use std::str::FromStr;
 
-pub use matrix_text::MAX_MATRIX_ENTRIES;
+pub use matrix::MAX_MATRIX_ENTRIES;
 
 use crate::families::{FAMILIES, Family};
 use crate::{Code, Error};
@@ -69,7 +68,7 @@ impl Spec {
             return self.build();
         }
         let field = self.field(Some(2))?;
-        let matrix = matrix_text::parse(text, field)?;
+        let matrix = matrix::parse(text, field)?;
         match self.one_of(FILE_KEYS)? {
             ("generator", _) => Code::generated_by(field, matrix),
             _ => Code::checked_by(field, matrix),

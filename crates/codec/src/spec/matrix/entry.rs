@@ -58,13 +58,18 @@ fn factor(text: &str, field: &Field) -> Option<u8> {
     Some(field.power(step * exponent))
 }
 
-/// GAP's `Z(s)` generates the subfield of size `s`, and is this power of the primitive element.
-fn subfield_step(size: &str, field: &Field) -> Option<usize> {
-    let (base, exponent) = size.split_once('^').unwrap_or((size, "1"));
-    let size = base
+/// `8` or `2^3`.
+pub(super) fn field_size(text: &str) -> Option<usize> {
+    let (base, exponent) = text.split_once('^').unwrap_or((text, "1"));
+    base.trim()
         .parse::<usize>()
         .ok()?
-        .checked_pow(exponent.parse().ok()?)?;
+        .checked_pow(exponent.trim().parse().ok()?)
+}
+
+/// GAP's `Z(s)` generates the subfield of size `s`, and is this power of the primitive element.
+fn subfield_step(size: &str, field: &Field) -> Option<usize> {
+    let size = field_size(size)?;
     let fits = Field::of(size).ok()?.characteristic() == field.characteristic()
         && (field.q() - 1).is_multiple_of(size - 1);
     fits.then(|| (field.q() - 1) / (size - 1))
