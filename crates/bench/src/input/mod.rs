@@ -2,8 +2,6 @@
 
 mod date;
 mod flag;
-mod json;
-mod layout;
 mod name;
 mod number;
 mod table;
@@ -14,4 +12,4 @@ pub use flag::{by_name, name_and_value};
 pub use name::{bracketed, folded, nearest, simplified};
 pub use number::is_blank;
 pub use table::{Row, Table};
-pub use text::{exceeds_size_limit, read_text};
+pub use text::read_text;

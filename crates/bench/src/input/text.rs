@@ -9,7 +9,7 @@ use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use crate::error::{Error, Result};
 
 const MAX_MEBIBYTES: u64 = 256;
-const MAX_BYTES: u64 = MAX_MEBIBYTES << 20;
+pub(super) const MAX_BYTES: u64 = MAX_MEBIBYTES << 20;
 
 /// Files that people mistake for text: their first bytes, what they are, and what to do.
 const CONTAINERS: [(&[u8], &str, &str); 5] = [
@@ -28,11 +28,6 @@ const CONTAINERS: [(&[u8], &str, &str); 5] = [
 pub fn read_text(path: &Path) -> Result<String> {
     decode(read_bytes(path)?)
         .map_err(|(what, fix)| Error::input(format!("{} is {what}", path.display())).with_help(fix))
-}
-
-/// Whether [`read_text`] would refuse the file for its size.
-pub fn exceeds_size_limit(path: &Path) -> bool {
-    path.metadata().is_ok_and(|file| file.len() > MAX_BYTES)
 }
 
 fn read_bytes(path: &Path) -> Result<Vec<u8>> {

@@ -3,9 +3,11 @@
 mod answer;
 mod durability;
 mod html;
+mod overview;
 mod paired;
 mod ranking;
 mod table;
+mod wording;
 
 use crate::plot::data::{File, Results};
 use html::escape;

@@ -108,7 +108,11 @@ impl Clock {
 
     /// A moment, or `None` if the cell is blank.
     pub fn time(&self, row: &Row, column: usize) -> Result<Option<i128>> {
-        let Some(date) = Date::parse(row.text(column)) else {
+        let is_number = row.number_if_any(column)?.is_some();
+        let Some(date) = (!is_number)
+            .then(|| Date::parse(row.text(column)))
+            .flatten()
+        else {
             return self.length(row, column);
         };
         let time = date.unix_nanos(self.order).ok_or_else(|| {

@@ -12,10 +12,9 @@ use super::failure::{End, Failure};
 use super::notes::Notes;
 use crate::error::Result;
 use crate::input::{Row, Table, folded, is_blank, simplified};
-use crate::units::format_count;
 
-const MAX_ROWS: usize = 4_000_000;
-const MAX_SYSTEM_SIZE: f64 = 1e6;
+/// A stated number of nodes beyond this is a typing error.
+const MAX_STATED_NODES: u64 = 1_000_000;
 
 pub struct Read {
     pub failures: Vec<Failure>,
@@ -42,14 +41,6 @@ pub fn read(
         if !is_wanted(&row) {
             unwanted += 1;
             continue;
-        }
-        if failures.len() + events.len() == MAX_ROWS {
-            return Err(row
-                .error(format!(
-                    "a trace may have {} rows",
-                    format_count(MAX_ROWS as u64)
-                ))
-                .with_help("pick a part of it with `where` (--where)"));
         }
         let node = nodes.number(&row, columns)?;
         let start = clock.time(&row, columns.start)?.ok_or_else(|| {
@@ -142,7 +133,7 @@ impl Nodes {
                     .cell_error(columns.node[0], "names no system")
                     .with_help("fill it in, or remove the row"));
             };
-            let size = row.number(column)?.unwrap_or(1.0).min(MAX_SYSTEM_SIZE);
+            let size = row.number(column)?.unwrap_or(1.0);
             self.system_sizes.insert(system as u64, size as u32);
         }
         let next = self.by_name.len() as u32;
@@ -167,7 +158,7 @@ impl Nodes {
             .values()
             .map(|&size| u64::from(size))
             .sum();
-        (self.by_name.len() as u32).max(stated.min(MAX_ROWS as u64) as u32)
+        (self.by_name.len() as u32).max(stated.min(MAX_STATED_NODES) as u32)
     }
 }
 

@@ -223,10 +223,11 @@ fn bad_rows_are_refused_by_line_and_cause() {
         ("a,45322.5,45323.25", "spreadsheet's dates"),
         ("a,0,1e12", "the limit is 200"),
         ("a,3,3", "no failures"),
+        (&"a\n".repeat(5_000_000), "over 5 million lines"),
         ("", "no failures"),
     ] {
         let message = refusal(&format!("node,start,end\n{rows}\n"));
-        assert!(message.contains(cause), "{rows}: {message}");
+        assert!(message.contains(cause), "{cause}: {message}");
     }
     assert!(refusal("unit,start\na,1\n").contains("--column node=NAME"));
 }

@@ -10,7 +10,7 @@ use std::path::Path;
 use serde_json::Value;
 
 use crate::error::{Error, Result};
-use crate::input::{Table, exceeds_size_limit, read_text};
+use crate::input::{Table, read_text};
 pub use measure::{LOCAL_SHARE, MEASURES, Measure, Quantity};
 pub use sheet::{Codes, Row, Selection, Sheet, sweep_columns};
 pub use sweep::{Facet, SweepAxis, magnitudes, spread_evenly};
@@ -150,7 +150,7 @@ impl Results {
         };
         for file in File::ALL {
             let path = folder.join(file.name());
-            if exceeds_size_limit(&path) {
+            if Table::is_too_large(&path) {
                 results.skipped.push(file.name());
             } else if path.exists() {
                 results.add(file, &read_table(&path, &[])?)?;

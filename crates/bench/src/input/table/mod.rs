@@ -1,16 +1,22 @@
 //! A table from CSV or JSON, as programs and spreadsheets save it.
 
+mod json;
+mod layout;
+mod row;
+
 use std::cell::OnceCell;
 use std::fmt::Display;
 use std::path::Path;
 
-use super::name::{bracketed, nearest, simplified};
-use super::number::{self, DecimalMark};
-use super::{json, layout, read_text};
 use crate::error::{Error, Result};
+use crate::input::name::{bracketed, nearest, simplified};
+use crate::input::number::{self, DecimalMark};
+use crate::input::read_text;
+use crate::input::text::MAX_BYTES;
+pub use row::Row;
 
 const MAX_COLUMNS: usize = 16_384;
-const TOTALS: [&str; 4] = ["total", "totals", "grandtotal", "sum"];
+const MAX_LINES: usize = 5_000_000;
 
 /// Rows are parsed as they are visited, so a table takes no more memory than its text.
 pub struct Table {
@@ -25,15 +31,18 @@ pub struct Table {
     decimal_mark: OnceCell<Option<DecimalMark>>,
 }
 
-pub struct Row<'a> {
-    table: &'a Table,
-    record: csv::StringRecord,
-}
-
 impl Table {
     /// `expected` holds column names that may occur; they tell the header from titles above it.
     pub fn read(path: &Path, expected: &[&str]) -> Result<Self> {
         Self::parse(&path.display().to_string(), &read_text(path)?, expected)
+    }
+
+    /// Whether the file is beyond the limits of a table.
+    pub fn is_too_large(path: &Path) -> bool {
+        let size = path.metadata().map_or(0, |file| file.len());
+        size > MAX_BYTES
+            || (size > MAX_LINES as u64
+                && std::fs::read(path).is_ok_and(|bytes| is_too_long(&bytes)))
     }
 
     /// `file` names the text in messages.
@@ -55,6 +64,14 @@ impl Table {
             (table.header, table.text) = json::to_csv(text).map_err(|why| table.error(why))?;
             table.place = "record";
             return Ok(table);
+        }
+        if is_too_long(text.as_bytes()) {
+            return Err(table
+                .error(format!(
+                    "it has over {} million lines",
+                    MAX_LINES / 1_000_000
+                ))
+                .with_help("keep only the rows that you need"));
         }
         let layout = layout::detect(text, expected);
         let crowded = |line: &str| line.bytes().filter(|&b| b == layout.separator).count();
@@ -211,90 +228,8 @@ impl Table {
     }
 }
 
-impl Row<'_> {
-    pub fn line(&self) -> u64 {
-        let Some(position) = self.record.position() else {
-            return 0;
-        };
-        // The reader counts a row from the blank lines before it.
-        let ahead = self.table.text.bytes().skip(position.byte() as usize);
-        position.line() + ahead.take_while(|&byte| byte == b'\n').count() as u64
-    }
-
-    /// The trimmed cell, without the apostrophe that keeps a spreadsheet from running it.
-    pub fn text(&self, column: usize) -> &str {
-        let cell = self.record.get(column).unwrap_or("").trim();
-        let guarded = cell.strip_prefix('\'');
-        guarded
-            .filter(|rest| rest.starts_with(['=', '+', '-', '@']))
-            .unwrap_or(cell)
-    }
-
-    /// The cell's number, or `None` if it is blank.
-    pub fn number(&self, column: usize) -> Result<Option<f64>> {
-        if number::is_blank(self.text(column)) {
-            return Ok(None);
-        }
-        let value = self.number_if_any(column)?.ok_or_else(|| {
-            self.cell_error(column, "is not a number")
-                .with_help("write a plain number, or leave the cell empty if it is unknown")
-        });
-        value.map(Some)
-    }
-
-    /// The cell's number, or `None` if it holds something else. Fails only if it could be two.
-    pub fn number_if_any(&self, column: usize) -> Result<Option<f64>> {
-        let (cell, separator) = (self.text(column), self.table.separator);
-        let with_point = number::parse(cell, DecimalMark::Point);
-        let has_comma = cell.contains(',');
-        if !has_comma && with_point.is_some() && (separator == b',' || !cell.contains('.')) {
-            return Ok(with_point);
-        }
-        let with_comma = number::parse(cell, DecimalMark::Comma);
-        let (Some(point), Some(comma)) = (with_point, with_comma) else {
-            return Ok(with_point.or(with_comma));
-        };
-        // Semicolons are what spreadsheets use where the comma is the decimal mark.
-        match (self.table.decimal_mark(), separator == b';', has_comma) {
-            (Some(DecimalMark::Point), ..) | (None, false, false) => Ok(with_point),
-            (Some(DecimalMark::Comma), ..) | (None, true, true) => Ok(with_comma),
-            _ => Err(self
-                .cell_error(column, format!("may be {point} or {comma}"))
-                .with_help(
-                    "save the file without thousands separators, \
-                     with commas and decimal points or with semicolons and decimal commas",
-                )),
-        }
-    }
-
-    pub fn error(&self, message: impl Display) -> Error {
-        self.table.error_at(self.line(), message)
-    }
-
-    /// An error that reads "`CELL` in column `NAME` COMPLAINT".
-    pub fn cell_error(&self, column: usize, complaint: impl Display) -> Error {
-        let name = excerpt(&self.table.header[column]);
-        self.error(match self.text(column) {
-            "" => format!("the empty cell in column `{name}` {complaint}"),
-            cell => format!("`{}` in column `{name}` {complaint}", excerpt(cell)),
-        })
-    }
-
-    /// A comment, a sentence on its own, a row of totals, or the header again.
-    fn is_remark(&self) -> bool {
-        let mut filled = (0..self.record.len()).filter(|&at| !self.text(at).is_empty());
-        let (Some(at), true) = (filled.next(), self.table.place == "line") else {
-            return false;
-        };
-        let (first, alone) = (self.text(at), filled.next().is_none());
-        let header = &self.table.header;
-        let repeats = |(at, name): (usize, &String)| self.text(at) == name;
-        (first.starts_with('#')
-            && (alone || first.starts_with("# ") || self.table.separator == b' '))
-            || (alone && header.len() > 1 && first.contains(' '))
-            || (first.len() <= 12 && TOTALS.contains(&simplified(first).as_str()))
-            || (self.table.has_header && header.iter().enumerate().all(repeats))
-    }
+fn is_too_long(text: &[u8]) -> bool {
+    text.iter().filter(|&&byte| byte == b'\n').count() > MAX_LINES
 }
 
 /// Enough of a cell to find it by, with nothing that a terminal would act on.

@@ -1,7 +1,7 @@
 //! Finding the table in a text: its separator, its header and where its rows begin.
 
-use super::name::{bracketed, simplified};
-use super::number::{self, DecimalMark};
+use crate::input::name::{bracketed, simplified};
+use crate::input::number::{self, DecimalMark};
 
 /// On equal evidence the earlier wins: a comma may be a decimal mark, and a space anything.
 const SEPARATORS: [u8; 5] = *b"\t;,| ";

@@ -4,9 +4,10 @@ use std::collections::BTreeMap;
 
 use serde_json::Value;
 
-/// A parsed JSON tree takes up to forty times the memory of its text.
-const MAX_MEBIBYTES: usize = 32;
-const MAX_KEYS: usize = 256;
+/// Each value in a parsed JSON tree takes a hundred bytes or more.
+const MAX_VALUES: usize = 2_000_000;
+const MAX_KEYS: usize = 100;
+const MAX_KEY_BYTES: usize = 200;
 
 pub(super) fn looks_like_json(text: &str) -> bool {
     let mut text = text.trim_start();
@@ -24,9 +25,10 @@ pub(super) fn looks_like_json(text: &str) -> bool {
 /// Turns an array of objects, an object around one such array, or an object a line, into a
 /// header and CSV rows. Nested keys are joined with dots.
 pub(super) fn to_csv(text: &str) -> Result<(Vec<String>, String), String> {
-    if text.len() > MAX_MEBIBYTES << 20 {
+    if text.bytes().filter(|byte| b",[{".contains(byte)).count() > MAX_VALUES {
         return Err(format!(
-            "JSON is read up to {MAX_MEBIBYTES} MiB; save larger tables as CSV"
+            "JSON is read up to {} million values; save larger tables as CSV",
+            MAX_VALUES / 1_000_000
         ));
     }
     let values = serde_json::Deserializer::from_str(text).into_iter::<Value>();
@@ -57,7 +59,7 @@ pub(super) fn to_csv(text: &str) -> Result<(Vec<String>, String), String> {
         if header.len() > MAX_KEYS {
             return Err(format!("its records have over {MAX_KEYS} different keys"));
         }
-        csv.push_str(&row.join(","));
+        csv.push_str(row.join(",").trim_end_matches(','));
         csv.push('\n');
     }
     Ok((header, csv))
@@ -68,7 +70,8 @@ fn flatten(key: &str, value: &Value, cells: &mut BTreeMap<String, String>) {
         Value::Object(fields) => {
             let dot = if key.is_empty() { "" } else { "." };
             for (name, field) in fields {
-                flatten(&format!("{key}{dot}{name}"), field, cells);
+                let key = format!("{key}{dot}{name}");
+                flatten(&key[..key.floor_char_boundary(MAX_KEY_BYTES)], field, cells);
             }
             return;
         }
