@@ -39,7 +39,15 @@ def run(lrcsim: str, scenario: str, *arguments: str) -> tuple[float, float]:
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, "scenario.toml")
         path.write_text(scenario)
-        command = [lrcsim, "run", str(path), "--out", f"{folder}/out", "--no-plots", *arguments]
+        command = [
+            lrcsim,
+            "run",
+            str(path),
+            "--out",
+            f"{folder}/out",
+            "--no-plots",
+            *arguments,
+        ]
         started = time.perf_counter()
         with subprocess.Popen(command, stdout=subprocess.DEVNULL) as process:
             _, status, usage = os.wait4(process.pid, 0)
@@ -51,7 +59,9 @@ def run(lrcsim: str, scenario: str, *arguments: str) -> tuple[float, float]:
 def main() -> None:
     built = Path(__file__).resolve().parent.parent / "target/release/lrcsim"
     lrcsim = sys.argv[1] if len(sys.argv) > 1 else str(built)
-    rounds = [[run(lrcsim, SWEEP, "--jobs", jobs)[0] for jobs in "12"] for _ in range(ROUNDS)]
+    rounds = [
+        [run(lrcsim, SWEEP, "--jobs", jobs)[0] for jobs in "12"] for _ in range(ROUNDS)
+    ]
     one, two = (min(seconds) for seconds in zip(*rounds, strict=True))
     print(f"sweep, best of {ROUNDS}: one core {one:.2f} s, two cores {two:.2f} s")
     print(f"two cores give {one / two:.2f}x one (target 1.8x)")

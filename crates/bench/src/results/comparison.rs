@@ -1,5 +1,6 @@
 //! The table that a run prints.
 
+use lrcsim_cluster::{Config, Failure, FailureKind};
 use lrcsim_codec::Code;
 
 use super::summary::Summary;
@@ -10,12 +11,15 @@ use crate::units::{format_bytes, format_count, format_number, format_seconds};
 /// A header, and the cell under it. A column with no cell in any row is left out.
 type Column = (&'static str, fn(&Summary) -> Option<String>);
 
+const SERVICE: &str = "service\np99";
+
 #[rustfmt::skip]
 const COLUMNS: &[Column] = &[
     ("repair\nread", repair_read),
     ("reads/\nrepair", |row| row.value("reads_per_repair").map(format_number)),
     ("local", |row| share(row, "repairs_local", "chunks_repaired")),
     ("repair\np99", |row| row.value("repair_p99_s").map(format_seconds)),
+    (SERVICE, |row| row.value("service_p99_s").map(format_seconds)),
     ("loss", |row| Some(loss(row))),
     ("stripes\nlost", |row| positive(row, "stripes_lost").map(format_number)),
     ("read\np50", |row| row.value("read_p50_s").map(format_seconds)),
@@ -60,14 +64,15 @@ fn share(row: &Summary, part: &str, whole: &str) -> Option<String> {
 fn repair_read(row: &Summary) -> Option<String> {
     let (bytes, half_width) = row.estimate("repair_read_bytes");
     let bytes = bytes?;
-    Some(match half_width.filter(|_| bytes > 0.0) {
-        Some(half_width) => format!(
-            "{} {:>4}",
-            format_bytes(bytes),
-            format!("±{:.0}%", 100.0 * half_width / bytes)
-        ),
-        None => format_bytes(bytes),
-    })
+    let margin = match half_width
+        .filter(|_| bytes > 0.0)
+        .map(|half| 100.0 * half / bytes)
+    {
+        None => return Some(format_bytes(bytes)),
+        Some(percent) if percent > 0.0 && percent < 1.0 => "±<1%".into(),
+        Some(percent) => format!("±{percent:.0}%"),
+    };
+    Some(format!("{} {margin:>4}", format_bytes(bytes)))
 }
 
 fn loss(row: &Summary) -> String {
@@ -91,9 +96,21 @@ pub fn parameters(code: &Code) -> [String; 2] {
     ]
 }
 
+/// Then the time of a repair's own reads is the question, which the wait in front would hide.
+fn has_stragglers(config: &Config) -> bool {
+    let slows = |failure: &Failure| matches!(failure.kind, FailureKind::Slow(_));
+    config.repair.hedge.is_some() || config.failures.iter().any(slows)
+}
+
 /// `summaries` has one entry for each case.
 pub fn comparison(scenario: &Scenario, summaries: &[Summary]) -> String {
-    let in_use = |(_, cell): &&Column| summaries.iter().any(|row| cell(row).is_some());
+    let about_stragglers = scenario
+        .points
+        .iter()
+        .any(|point| has_stragglers(&point.config));
+    let in_use = |&&(header, cell): &&Column| {
+        (header != SERVICE || about_stragglers) && summaries.iter().any(|row| cell(row).is_some())
+    };
     let columns: Vec<_> = COLUMNS.iter().filter(in_use).collect();
     let mut headers = vec!["code", "overhead", "[n,k,d]"];
     headers.extend(columns.iter().map(|(header, _)| header));
@@ -131,7 +148,7 @@ pub fn comparison(scenario: &Scenario, summaries: &[Summary]) -> String {
 fn footnotes(scenario: &Scenario, summaries: &[Summary]) -> String {
     let mut legend = String::from("loss: the share of trials that lost data.");
     if summaries.iter().any(|row| row.losses == 0) {
-        legend += " With < none did, and the figure is the upper end of the 95% interval; \
+        legend += " Where none did, < gives the upper end of the 95% interval; \
                    `lrcsim durability` resolves smaller chances.";
     }
     let mut text = wrap(&legend);

@@ -6,8 +6,10 @@ use crate::output::printable;
 
 const WIDTH: usize = 100;
 const GAP: usize = 2;
-/// A longer label gets a line of its own.
+/// A label that is too long for its column gets a line of its own. The column narrows from the
+/// first of these to the second if the table then fits in one block.
 const MAX_LABEL: usize = 32;
+const MIN_LABEL: usize = 12;
 
 /// The first column holds labels and the others figures. Columns that do not fit in 100
 /// characters go to a further block, which repeats the first two: the code and its overhead.
@@ -46,9 +48,16 @@ impl Table {
     }
 
     pub fn render(&self) -> String {
-        let widths: Vec<_> = (0..self.headers.len())
-            .map(|column| self.width(column))
+        let mut widths: Vec<_> = (1..self.headers.len())
+            .map(|column| self.width(column, usize::MAX))
             .collect();
+        let spare = WIDTH.saturating_sub(widths.iter().map(|width| width + GAP).sum());
+        let label = if spare < MIN_LABEL {
+            MAX_LABEL
+        } else {
+            spare.min(MAX_LABEL)
+        };
+        widths.insert(0, self.width(0, label));
         let repeated = widths.len().min(2);
         let mut blocks = vec![Vec::from_iter(0..repeated)];
         for column in repeated..widths.len() {
@@ -67,16 +76,14 @@ impl Table {
         blocks.join("\n")
     }
 
-    fn width(&self, column: usize) -> usize {
+    /// Of the widest cell that is within `limit`.
+    fn width(&self, column: usize, limit: usize) -> usize {
         let cells = self.lines.iter().filter_map(|line| match line {
             Line::Cells(cells) => Some(cells[column].as_str()),
             Line::Heading(_) => None,
         });
         let widths = cells.chain(self.headers[column].lines()).map(str::width);
-        widths
-            .filter(|&width| column > 0 || width <= MAX_LABEL)
-            .max()
-            .unwrap_or(0)
+        widths.filter(|&width| width <= limit).max().unwrap_or(0)
     }
 
     fn block(&self, columns: &[usize], widths: &[usize]) -> String {
@@ -155,6 +162,21 @@ mod tests {
                         count = 1\n\
                         bent:m=6     4.67x    2 MB\n";
         assert_eq!(table.render(), expected);
+    }
+
+    #[test]
+    fn a_long_label_gives_way_before_the_table_is_split() {
+        let mut table = Table::new(&[&["code"][..], &["overhead"; 8]].concat());
+        for label in ["azure-lrc:k=12,local=2,global=2", "bent:m=6"] {
+            table.row(
+                [&[label][..], &["2x"; 8]]
+                    .concat()
+                    .into_iter()
+                    .map(String::from),
+            );
+        }
+        let widths: Vec<_> = table.render().lines().map(str::len).collect();
+        assert_eq!(widths, [88, 88, 31, 88, 88]);
     }
 
     #[test]

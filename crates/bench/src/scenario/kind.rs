@@ -27,6 +27,8 @@ pub struct Key {
 #[derive(Clone, Copy)]
 pub enum Kind {
     Text,
+    /// Text that may be empty, as a table's cell may.
+    Cell,
     Flag,
     /// From the first to the second.
     Whole(u64, u64),
@@ -82,7 +84,7 @@ impl Key {
                     .is_ok_and(|number| number.to_string() == step);
                 plain.then(|| Key::new(self.name, *item, self.example, self.about))
             }
-            Kind::Map => Some(Key::new(self.name, Kind::Text, self.example, self.about)),
+            Kind::Map => Some(Key::new(self.name, Kind::Cell, self.example, self.about)),
             _ => None,
         }
     }
@@ -169,6 +171,9 @@ impl Key {
 impl Kind {
     fn check_text(self, text: &str) -> std::result::Result<(), UnitError> {
         match self {
+            Self::Text if text.trim().is_empty() => {
+                Err(UnitError::new("is empty", "fill it in, or leave it out"))
+            }
             Self::Flag => parse_flag(text).map(drop),
             Self::Whole(min, max) => parse_whole(text, min..=max).map(drop),
             Self::Share => units::parse_share(text).map(drop),

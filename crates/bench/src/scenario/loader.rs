@@ -27,6 +27,10 @@ const MAX_CASES: usize = 100_000;
 pub fn load(path: &Path, settings: &[Setting]) -> Result<Scenario> {
     let mut layers = Layers::default();
     let mut tree = layers.read(path, None)?;
+    if tree.entries().is_empty() && settings.is_empty() {
+        return Err(Error::input(format!("{} is empty", path.display()))
+            .with_help("`lrcsim init` writes scenarios to start from"));
+    }
     for setting in settings {
         setting.apply(&mut tree)?;
     }

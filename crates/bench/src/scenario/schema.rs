@@ -41,12 +41,11 @@ fn of_kind(kind: Kind) -> Value {
                 .collect();
             json!({ "type": "object", "properties": properties, "additionalProperties": false })
         }
-        Kind::Map => {
-            json!({ "type": "object", "additionalProperties": { "type": ["string", "number"] } })
-        }
+        Kind::Map => json!({ "type": "object", "additionalProperties": of_kind(Kind::Cell) }),
         Kind::Sweep => {
             json!({ "type": "object", "additionalProperties": { "type": ["array", "object"] } })
         }
+        Kind::Cell => json!({ "type": ["string", "number"] }),
         Kind::Text
         | Kind::Duration
         | Kind::Size

@@ -2,6 +2,8 @@ use super::{BASE, assert_refused, load_files, load_text};
 
 #[test]
 fn a_slip_is_shown_with_its_line_its_key_and_the_fix() {
+    assert_refused(load_text("# Nothing.", &[]), &["s.toml is empty"]);
+    assert_refused(load_text(BASE, &["name=' '"]), &["name: is empty"]);
     for (right, wrong, parts) in [
         (
             "nodes_per_rack",
