@@ -110,7 +110,7 @@ fn repair_sets(code: &Code) -> Lines {
         };
         (
             super::chunks(chunks.len()),
-            format!("{count}{smallest} (chunk {})", ranges(&chunks)),
+            format!("{count} each{smallest}: {}", ranges(&chunks)),
         )
     };
     let rest = kinds.len().saturating_sub(MAX_ITEMS);

@@ -152,12 +152,19 @@ impl<Steps: Iterator + Clone> Work<'_, '_, Steps> {
             .outputs
             .first()
             .map_or(0, |chunk| chunk.as_ptr().addr().wrapping_neg() % 64);
-        let mut start = 0;
+        let (mut start, block) = (
+            0,
+            if len > BLOCK && self.steps.clone().nth(1).is_some() {
+                BLOCK
+            } else {
+                len
+            },
+        );
         std::iter::from_fn(move || {
-            edge = if edge + BLOCK + 64 > len {
+            edge = if edge + block + 64 > len {
                 len
             } else {
-                edge + BLOCK
+                edge + block
             };
             (start < len).then(|| std::mem::replace(&mut start, edge)..edge)
         })

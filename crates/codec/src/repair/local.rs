@@ -4,6 +4,7 @@ use std::sync::OnceLock;
 
 use super::basis::Basis;
 use super::packing::pack;
+use super::search::Search;
 use super::short_sets::Index;
 use super::smallest::{self, Smallest, others, search_for};
 use super::{Helpers, Recipe};
@@ -147,15 +148,16 @@ impl Code {
     pub(crate) fn has_disjoint_groups(&self, locality: usize) -> bool {
         let mut groups = Vec::new();
         for chunk in 0..self.n() {
-            let Some(smallest) = self
-                .smallest(chunk)
-                .filter(|smallest| smallest.at_least == locality)
-            else {
+            let Some(smallest) = self.smallest(chunk) else {
                 return false;
             };
             let sets = self.list_sets(chunk, smallest, locality).0.into_iter();
+            let needs_all = |set: &Helpers| {
+                smallest.at_least == locality
+                    || self.recipe_from(chunk, set).helpers().len() == locality
+            };
             let led = sets
-                .filter(|set| set[0] > chunk)
+                .filter(|set| set[0] > chunk && set.len() == locality && needs_all(set))
                 .take(MAX_KEPT / 8 / self.n());
             groups.extend(led.map(|set| std::iter::once(chunk).chain(set).collect::<Helpers>()));
         }
@@ -201,13 +203,16 @@ impl Code {
         })
     }
 
+    fn recipe_from(&self, chunk: usize, set: &[usize]) -> Recipe {
+        Basis::greedy(self, set)
+            .recipe(&[chunk])
+            .expect("a repair set spans its chunk")
+    }
+
     fn recipes(&self, chunk: usize, sets: &[Helpers]) -> Vec<Recipe> {
-        let recipe = |set: &Helpers| {
-            Basis::greedy(self, set)
-                .recipe(&[chunk])
-                .expect("a repair set spans its chunk")
-        };
-        sets.iter().map(recipe).collect()
+        sets.iter()
+            .map(|set| self.recipe_from(chunk, set))
+            .collect()
     }
 
     fn share_of_work(&self) -> Budget {
@@ -257,9 +262,10 @@ impl Code {
         while !budget.is_spent() {
             free.retain(|helper| !sets[sets.len() - 1].contains(helper));
             let basis = Basis::greedy(self, &free);
-            let search = basis.recipe(&[chunk]).ok().and_then(|_| {
-                super::search::Search::new(self, &basis, &[chunk], &free, &mut budget)
-            });
+            let search = basis
+                .recipe(&[chunk])
+                .ok()
+                .and_then(|_| Search::new(self, &basis, &[chunk], &free, &mut budget));
             match search.and_then(|search| search.fewest(size, size)) {
                 Some(set) => sets.push(set),
                 None => break,
@@ -314,7 +320,7 @@ impl Code {
             .iter_mut()
             .filter(|set| set.len() > smallest.at_least)
         {
-            *set = Helpers::from_slice(self.recipes(chunk, std::slice::from_ref(set))[0].helpers());
+            *set = Helpers::from_slice(self.recipe_from(chunk, set).helpers());
         }
         packed.sort_unstable_by(|a, b| (a.len(), a).cmp(&(b.len(), b)));
         let count = Figure::between(packed.len(), if complete { at_most } else { ceiling });

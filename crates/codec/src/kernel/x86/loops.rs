@@ -89,25 +89,24 @@ impl Chunks<'_, '_> {
         let head = misalignment(targets[0]);
         let streaming =
             self.streaming && targets.iter().all(|&target| misalignment(target) == head);
-        // SAFETY: every vector lies in `start..end`, and streamed ones are aligned.
+        let middle = start + head..end - (end - start - head) % (U * width);
+        // SAFETY: every vector lies in `start..end`. Streamed ones are aligned, and come last so
+        // that nothing touches their bytes before the fence.
         unsafe {
             if head > 0 {
                 store(formula.at::<V, 1, T>(self, start), targets, start, false);
             }
-            let mut offset = start + head;
-            while offset + U * width <= end {
+            for offset in (middle.end..end).step_by(width) {
+                let offset = offset.min(end - width);
+                store(formula.at::<V, 1, T>(self, offset), targets, offset, false);
+            }
+            for offset in middle.step_by(U * width) {
                 store(
                     formula.at::<V, U, T>(self, offset),
                     targets,
                     offset,
                     streaming,
                 );
-                offset += U * width;
-            }
-            while offset < end {
-                let last = offset.min(end - width);
-                store(formula.at::<V, 1, T>(self, last), targets, last, false);
-                offset += width;
             }
         }
     }

@@ -19,10 +19,14 @@ pub(super) fn read<'a>(
         ));
         text += line;
     }
-    let (Some(start), Some(end)) = (text.find(OPENING), text.rfind(CLOSING)) else {
+    let Some((start, end)) = text
+        .find(OPENING)
+        .zip(text.rfind(CLOSING))
+        .filter(|(start, end)| start < end)
+    else {
         return Err(at(last, "the matrix's brackets are not complete"));
     };
-    let (before, body) = (&text[..start], text.get(start..=end).unwrap_or("["));
+    let (before, body) = (&text[..start], &text[start..=end]);
     let first_line = 1 + before.matches('\n').count();
     if body.matches(OPENING).count() != body.matches(CLOSING).count() {
         return Err(at(last, "the matrix's brackets are not complete"));

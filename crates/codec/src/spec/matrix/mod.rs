@@ -148,7 +148,9 @@ fn is_title(line: &str, field: &Field) -> bool {
             .filter(|_| line.contains([']', '}']))
             .unwrap_or_default();
         let is_prose = |text: &str| text.trim_start().starts_with(char::is_alphabetic);
-        return is_prose(after) || (is_prose(before) && !before.contains(['=', '(']));
+        return line.ends_with(':')
+            || is_prose(after)
+            || (is_prose(before) && !before.contains(['=', '(']));
     }
     let cells = words(line.trim().trim_start_matches('(')).take(MAX_CHUNKS);
     let is_number =

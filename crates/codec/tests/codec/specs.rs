@@ -1,0 +1,140 @@
+//! Specs: spelling, errors, limits, and that their meaning never changes.
+
+use proptest::prelude::*;
+
+use crate::*;
+
+fn error(spec: &str) -> String {
+    Code::from_spec(spec).expect_err(spec).to_string()
+}
+
+#[test]
+fn case_spaces_and_key_order_do_not_matter() {
+    for spec in [
+        " Azure-LRC : K = 6, Local=2 ,GLOBAL=2, ",
+        "azure_lrc:global=2,local=2,k=6",
+        "azure lrc:k=6,\tlocal=2,global=2",
+    ] {
+        assert!(
+            code(spec)
+                .generator()
+                .eq(code("azure-lrc:k=6,local=2,global=2").generator()),
+            "{spec}"
+        );
+    }
+}
+
+#[test]
+fn a_file_name_keeps_its_case_spaces_and_commas() {
+    let spec: Spec = "MATRIX: Checks = My Codes/H=1.csv , Q=7".parse().unwrap();
+    assert_eq!(spec.file(), Some("My Codes/H=1.csv"));
+    let moved: Spec = spec.with_file(r"C:\a,b.csv").to_string().parse().unwrap();
+    assert_eq!(
+        (moved.file(), moved.family()),
+        (Some(r"C:\a,b.csv"), "matrix")
+    );
+    assert_eq!(
+        "bent:m=6".parse::<Spec>().unwrap().with_file("x").file(),
+        None
+    );
+}
+
+#[test]
+fn errors_name_the_cause_and_the_fix() {
+    let cases = [
+        ("bnet:m=6", "did you mean `bent`?"),
+        ("anticodes:m=5,s=3", "did you mean `anticode`?"),
+        ("reed-solomon:k=1,parity=1", "did you mean `rs`?"),
+        ("", "the families are bent, mm,"),
+        ("rs:k=10,partiy=4", "did you mean `parity`?"),
+        ("anticode-range:m=6,t=5", "the keys are m, s"),
+        (
+            "rs:10,4",
+            "`10` is not key=value (example: rs:k=10,parity=4)",
+        ),
+        ("rs:k=10", "`parity` is missing"),
+        ("rs:k=1,k=2", "`k` is given twice"),
+        ("rs:k=,parity=2", "`k` has no value"),
+        ("rs:k=0,parity=2", "from 1 to 256, not 0"),
+        ("rs:k=-1,parity=2", "not -1"),
+        ("bent:m=5", "must be even"),
+        ("bent:m=6,weight=hgih", "low or high"),
+        ("simplex:m=99999999999999999999", "from 2 to 12"),
+        ("anticode:m=4,s=5", "from 2 to 4"),
+        ("mm:s1=4,s2=2", "make s2 at least s1"),
+        ("mm:s1=8,s2=8", "32640 chunks, and the limit is 4096"),
+        ("d7:q=6", "not a prime power"),
+        ("d7:q=257", "from 4 to 256"),
+        ("d7:q=5,groups=9", "reached only 5 groups"),
+        ("boolean:m=4", "exactly one of `anf` and `truth`"),
+        ("boolean:m=4,anf=x1*x5", "from x1 to x4"),
+        ("boolean:m=4,anf=x1*x2+1", "0 at 0"),
+        ("boolean:m=4,anf=x1*x2", "spans only 3 of 4"),
+        ("boolean:m=4,anf=x1+x1", "zero everywhere"),
+        ("boolean:m=2,truth=0x1e", "more than the 4 bits"),
+        ("boolean:m=2,truth=0110", "start with 0x"),
+        ("matrix:q=2", "exactly one of `generator` and `checks`"),
+        ("matrix:generator=g.csv", "build_from_text"),
+    ];
+    for (spec, part) in cases {
+        assert!(error(spec).contains(part), "{spec}: {}", error(spec));
+    }
+}
+
+/// Stored chunks and published results depend on these. The sums were taken at the first release,
+/// and guard against change; other tests show that the matrices are right.
+#[test]
+fn a_spec_gives_the_same_matrix_in_every_release() {
+    let pinned = [
+        ("bent:m=6", 0x22ab11dc),
+        ("bent:m=6,weight=high", 0x9d29b534),
+        ("mm:s1=3,s2=3,u=2,kernel=1", 0x95655a30),
+        ("spread:m=6,s=3", 0xa4f0307a),
+        ("boolean:m=4,truth=0x7888", 0x84008750),
+        ("anticode:m=5,s=3", 0xabd98d22),
+        ("anticode-range:m=6,s=5", 0x617b82e8),
+        ("augmented-simplex:m=6", 0xdce23d09),
+        ("subspace:m=5", 0x67ae6ad4),
+        ("simplex:m=4", 0x8e409b3c),
+        ("d7:q=256,groups=6", 0xdc607fac),
+        ("d7:q=7", 0x4fffd526),
+        ("d7:q=27,groups=9,seed=5", 0xdebefdb1),
+        ("d7:q=32", 0x04d69fe0),
+        ("rs:k=10,parity=4", 0xd5d6e1fc),
+        ("azure-lrc:k=12,local=2,global=2", 0x0589031f),
+        ("azure-lrc:k=14,local=3,global=3", 0x6ac8645a),
+    ];
+    let sum = |spec| {
+        code(spec).generator().flatten().fold(0u32, |sum, &entry| {
+            sum.wrapping_mul(16_777_619)
+                .wrapping_add(u32::from(entry) + 1)
+        })
+    };
+    assert_eq!(pinned.map(|(spec, _)| (spec, sum(spec))), pinned);
+}
+
+proptest! {
+    #![proptest_config(seeded(1500))]
+
+    #[test]
+    fn no_text_panics_as_a_spec(text in "\\PC{0,30}|(boolean:m=3,(anf|truth)=|matrix:|rs:)[x0-9*+_=,\"é ]{0,12}") {
+        if let Err(error) = Code::from_spec(&text) {
+            prop_assert!(!error.to_string().is_empty());
+        }
+    }
+
+    #[test]
+    fn any_numbers_give_an_error_or_a_working_code(
+        template in prop::sample::select(&[
+            "bent:m=A", "mm:s1=A,s2=B,u=C,kernel=D", "spread:m=A,s=B", "anticode:m=A,s=B", "anticode-range:m=A,s=B", "augmented-simplex:m=A", "subspace:m=A",
+            "simplex:m=A", "d7:q=A,groups=B,restarts=C", "replication:copies=A", "rs:k=A,parity=B", "azure-lrc:k=A,local=B,global=C", "boolean:m=A,truth=0xBCD0",
+        ][..]),
+        numbers in prop::array::uniform4(prop_oneof![9 => 0u64..6, 1 => Just(300), 1 => Just(u64::MAX)]),
+    ) {
+        let spec = ["A", "B", "C", "D"].iter().zip(numbers).fold(template.to_owned(), |spec, (name, number)| spec.replace(name, &number.to_string()));
+        if let Ok(code) = Code::from_spec(&spec) {
+            let survivors = (code.distance().at_least() - 1..code.n()).collect();
+            prop_assert_eq!(code.join(&keeping(&code.split(b"data"), &survivors)), Ok(b"data".to_vec()));
+        }
+    }
+}
