@@ -108,5 +108,5 @@ pub(crate) fn memory(setup: &Simulation) -> ByteSize {
         + 100.0 * clocks
         + 600.0 * setup.topology.disks() as f64
         + repairs * (600.0 + 300.0 * setup.code.k() as f64);
-    ByteSize(2_000_000 + bytes as u64)
+    ByteSize(200_000 + bytes as u64)
 }

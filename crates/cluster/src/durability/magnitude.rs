@@ -20,6 +20,12 @@ impl Magnitude {
         libm::exp(self.ln)
     }
 
+    /// For a change of unit.
+    #[must_use]
+    pub fn divided_by(self, divisor: f64) -> Self {
+        Self { ln: self.ln - libm::log(divisor) }
+    }
+
     /// The decimal logarithm.
     pub fn log10(self) -> f64 {
         self.ln / LN_10

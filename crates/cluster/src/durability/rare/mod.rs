@@ -24,6 +24,7 @@ use crate::random::{Random, Seed, Stream};
 use crate::sim::Engine;
 use crate::simulation::Simulation;
 use crate::time::Time;
+use crate::units::ByteSize;
 use episode::Episode;
 use guide::Guide;
 use tally::Tally;
@@ -62,6 +63,17 @@ struct Search<'a, 'o> {
 }
 
 impl Simulation {
+    /// Roughly the most memory that [`rare_event`](Self::rare_event) takes.
+    pub fn memory_for_rare_event(&self) -> ByteSize {
+        ByteSize(self.memory_per_trial().0.saturating_mul(2 * self.branches_kept() as u64 + 2))
+    }
+
+    /// Each forced crash adds variance, so a longer way to loss needs more branches.
+    fn branches_kept(&self) -> usize {
+        let affordable = (MEMORY / 2 / self.memory_per_trial().0) as usize;
+        (self.distance * self.distance).clamp(16, 256).min(affordable.max(2))
+    }
+
     /// An unbiased estimate of the chance of any loss, with everything that the simulation models.
     ///
     /// It runs until its 95% interval is within 10% of the estimate, or `budget` trials and
@@ -80,8 +92,7 @@ impl Simulation {
                 "no failure in the scenario destroys data",
             ));
         }
-        let affordable = (MEMORY / 2 / self.memory_per_trial().0) as usize;
-        let width = (self.distance * self.distance).clamp(16, 256).min(affordable.max(2));
+        let width = self.branches_kept();
         let mut search =
             Search { setup: self, guide: Guide::new(self)?, width, trials: 0, budget, observer };
         let mut tally = Tally::default();

@@ -1,5 +1,7 @@
 //! Flows that share links max-min fairly. Knows nothing of racks or repairs.
 
+#[cfg(test)]
+pub(crate) mod churn;
 mod earliest;
 mod fill;
 #[cfg(test)]

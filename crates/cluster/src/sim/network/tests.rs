@@ -72,6 +72,34 @@ fn small_cases_end_when_simgrid_says() {
     }
 }
 
+/// The expected figures are SimGrid 3.32's.
+#[test]
+fn churn_ends_when_simgrid_says() {
+    let expected =
+        [(1000, 0.603192535), (5000, 1.646729923), (10_000, 3.048028029), (20_000, 5.847256265)];
+    for (exact, tolerance) in [(true, 1e-6), (false, 0.01)] {
+        let run = super::churn::churn(20_000, exact);
+        let error = |got: f64, expected: f64| (got / expected - 1.0).abs();
+        for (count, time) in expected {
+            assert!(
+                error(run.completions[count - 1], time) < tolerance,
+                "{count}: {}",
+                run.completions[count - 1]
+            );
+        }
+        assert!(
+            error(run.durations[10_000], 0.5468) < tolerance.max(2e-4),
+            "{}",
+            run.durations[10_000]
+        );
+        assert!(
+            error(run.durations[19_800], 1.2914) < 2.0 * tolerance.max(2e-4),
+            "{}",
+            run.durations[19_800]
+        );
+    }
+}
+
 #[test]
 fn nanoseconds_survive_centuries() {
     let mut network = Network::new([1e9].into_iter(), true);

@@ -1,0 +1,75 @@
+#!/usr/bin/env python3
+"""Measures the simulator at data-centre scale, on short trials, and over long simulated times."""
+
+from harness import Run, print_table, run
+
+ROUNDS = 3
+
+CLUSTER = """
+codes = ["bent:m=6"]
+data = {{ stripes = {stripes}, chunk = "64 MiB" }}
+repair = {{ detect = "10s", wait = "15min" }}
+[cluster]
+racks = {racks}
+nodes_per_rack = {nodes_per_rack}
+node_bandwidth = "10 Gbit/s"
+rack_bandwidth = "40 Gbit/s"
+disk_bandwidth = "200 MB/s"
+"""
+FULL = CLUSTER.format(stripes=1_000_000, racks=100, nodes_per_rack=20)
+TENTH = CLUSTER.format(stripes=100_000, racks=40, nodes_per_rack=5)
+CRASHES = '[[failures]]\nkind = "crash"\nat = "0s"\ncount = {}\n'
+OUTAGES = '[[failures]]\nkind = "outage"\nevery = "exponential({})"\nlasts = "5min"\n'
+
+MARKOV = """
+trials = 20000
+duration = "87600h"
+codes = ["rs:k=6,parity=3"]
+cluster = { racks = 1, nodes_per_rack = 9, node_bandwidth = "100 MB/s" }
+data = { stripes = 1, chunk = "100 MB", placement = "fixed" }
+repair = { time = "exponential(240h)" }
+failures = [{ kind = "crash", every = "exponential(8760h)", lasts = "0s" }]
+"""
+
+WEAR = """
+codes = ["bent:m=4,weight=high"]
+cluster = { racks = 10, nodes_per_rack = 10, node_bandwidth = "1 Gbit/s" }
+data = { stripes = 1000, chunk = "64 MiB" }
+repair = { detect = "10s", wait = "15min" }
+failures = [
+    { kind = "crash", every = "exponential(1y)", lasts = "1d" },
+    { kind = "outage", every = "exponential(10d)", lasts = "5min" },
+]
+"""
+
+
+def best(scenario: str, *arguments: str) -> Run:
+    runs = (run(scenario, "--jobs", "1", *arguments) for _ in range(ROUNDS))
+    return min(runs, key=lambda each: each.cpu_seconds)
+
+
+def main() -> None:
+    full = best(FULL + CRASHES.format(10))
+    rows = [
+        ["2,000 nodes, a million stripes, ten crashes", f"{full.cpu_seconds:.2f} CPU-seconds"],
+        ["its peak memory", f"{full.peak_bytes / 28e6:.1f} bytes a chunk"],
+    ]
+    for crashes, words in ((10, "ten crashes"), (1, "one crash")):
+        ratio = full.cpu_seconds / best(TENTH + CRASHES.format(crashes)).cpu_seconds
+        rows.append([f"its CPU over a tenth the size, with {words}", f"{ratio:.1f}x"])
+
+    quiet = best(FULL, "--set", "duration=10y")
+    flaky = best(FULL + OUTAGES.format("30d"), "--set", "duration=10y")
+    each = (flaky.cpu_seconds - quiet.cpu_seconds) / float(flaky.summary[0]["outages"])
+    rows.append(["an outage shorter than `wait`, on that cluster", f"{each * 1e6:.1f} µs"])
+
+    rate = 20_000 / best(MARKOV).cpu_seconds
+    rows.append(["ten years of RS(6,3) in textbook mode", f"{rate:,.0f} trials per CPU-second"])
+    for years in (3, 30, 300):
+        peak = run(WEAR, "--events", "--set", f"duration={years}y").peak_bytes
+        rows.append([f"peak memory over {years} years, with `--events`", f"{peak / 1e6:.1f} MB"])
+    print_table(["what", "measured"], rows)
+
+
+if __name__ == "__main__":
+    main()

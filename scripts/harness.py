@@ -1,0 +1,53 @@
+"""Runs the release binary for the other scripts, and measures it."""
+
+import csv
+import functools
+import os
+import subprocess
+import tempfile
+import time
+from dataclasses import dataclass
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent.parent
+
+
+@dataclass(frozen=True)
+class Run:
+    wall_seconds: float
+    cpu_seconds: float
+    peak_bytes: int
+    summary: list[dict[str, str]]
+
+
+@functools.cache
+def lrcsim() -> str:
+    """The binary that LRCSIM names, or else a fresh release build."""
+    if "LRCSIM" in os.environ:
+        return os.environ["LRCSIM"]
+    subprocess.run(["cargo", "build", "--quiet", "--release"], cwd=ROOT, check=True)
+    return str(ROOT / "target/release/lrcsim")
+
+
+def run(scenario: Path | str, *arguments: str) -> Run:
+    """Runs a scenario file, or a scenario's text, as far as its CSV files."""
+    with tempfile.TemporaryDirectory() as folder:
+        if isinstance(scenario, str):
+            Path(folder, "scenario.toml").write_text(scenario)
+            scenario = Path(folder, "scenario.toml")
+        command = [lrcsim(), "run", str(scenario), "--out", f"{folder}/out", "--no-plots"]
+        started = time.perf_counter()
+        with subprocess.Popen([*command, *arguments], stdout=subprocess.DEVNULL) as process:
+            _, status, usage = os.wait4(process.pid, 0)
+        wall_seconds = time.perf_counter() - started
+        if status:
+            raise SystemExit(f"{' '.join([*command, *arguments])} failed")
+        with open(f"{folder}/out/summary.csv", newline="") as file:
+            summary = list(csv.DictReader(file))
+    return Run(wall_seconds, usage.ru_utime + usage.ru_stime, usage.ru_maxrss * 1024, summary)
+
+
+def print_table(headers: list[str], rows: list[list[str]]) -> None:
+    """As Markdown, for the docs."""
+    for cells in [headers, ["---"] * len(headers), *rows]:
+        print(f"| {' | '.join(cells)} |")
