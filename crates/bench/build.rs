@@ -15,9 +15,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         let link = bundled.join(name);
         let folder = fs::read_to_string(&link).map_or(link, |target| bundled.join(target.trim()));
         println!("cargo::rerun-if-changed={}", folder.display());
-        if folder.exists() {
-            list_files(&folder, name, &mut list)?;
-        }
+        list_files(&folder, name, &mut list)?;
     }
     fs::write(
         Path::new(&env::var("OUT_DIR")?).join("bundled.rs"),

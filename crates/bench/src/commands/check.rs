@@ -7,9 +7,6 @@ use crate::run::{self, Engine};
 use crate::scenario::ScenarioArgs;
 use crate::units::{format_bytes, format_count, format_number, format_seconds};
 
-/// The `sim` engine's rough pace.
-const EVENTS_PER_CPU_SECOND: f64 = 2e6;
-
 /// Validate a scenario, and show its size and rough cost without running it
 #[derive(clap::Args)]
 #[command(after_help = "Example:
@@ -37,16 +34,17 @@ struct Size {
 pub fn run(args: Args) -> Result<()> {
     let scenario = args.scenario.load(args.trials.as_deref())?;
     let mut sizes = vec![Size::default(); scenario.codes.len()];
-    let mut all_events = 0.0;
+    let mut seconds = 0.0;
     for case in scenario.cases() {
-        let simulation = args.engine.prepare(case)?;
+        let (simulation, trial_seconds) = args.engine.prepare(case)?;
         let size = &mut sizes[case.index % scenario.codes.len()];
         size.stripes = size.stripes.max(simulation.stripes());
         size.stored_bytes = size.stored_bytes.max(simulation.stored_bytes().0);
         size.memory_bytes = size.memory_bytes.max(simulation.memory_per_trial().0);
         size.events = size.events.max(simulation.events_per_trial());
-        all_events += simulation.events_per_trial() * scenario.trials as f64;
+        seconds += trial_seconds * scenario.trials as f64;
     }
+    args.engine.check_total(&scenario, seconds)?;
 
     let mut table = Table::new(&[
         "code",
@@ -83,15 +81,16 @@ pub fn run(args: Args) -> Result<()> {
     if scenario.points.len() > 1 {
         text += "Each figure is the largest over the sweep.\n";
     }
-    let seconds = all_events / EVENTS_PER_CPU_SECOND;
     let jobs = scenario.all_trials().min(run::cores() as u64);
-    let [cpu, wall] = [seconds, seconds / jobs as f64].map(format_seconds);
+    let [total, wall] = [seconds, seconds / jobs as f64].map(format_seconds);
     text += &match args.engine {
         Engine::Sim if seconds < 1.0 => "Rough cost: under a second.\n".into(),
         Engine::Sim => {
-            format!("Rough cost: {cpu} of CPU time, or {wall} here with {jobs} at a time.\n")
+            format!("Rough cost: {total} of CPU time, or {wall} here with {jobs} at a time.\n")
         }
-        Engine::Live => "The live engine takes as long as the time that it simulates.\n".to_owned(),
+        Engine::Live => {
+            format!("Rough cost: {total} of wall time. The memory above is the sim engine's.\n")
+        }
     };
     output::print(&text)
 }

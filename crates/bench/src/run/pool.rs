@@ -25,7 +25,7 @@ pub struct Job<'a> {
     pub(super) scenario: &'a Scenario,
     pub(super) engine: Engine,
     pub(super) plan: Plan,
-    /// For each case, the events expected in a trial.
+    /// For each case, roughly the seconds that a trial takes.
     pub(super) costs: Vec<f64>,
     /// The memory that the largest trial needs.
     pub trial_bytes: u64,
@@ -41,10 +41,12 @@ impl<'a> Job<'a> {
             trial_bytes: 0,
         };
         for case in scenario.cases() {
-            let simulation = engine.prepare(case)?;
-            job.costs.push(simulation.events_per_trial().max(1.0));
+            let (simulation, seconds) = engine.prepare(case)?;
+            job.costs.push(seconds);
             job.trial_bytes = job.trial_bytes.max(simulation.memory_per_trial().0);
         }
+        let seconds = job.costs.iter().sum::<f64>() * scenario.trials as f64;
+        engine.check_total(scenario, seconds / job.plan.shard.count as f64)?;
         Ok(job)
     }
 

@@ -16,7 +16,7 @@ const STEPS: u64 = 1000;
 #[repr(align(128))]
 pub struct Meter {
     trials: AtomicU64,
-    /// The bits of an `f64`: expected events, the trial under way included.
+    /// The bits of an `f64`: expected seconds, the trial under way included.
     work: AtomicU64,
 }
 
@@ -39,7 +39,7 @@ pub struct Progress {
     started: Instant,
     saved_trials: u64,
     all_trials: u64,
-    /// Expected events in the trials to run, since cases differ widely in cost.
+    /// Expected seconds for the trials to run, since cases differ widely in cost.
     work: f64,
 }
 

@@ -3,6 +3,7 @@
 mod examples;
 mod folder;
 mod interruptions;
+mod live;
 mod output;
 mod shards;
 mod worked_cases;
