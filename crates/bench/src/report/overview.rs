@@ -70,9 +70,37 @@ pub fn overview(wording: &Wording, points: &[Point]) -> String {
                 rows,
             );
             let findings = findings.collect::<Vec<_>>().join("<br>");
-            (!rankings.is_empty()).then(|| html::verdict(measure.title, &findings, "", &detail))
+            (!rankings.is_empty()).then(|| html::verdict(measure.title, &findings, &unbeaten(wording, &rankings), &detail))
         });
     lines.collect()
+}
+
+/// Where no code wins throughout, those that never lose are the next best answer.
+fn unbeaten(wording: &Wording, rankings: &[(&str, &Ranking)]) -> String {
+    let mut standing: BTreeMap<usize, bool> = BTreeMap::new();
+    for place in rankings.iter().flat_map(|(_, ranking)| &ranking.places) {
+        *standing.entry(place.code).or_insert(true) &= !place.is_behind();
+    }
+    let names = |wanted: bool| -> Vec<String> {
+        let codes = standing
+            .iter()
+            .filter(|(_, is_unbeaten)| **is_unbeaten == wanted);
+        codes
+            .map(|(&code, _)| html::code(wording.codes, code))
+            .collect()
+    };
+    let (never, sometimes) = (names(true), names(false));
+    let always_wins = never.len() == 1
+        && rankings
+            .iter()
+            .all(|(_, ranking)| ranking.leaders().len() == 1);
+    if never.is_empty() || sometimes.is_empty() || always_wins {
+        String::new()
+    } else if never.len() <= sometimes.len() {
+        format!("Never clearly beaten: {}.", never.join(", "))
+    } else {
+        format!("Clearly beaten somewhere: only {}.", sometimes.join(", "))
+    }
 }
 
 /// The range of a winner's leads over the runner-up, as a phrase.

@@ -43,7 +43,7 @@ const fn measure(words: [&'static str; 4], quantity: Quantity) -> Measure {
 
 /// The measures that get a plot and a verdict. Less is better in all but [`LOCAL_SHARE`].
 #[rustfmt::skip]
-pub const MEASURES: [Measure; 14] = {
+pub const MEASURES: [Measure; 15] = {
     use Quantity::{Bytes, Plain, Probability, Seconds, Share};
     [
         measure(["repair_read_bytes", "repair-traffic", "Repair traffic",
@@ -66,6 +66,8 @@ pub const MEASURES: [Measure; 14] = {
                  "Time to serve a read"], Seconds),
         measure(["read_p99_s", "read-p99", "Read latency, 99th percentile",
                  "Time to serve a read"], Seconds),
+        measure(["read_p999_s", "read-p999", "Read latency, 99.9th percentile",
+                 "Time to serve a read"], Seconds),
         measure(["reads_failed", "failed-reads", "Failed reads",
                  "Reads not served, per trial"], Plain),
         measure(["unavailable_stripe_s", "unavailability", "Unavailable stripe-seconds",
@@ -81,7 +83,7 @@ impl Measure {
     /// The column that counts the work left undone, which this measure does not see.
     pub fn flattered_by(&self) -> Option<&'static str> {
         match self.column {
-            "read_p50_s" | "read_p99_s" => Some("reads_failed"),
+            "read_p50_s" | "read_p99_s" | "read_p999_s" => Some("reads_failed"),
             "reads_failed" | "unavailable_stripe_s" | "stripes_lost" | "loss_probability" => None,
             _ => Some("stripes_lost"),
         }
@@ -113,7 +115,8 @@ impl Quantity {
             "overhead" => Self::Overhead,
             "seconds" => Self::Seconds,
             "lossprobability" | "fatalshare" => Self::Probability,
-            "n" | "k" | "d" | "trial" | "node" | "rack" | "lostchunks" => Self::Whole,
+            "n" | "k" | "d" | "locality" | "availability" | "trial" | "node" | "rack"
+            | "lostchunks" => Self::Whole,
             _ => Self::Plain,
         };
         (name, quantity)

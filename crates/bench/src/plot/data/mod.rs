@@ -64,7 +64,7 @@ impl File {
     fn numbers(self) -> Vec<String> {
         let own = match self {
             Self::Summary => {
-                "trials repairs_local chunks_repaired chunks_pending loss_ci_low loss_ci_high"
+                "trials availability repairs_local chunks_repaired chunks_pending loss_ci_low loss_ci_high"
             }
             Self::Durability => {
                 "loss_probability loss_ci_low loss_ci_high nines mttdl_s repair_time_s"

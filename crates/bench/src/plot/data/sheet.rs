@@ -101,16 +101,11 @@ pub struct Row {
 /// The columns that hold sweep keys: those `listed`, and those named like a scenario's keys.
 pub fn sweep_columns(table: &Table, listed: &[&str]) -> Vec<usize> {
     let listed: Vec<usize> = listed.iter().filter_map(|key| table.column(key)).collect();
-    let sections = [
-        "cluster", "data", "repair", "failures", "reads", "network", "scrub",
-    ];
+    let sections = ["cluster", "data", "repair", "failures", "reads"];
     let is_key = |name: &str| {
         let section = name.split_once('.').map(|(section, _)| simplified(section));
         section.is_some_and(|section| sections.contains(&section.as_str()))
-            || matches!(
-                simplified(name).as_str(),
-                "seed" | "duration" | "failures" | "burst"
-            )
+            || matches!(simplified(name).as_str(), "seed" | "duration" | "failures")
     };
     let (code, n) = (table.column("code"), table.column("n"));
     let precedes_n = |at| code.zip(n).is_some_and(|(code, n)| code < at && at < n);

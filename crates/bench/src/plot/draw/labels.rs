@@ -80,7 +80,8 @@ fn place_all(
             is_inside
                 && !overlap(*area, body(&markers[index], 5.0))
                 && others().all(|other| {
-                    !overlap(*area, body(other, clearance)) && !crosses(*leader, body(other, 4.0))
+                    !overlap(*area, body(other, clearance))
+                        && !crosses(*leader, around(other.place, 4.5))
                 })
                 && labels.iter().all(|label| {
                     !overlap(*area, label.area)
@@ -119,13 +120,22 @@ fn candidates((x, y): Place, width: f64) -> impl Iterator<Item = (Area, Option<[
     })
 }
 
-fn body(marker: &Marker, half: f64) -> Area {
-    let (x, y) = marker.place;
+fn around((x, y): Place, half: f64) -> Area {
     Area {
         left: x - half,
-        top: marker.reach.0.min(y - half),
+        top: y - half,
         right: x + half,
-        bottom: marker.reach.1.max(y + half),
+        bottom: y + half,
+    }
+}
+
+/// A marker with its error bar.
+fn body(marker: &Marker, half: f64) -> Area {
+    let head = around(marker.place, half);
+    Area {
+        top: head.top.min(marker.reach.0),
+        bottom: head.bottom.max(marker.reach.1),
+        ..head
     }
 }
 

@@ -29,7 +29,9 @@ pub fn marker(canvas: &mut Canvas, centre: Place, style: Style, zoom: f64) {
         canvas.polygon(&(0..corners).map(corner).collect::<Vec<_>>(), ink);
     };
     fill(zoom, style.ink);
-    if style.hollow {
+    if style.hollow && style.shape == Shape::Cross {
+        canvas.disc(centre, 1.7 * zoom, Ink::PAPER);
+    } else if style.hollow {
         let is_pointed = !matches!(style.shape, Shape::Circle | Shape::Square | Shape::Diamond);
         fill(zoom * if is_pointed { 0.52 } else { 0.63 }, Ink::PAPER);
     }

@@ -6,13 +6,13 @@ use crate::plot::data::{Facet, Quantity, Row, Sheet};
 use crate::plot::figure::{AxisSpec, Figure, Form, Point, Scale};
 
 pub fn figures(sheet: &Sheet) -> Vec<Figure> {
-    let draw = |outline: Outline, column: &str, trim: fn(&mut Vec<Point>)| {
+    let draw = |outline: Outline, form: Form, column: &str, trim: fn(&mut Vec<Point>)| {
         let x = AxisSpec::new("Chunks lost from one stripe", Quantity::Whole).scaled(Scale::Linear);
         let all = Facet {
             title: String::new(),
             rows: sheet.rows.iter().collect(),
         };
-        let mut figure = outline.against(x).fill(Form::Lines, vec![all], 1, |rows| {
+        let mut figure = outline.against(x).fill(form, vec![all], 1, |rows| {
             let mut points = placed(sheet, rows, column, |row| sheet.get(row, "lost_chunks"));
             trim(&mut points);
             points
@@ -31,17 +31,18 @@ pub fn figures(sheet: &Sheet) -> Vec<Figure> {
     let fatal =
         AxisSpec::new("Share of patterns that lose data", Quantity::Probability).scaled(Scale::Log);
     let fatal = Outline::new("failure-profile", "Failure profile", fatal);
-    let local =
-        AxisSpec::new("Lost chunks with a live local set", Quantity::Share).scaled(Scale::Linear);
+    let local = AxisSpec::new("Chance of a live local set", Quantity::Share).scaled(Scale::Linear);
     let local = Outline::new("local-repair-profile", "Local repair as losses grow", local);
     vec![
-        draw(fatal, "fatal_share", |points| {
+        draw(fatal, Form::Lines, "fatal_share", |points| {
             points.retain(|point| point.y > 0.0);
             end_at(points, 1.0);
         })
         .noting("Left of each curve the share is 0, and right of it 1."),
-        draw(local, "local_repair_share", |points| end_at(points, 0.0))
-            .noting("Right of each curve the share stays 0."),
+        draw(local, Form::Curves, "local_repair_share", |points| {
+            end_at(points, 0.0)
+        })
+        .noting("Right of each curve the share stays 0."),
     ]
 }
 

@@ -1,8 +1,8 @@
 //! Each main measure by code, or against the swept key.
 
-use super::Outline;
-use crate::plot::data::{Codes, MEASURES, Measure, Sheet};
-use crate::plot::figure::{AxisSpec, Figure};
+use super::{MOST_PANELS, Outline, placed};
+use crate::plot::data::{Codes, MEASURES, Measure, Quantity, Sheet};
+use crate::plot::figure::{AxisSpec, Figure, Form};
 
 pub fn figures(sheet: &Sheet, codes: &Codes) -> Vec<Figure> {
     let outline = |measure: &Measure, ending: &str, title: &str| {
@@ -28,6 +28,24 @@ pub fn figures(sheet: &Sheet, codes: &Codes) -> Vec<Figure> {
         1,
         trade_off.by_overhead(sheet, traffic.column, |code| codes.overhead(code)),
     );
+
+    if let Some(tail) = MEASURES
+        .iter()
+        .find(|measure| measure.column == "read_p99_s")
+    {
+        let x = AxisSpec::new(
+            "Availability t (disjoint repair sets per chunk)",
+            Quantity::Whole,
+        );
+        let outline = outline(tail, "-vs-availability", ", against availability").against(x);
+        figures.push(
+            outline.fill(Form::Scatter, sheet.facets(None), MOST_PANELS, |rows| {
+                placed(sheet, rows, tail.column, |row| {
+                    sheet.get(row, "availability")
+                })
+            }),
+        );
+    }
 
     let happens = |column| {
         sheet
