@@ -188,6 +188,16 @@ fn a_log_axis_shows_zeros_apart_and_says_so() {
 }
 
 #[test]
+fn a_probability_below_any_float_is_a_bound_and_no_zero() {
+    let (figures, _) = standard("code,method,loss_probability,nines\na,markov,1e-400,400\n");
+    assert!(
+        figures[0]
+            .points()
+            .all(|point| point.is_upper_bound && point.y > 0.0)
+    );
+}
+
+#[test]
 fn the_ordered_key_goes_along_x_and_the_other_into_panels() {
     let (figures, _) = standard(
         "code,repair.choose,repair.wait,recovery_s\n\

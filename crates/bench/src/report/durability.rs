@@ -2,7 +2,7 @@
 
 use super::html::{self, aside, escape};
 use crate::plot::Point;
-use crate::plot::data::{Codes, Facet, File, Results, Row, Sheet, spread_evenly};
+use crate::plot::data::{Codes, Facet, File, NOTE, Results, Row, STATUS, Sheet, spread_evenly};
 use crate::units::format_number;
 
 const MOST_LINES: usize = 24;
@@ -78,13 +78,29 @@ fn verdict(sheet: &Sheet, facet: &Facet, codes: &Codes) -> String {
             "<mark>{count} codes have no figure, and may be more durable.</mark>"
         ));
     }
-    let known = ranked
-        .iter()
-        .map(|&(row, point)| [name(row), chance(point), escape(&row.remark)]);
-    let others = unknown
-        .iter()
-        .map(|row| [name(row), "no figure".into(), escape(&row.remark)]);
-    let detail = html::table(["Code", "Chance of loss", "Remarks"], known.chain(others));
+    if let Some((best, _)) = ranked
+        .first()
+        .filter(|(row, _)| !row.texts[NOTE].is_empty())
+    {
+        comparison.push(format!(
+            "<span class=\"aside\">Note: {}.</span>",
+            escape(&best.texts[NOTE])
+        ));
+    }
+    let line = |row: &Row, chance| {
+        [
+            name(row),
+            chance,
+            escape(&row.texts[STATUS]),
+            escape(&row.texts[NOTE]),
+        ]
+    };
+    let known = ranked.iter().map(|&(row, point)| line(row, chance(point)));
+    let others = unknown.iter().map(|row| line(row, "no figure".into()));
+    let detail = html::table(
+        ["Code", "Chance of loss", "Status", "Note"],
+        known.chain(others),
+    );
     let subject = format!(
         "Chance of data loss<br><span class=\"aside\">{}</span>",
         escape(&facet.title)

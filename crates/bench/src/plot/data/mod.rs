@@ -16,6 +16,10 @@ pub use sheet::{Codes, Row, Selection, Sheet, sweep_columns};
 pub use sweep::{Facet, SweepAxis, magnitudes, spread_evenly};
 
 const FORMAT: u64 = 1;
+const DURABILITY_TEXTS: [&str; 2] = ["status", "note"];
+/// Places in the texts of a row of `durability.csv`.
+pub const STATUS: usize = 0;
+pub const NOTE: usize = 1;
 
 /// The files of a result folder, in the order that they are searched.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -191,7 +195,7 @@ impl Results {
             _ => None,
         });
         let texts = match file {
-            File::Durability => vec!["status", "note"],
+            File::Durability => DURABILITY_TEXTS.to_vec(),
             _ => Vec::new(),
         };
         let selection = Selection {

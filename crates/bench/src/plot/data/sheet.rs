@@ -92,8 +92,8 @@ pub struct Sheet {
 pub struct Row {
     pub code: usize,
     pub point: usize,
-    /// The selection's texts, joined.
-    pub remark: String,
+    /// One for each of the selection's texts.
+    pub texts: Vec<String>,
     /// NaN where unknown.
     numbers: Vec<f64>,
 }
@@ -128,10 +128,10 @@ impl Sheet {
         let (numbers, columns): (Vec<String>, Vec<usize>) = (selection.numbers.iter())
             .filter_map(|name| Some((name.clone(), table.column(name)?)))
             .unzip();
-        let texts: Vec<usize> = selection
+        let texts: Vec<Option<usize>> = selection
             .texts
             .iter()
-            .filter_map(|name| table.column(name))
+            .map(|name| table.column(name))
             .collect();
         let is_code = selection.series.is_some() && selection.series == table.column("code");
         let about_code =
@@ -176,12 +176,11 @@ impl Sheet {
                 .map(|&at| Ok(row.number(at)?.unwrap_or(f64::NAN)));
             let texts = texts
                 .iter()
-                .map(|&at| row.text(at))
-                .filter(|text| !text.is_empty());
+                .map(|at| at.map_or("", |at| row.text(at)).to_owned());
             sheet.rows.push(Row {
                 code,
                 point,
-                remark: texts.collect::<Vec<_>>().join(": "),
+                texts: texts.collect(),
                 numbers: numbers.collect::<Result<_>>()?,
             });
         }
@@ -206,6 +205,13 @@ impl Sheet {
             .get(row, "loss_ci_low")
             .zip(self.get(row, "loss_ci_high"));
         let (low, high) = match (simplified(column).as_str(), loss_interval) {
+            // A probability too small for a float would otherwise pass for a true zero.
+            ("lossprobability", _) if y < 1.0 / LARGEST && self.get(row, "nines").is_some() => {
+                return Some(Point {
+                    is_upper_bound: true,
+                    ..Point::exact(0.0, 1.0 / LARGEST)
+                });
+            }
             ("lossprobability", Some((_, high))) if y == 0.0 && high > 0.0 => {
                 return Some(Point {
                     is_upper_bound: true,

@@ -88,7 +88,7 @@ fn notes(figure: &Figure, codes: &Codes, drawn: &Drawn) -> String {
         ),
         (
             figure.points().any(|point| point.is_upper_bound),
-            "Arrows: no loss was seen, so the 95% interval's upper end is drawn.",
+            "Arrows: upper bounds; where no loss was seen, the 95% interval's upper end.",
         ),
         (
             drawn.zero_on_log,

@@ -1,7 +1,7 @@
 //! Loss probabilities too small for plain trials.
 
 use super::Outline;
-use crate::plot::data::{Codes, Quantity, Sheet};
+use crate::plot::data::{Codes, NOTE, Quantity, Sheet};
 use crate::plot::figure::{AxisSpec, Figure, Scale};
 
 pub fn figures(sheet: &Sheet, codes: &Codes) -> Vec<Figure> {
@@ -20,6 +20,13 @@ pub fn figures(sheet: &Sheet, codes: &Codes) -> Vec<Figure> {
     let mut figures = vec![nines, loss("durability").by_code(sheet, "loss_probability")];
     if let Some(key) = sheet.main_key() {
         figures.push(loss("durability-sweep").by_key(sheet, "loss_probability", key));
+    }
+    if sheet.rows.iter().any(|row| !row.texts[NOTE].is_empty()) {
+        for figure in &mut figures {
+            figure
+                .notes
+                .push("durability.csv notes what each estimate assumes.".into());
+        }
     }
     let unknown = sheet
         .rows
