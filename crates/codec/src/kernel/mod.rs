@@ -16,7 +16,7 @@ use crate::algebra::Field;
 /// A step makes at most this many chunks from one pass over its sources.
 const MAX_TARGETS: usize = 4;
 /// Steps take turns on this much of each chunk, so that they find their sources in the cache.
-const BLOCK: usize = 2048;
+const BLOCK: usize = 4096;
 /// Work on this many bytes does not fit in the cache, so its output had better go around it.
 const STREAMING_BYTES: usize = 16 << 20;
 

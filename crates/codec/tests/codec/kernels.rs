@@ -65,7 +65,7 @@ fn compare(spec: &str, cases: &[(usize, usize, usize)]) {
 #[test]
 fn odd_lengths_and_alignments() {
     let lengths = (0..=135).chain([
-        255, 256, 257, 511, 1023, 1025, 1087, 1089, 2047, 2111, 2113, 4097, 4161, 9001,
+        255, 256, 257, 511, 1023, 1025, 1087, 1089, 2047, 4095, 4097, 4159, 4161, 8255, 9001,
     ]);
     let cases: Vec<_> = lengths
         .flat_map(|len| [(len, 0, 0), (len, 1 + len % 63, 0), (len, 63, 5)])
