@@ -6,19 +6,35 @@ use crate::*;
 
 #[test]
 fn one_spec_gives_a_page() {
-    assert_prints("code bent:m=6", &[
-        "[28, 6, 12] over GF(2)", "overhead 4.67x", "availability 6", "times the overhead 9.33", "weight:codewords 0:1 12:28 16:35",
-        "Walsh, value:count -8:28 8:36", "autocorrelation 0:63 64:1", "pairs t, by Theorem 2 6", "pairs t, by counting 6", "Griesmer n >= 25 not met",
-    ]);
+    assert_prints(
+        "code bent:m=6",
+        &[
+            "[28, 6, 12] over GF(2)",
+            "overhead 4.67x",
+            "availability 6",
+            "times the overhead 9.33",
+            "weight:codewords 0:1 12:28 16:35",
+            "Walsh, value:count -8:28 8:36",
+            "autocorrelation 0:63 64:1",
+            "pairs t, by Theorem 2 6",
+            "pairs t, by counting 6",
+            "Griesmer n >= 25 not met",
+        ],
+    );
 }
 
 #[test]
 fn several_specs_give_a_table() {
     // Azure's 14 grouped chunks read 6 and its 2 global parities 12; an update touches 1 + 2.
-    assert_prints("code rs:k=10,parity=4 azure-lrc:k=12,local=2,global=2", &[
-        "rs:k=10,parity=4 1.40x 256 14 10 5 10 1 10", "azure-lrc:k=12,local=2,global=2 1.33x 256 16 12 4 12 1 6.75",
-        "rs:k=10,parity=4 1.40x 10 14 4", "azure-lrc:k=12,local=2,global=2 1.33x 6 9 3",
-    ]);
+    assert_prints(
+        "code rs:k=10,parity=4 azure-lrc:k=12,local=2,global=2",
+        &[
+            "rs:k=10,parity=4 1.40x 256 14 10 5 10 1 10",
+            "azure-lrc:k=12,local=2,global=2 1.33x 256 16 12 4 12 1 6.75",
+            "rs:k=10,parity=4 1.40x 10 14 4",
+            "azure-lrc:k=12,local=2,global=2 1.33x 6 9 3",
+        ],
+    );
 }
 
 #[test]
@@ -43,28 +59,46 @@ fn bounds_and_samples_are_never_shown_as_exact() {
     let code = &json("code augmented-simplex:m=8")[0];
     let [low, high] = [0, 1].map(|end| code["ranges"]["availability"][end].as_u64().unwrap());
     assert!(code["availability"].is_null() && low < high);
-    assert_prints("code augmented-simplex:m=8", &[&format!("availability {low} to {high}")]);
+    assert_prints(
+        "code augmented-simplex:m=8",
+        &[&format!("availability {low} to {high}")],
+    );
 
     let code = &json("code d7:q=256,groups=100 --profile")[0];
     assert!(code["fatal_patterns"][7].is_string() && code["fatal_patterns"][8].is_null());
-    assert_eq!([7, 8].map(|lost| code["fatal_share"][lost]["exact"].as_bool()), [Some(true), Some(false)]);
+    assert_eq!(
+        [7, 8].map(|lost| code["fatal_share"][lost]["exact"].as_bool()),
+        [Some(true), Some(false)]
+    );
     assert!(printed("code d7:q=256,groups=100 --profile").contains("95% interval"));
 }
 
 #[test]
 fn the_profile_has_a_row_per_number_lost() {
     // Of the other three lost chunks' 84 patterns, those that hit all three pairs number 8.
-    assert_prints("code bent:m=4,weight=high --profile", &["3 120 0 0 1", "4 210 5 0.0238 0.905"]);
+    assert_prints(
+        "code bent:m=4,weight=high --profile",
+        &["3 120 0 0 1", "4 210 5 0.0238 0.905"],
+    );
 }
 
 #[test]
 fn a_repair_is_explained_step_by_step() {
     // Chunk 0's pairs are (1, 3), (2, 4) and (5, 6), and each has lost a chunk.
-    assert_prints("code simplex:m=3 --lost 0,1,2,5", &[
-        "Lost: 0, 1, 2, 5. The survivors have rank 3 of 3: no data is lost.", "c1 = c4 + c6",
-        "4. Local repair of 0, reading 2 chunks, after rebuilding 1", "In all, 8 chunks read.", "One joint read would take 3 chunks: 3, 4, 6.",
-    ]);
-    assert_prints("code rs:k=4,parity=2 --lost 5,0,5", &["1. Decode of 0, 5, reading 4 chunks"]);
+    assert_prints(
+        "code simplex:m=3 --lost 0,1,2,5",
+        &[
+            "Lost: 0, 1, 2, 5. The survivors have rank 3 of 3: no data is lost.",
+            "c1 = c4 + c6",
+            "4. Local repair of 0, reading 2 chunks, after rebuilding 1",
+            "In all, 8 chunks read.",
+            "One joint read would take 3 chunks: 3, 4, 6.",
+        ],
+    );
+    assert_prints(
+        "code rs:k=4,parity=2 --lost 5,0,5",
+        &["1. Decode of 0, 5, reading 4 chunks"],
+    );
 }
 
 #[test]
@@ -72,19 +106,38 @@ fn lost_data_is_a_result_and_what_can_be_rebuilt_still_is() {
     let line = "code azure-lrc:k=6,local=2,global=2 --lost 0,1,2,6,3";
     assert_prints(line, &["c3 = c4 + c5 + c7", "Beyond repair: 0, 1, 2, 6."]);
     let repair = &json(line)[0]["repair"];
-    assert_eq!([&repair["decodable"], &repair["rank"], &repair["reads"]], [&json!(false), &json!(5), &json!(3)]);
+    assert_eq!(
+        [&repair["decodable"], &repair["rank"], &repair["reads"]],
+        [&json!(false), &json!(5), &json!(3)]
+    );
 }
 
 #[test]
 fn a_matrix_file_is_read_as_a_spreadsheet_saves_it() {
     let folder = tempfile::tempdir().unwrap();
     let text = "\u{feff}Hamming checks\r\n1\t0\t1\t0\t1\t0\t1\r\n0\t1\t1\t0\t0\t1\t1\r\n0\t0\t0\t1\t1\t1\t1\r\n";
-    std::fs::write(folder.path().join("H.txt"), Vec::from_iter(text.encode_utf16().flat_map(u16::to_le_bytes))).unwrap();
-    assert!(run_in(folder.path(), "code MATRIX:checks=H.txt").1.contains("[7, 4, 3] over GF(2)"));
+    std::fs::write(
+        folder.path().join("H.txt"),
+        Vec::from_iter(text.encode_utf16().flat_map(u16::to_le_bytes)),
+    )
+    .unwrap();
+    assert!(
+        run_in(folder.path(), "code MATRIX:checks=H.txt")
+            .1
+            .contains("[7, 4, 3] over GF(2)")
+    );
 
     std::fs::write(folder.path().join("bad.csv"), "1,0\n0,5\n").unwrap();
-    assert_refuses(folder.path(), "code matrix:generator=bad.csv", "bad.csv: line 2: entry 2, `5`");
-    assert_refuses(folder.path(), "code matrix:generator=none.csv", "cannot read none.csv");
+    assert_refuses(
+        folder.path(),
+        "code matrix:generator=bad.csv",
+        "bad.csv: line 2: entry 2, `5`",
+    );
+    assert_refuses(
+        folder.path(),
+        "code matrix:generator=none.csv",
+        "cannot read none.csv",
+    );
 }
 
 #[test]
@@ -93,7 +146,10 @@ fn bad_input_exits_2_before_any_output() {
         ("code bent:m=6 bnet:m=6", "did you mean `bent`?"),
         ("code rs:k=250,parity=125", "at most 256"),
         ("code simplex:m=40", "from 2 to 12"),
-        ("code bent:m=6 simplex:m=3 --lost 7", "for simplex:m=3: there is no chunk 7"),
+        (
+            "code bent:m=6 simplex:m=3 --lost 7",
+            "for simplex:m=3: there is no chunk 7",
+        ),
         ("code bent:m=6 --lost 1;2", "as in 0,3,7"),
     ] {
         assert_refuses(Path::new("."), line, part);

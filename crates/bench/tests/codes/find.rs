@@ -7,7 +7,14 @@ fn number(code: &Value, key: &str) -> f64 {
 }
 
 fn beats(a: &Value, b: &Value) -> bool {
-    let signs = [("overhead", -1.0), ("n", -1.0), ("locality", -1.0), ("reads_per_repair", -1.0), ("d", 1.0), ("availability", 1.0)];
+    let signs = [
+        ("overhead", -1.0),
+        ("n", -1.0),
+        ("locality", -1.0),
+        ("reads_per_repair", -1.0),
+        ("d", 1.0),
+        ("availability", 1.0),
+    ];
     let gains = signs.map(|(key, sign)| sign * (number(a, key) - number(b, key)));
     gains.iter().all(|&gain| gain >= 0.0) && gains.iter().any(|&gain| gain > 0.0)
 }
@@ -16,11 +23,22 @@ fn beats(a: &Value, b: &Value) -> bool {
 fn what_is_found_fits_and_is_unbeaten() {
     let found = json("find --max-overhead 3 --max-n 18 --min-distance 4");
     for code in &found {
-        assert!(number(code, "overhead") <= 3.0 && number(code, "n") <= 18.0 && number(code, "d") >= 4.0, "{code}");
+        assert!(
+            number(code, "overhead") <= 3.0
+                && number(code, "n") <= 18.0
+                && number(code, "d") >= 4.0,
+            "{code}"
+        );
         assert!(!found.iter().any(|other| beats(other, code)), "{code}");
     }
     let has = |spec: &str| found.iter().any(|code| code["code"] == spec);
-    for spec in ["bent:m=4,weight=high", "anticode:m=4,s=3", "d7:q=256,groups=6", "rs:k=10,parity=4", "azure-lrc:k=12,local=2,global=2"] {
+    for spec in [
+        "bent:m=4,weight=high",
+        "anticode:m=4,s=3",
+        "d7:q=256,groups=6",
+        "rs:k=10,parity=4",
+        "azure-lrc:k=12,local=2,global=2",
+    ] {
         assert!(has(spec), "{spec}");
     }
     // [9, 4, 4] like spread:m=4,s=3, but some of its chunks have one pair where that has two.
@@ -29,9 +47,13 @@ fn what_is_found_fits_and_is_unbeaten() {
 
 #[test]
 fn codes_with_the_same_figures_share_a_row() {
-    assert_prints("find --max-n 12 --max-overhead 3x --min-availability 4 --min-distance 6 --max-locality 2", &[
-        "anticode:m=4,s=3 3.00x 2 12 4 6 2 4 2", "anticode:m=4,s=3 = anticode-range:m=4,s=3 = subspace:m=4 = spread:m=4,s=4",
-    ]);
+    assert_prints(
+        "find --max-n 12 --max-overhead 3x --min-availability 4 --min-distance 6 --max-locality 2",
+        &[
+            "anticode:m=4,s=3 3.00x 2 12 4 6 2 4 2",
+            "anticode:m=4,s=3 = anticode-range:m=4,s=3 = subspace:m=4 = spread:m=4,s=4",
+        ],
+    );
 }
 
 #[test]
@@ -46,7 +68,17 @@ fn the_table_says_what_it_leaves_out() {
 fn limits_that_nothing_meets_are_a_result_and_nonsense_is_refused() {
     assert!(printed("find --max-n 8 --min-distance 9").starts_with("No code"));
     assert!(json("find --max-n 8 --min-distance 9").is_empty());
-    for limit in ["--max-overhead 0.5", "--max-overhead NaN", "--max-overhead -2", "--max-n 0", "--max-n 100000"] {
-        assert_refuses(Path::new("."), &format!("find {limit}"), limit.split(' ').next().unwrap());
+    for limit in [
+        "--max-overhead 0.5",
+        "--max-overhead NaN",
+        "--max-overhead -2",
+        "--max-n 0",
+        "--max-n 100000",
+    ] {
+        assert_refuses(
+            Path::new("."),
+            &format!("find {limit}"),
+            limit.split(' ').next().unwrap(),
+        );
     }
 }

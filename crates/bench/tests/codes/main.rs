@@ -11,9 +11,17 @@ use serde_json::Value;
 
 /// The exit status, standard output and standard error of a command line without quotes.
 fn run_in(folder: &Path, line: &str) -> (i32, String, String) {
-    let output = cargo_bin_cmd!("lrcsim").current_dir(folder).args(line.split_whitespace()).output().unwrap();
+    let output = cargo_bin_cmd!("lrcsim")
+        .current_dir(folder)
+        .args(line.split_whitespace())
+        .output()
+        .unwrap();
     let text = |bytes| String::from_utf8(bytes).unwrap();
-    (output.status.code().unwrap(), text(output.stdout), text(output.stderr))
+    (
+        output.status.code().unwrap(),
+        text(output.stdout),
+        text(output.stderr),
+    )
 }
 
 fn printed(line: &str) -> String {
@@ -28,14 +36,22 @@ fn json(line: &str) -> Vec<Value> {
 
 /// With runs of spaces made single, so that a test does not hang on alignment.
 fn lines(text: &str) -> Vec<String> {
-    text.lines().map(|line| line.split_whitespace().collect::<Vec<_>>().join(" ")).collect()
+    text.lines()
+        .map(|line| line.split_whitespace().collect::<Vec<_>>().join(" "))
+        .collect()
 }
 
 fn assert_prints(line: &str, expected: &[&str]) {
     let text = printed(line);
-    assert!(text.lines().all(|line| line.chars().count() <= 100), "{text}");
+    assert!(
+        text.lines().all(|line| line.chars().count() <= 100),
+        "{text}"
+    );
     for expected in expected {
-        assert!(lines(&text).iter().any(|line| line == expected), "no `{expected}` in\n{text}");
+        assert!(
+            lines(&text).iter().any(|line| line == expected),
+            "no `{expected}` in\n{text}"
+        );
     }
 }
 

@@ -3,13 +3,17 @@
 use crate::*;
 
 fn manual() -> String {
-    std::fs::read_to_string(Path::new(env!("CARGO_MANIFEST_DIR")).join("../../docs/codes.md")).unwrap()
+    std::fs::read_to_string(Path::new(env!("CARGO_MANIFEST_DIR")).join("../../docs/codes.md"))
+        .unwrap()
 }
 
 #[test]
 fn its_commands_run() {
     let manual = manual();
-    let commands: Vec<_> = manual.lines().filter_map(|line| line.strip_prefix("lrcsim ")).collect();
+    let commands: Vec<_> = manual
+        .lines()
+        .filter_map(|line| line.strip_prefix("lrcsim "))
+        .collect();
     assert!(commands.len() >= 4);
     for command in commands {
         assert!(!printed(command.split('#').next().unwrap()).is_empty());
@@ -19,12 +23,25 @@ fn its_commands_run() {
 #[test]
 fn its_table_of_families_is_right() {
     let manual = manual();
-    let cells = |line: &str| Vec::from_iter(line.split('|').map(|cell| cell.trim().trim_matches('`').to_owned()));
-    let rows: Vec<_> = manual.lines().map(cells).filter(|row| row.len() > 5 && row[2].starts_with('[')).collect();
+    let cells = |line: &str| {
+        Vec::from_iter(
+            line.split('|')
+                .map(|cell| cell.trim().trim_matches('`').to_owned()),
+        )
+    };
+    let rows: Vec<_> = manual
+        .lines()
+        .map(cells)
+        .filter(|row| row.len() > 5 && row[2].starts_with('['))
+        .collect();
     assert_eq!(rows.len(), 14);
     let specs: Vec<_> = rows.iter().map(|row| row[1].as_str()).collect();
     for (row, code) in rows.iter().zip(json(&format!("code {}", specs.join(" ")))) {
-        let measured = [format!("[{}, {}, {}]", code["n"], code["k"], code["d"]), code["locality"].to_string(), code["availability"].to_string()];
+        let measured = [
+            format!("[{}, {}, {}]", code["n"], code["k"], code["d"]),
+            code["locality"].to_string(),
+            code["availability"].to_string(),
+        ];
         assert_eq!(row[2..5], measured, "{}", row[1]);
     }
 }

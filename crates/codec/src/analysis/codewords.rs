@@ -8,7 +8,7 @@ const MAX_BINARY_DIMENSION: usize = 22;
 const MAX_WORK: f64 = (1u64 << 27) as f64;
 
 /// Whether [`for_each`] is quick on a matrix of this size.
-pub(super) fn are_few(field: &Field, height: usize, width: usize) -> bool {
+pub(crate) fn are_few(field: &Field, height: usize, width: usize) -> bool {
     match field.q() {
         2 => height <= MAX_BINARY_DIMENSION,
         q => (q as f64).powi(height as i32) / (q - 1) as f64 * (width + 16) as f64 <= MAX_WORK,
@@ -68,8 +68,18 @@ fn vary(
     }
 }
 
+/// The messages of [`for_each`], listed under their weights.
+pub(crate) fn by_weight(field: &Field, rows: &Matrix) -> Vec<Vec<u32>> {
+    let mut messages = vec![Vec::new(); rows.width() + 1];
+    for_each(field, rows, |message, weight| {
+        messages[weight].push(message as u32)
+    });
+    messages
+}
+
 /// The combination that [`for_each`] calls `message`.
-pub(super) fn word(field: &Field, rows: &Matrix, mut message: usize) -> Vec<u8> {
+pub(crate) fn word(field: &Field, rows: &Matrix, message: u32) -> Vec<u8> {
+    let mut message = message as usize;
     let mut word = vec![0; rows.width()];
     for row in rows.rows() {
         field.add_multiple(&mut word, (message % field.q()) as u8, row);

@@ -184,16 +184,15 @@ fn disjoint_groups(code: &Code) -> Vec<Vec<(usize, u8)>> {
     let mut checks: Vec<Vec<_>> = Vec::new();
     let mut covered = ChunkSet::new();
     for chunk in 0..code.n() {
-        let recipe = (!covered.contains(chunk))
-            .then(|| code.smallest_recipe(chunk))
-            .flatten();
-        if let Some(recipe) = recipe.filter(|recipe| {
-            recipe.helpers().len() < code.k()
-                && recipe
-                    .helpers()
+        let is_apart = |set: &&[usize]| {
+            set.len() < code.k()
+                && set
                     .iter()
-                    .all(|&helper| !covered.contains(helper))
-        }) {
+                    .chain([&chunk])
+                    .all(|&member| !covered.contains(member))
+        };
+        if let Some(set) = code.smallest_set(chunk).filter(is_apart) {
+            let recipe = code.recipe_from(chunk, set);
             let terms = recipe
                 .helpers()
                 .iter()

@@ -96,21 +96,13 @@ impl Code {
     }
 
     fn lightest_supports(&self, limit: usize, budget: &mut Budget) -> Vec<ChunkSet> {
-        let mut by_weight = vec![Vec::new(); self.n() + 1];
-        codewords::for_each(self.field, &self.generator, |message, weight| {
-            by_weight[weight].push(message as u32)
-        });
+        let by_weight = codewords::by_weight(self.field, &self.generator);
         let messages = by_weight
             .into_iter()
             .flatten()
             .take_while(|_| budget.spend(self.n() * (self.k() + 16)));
         let supports = messages.map(|message| {
-            support(&codewords::word(
-                self.field,
-                &self.generator,
-                message as usize,
-            ))
-            .collect()
+            support(&codewords::word(self.field, &self.generator, message)).collect()
         });
         supports
             .filter(|set| self.is_minimal(set))

@@ -3,7 +3,7 @@
 mod bounds;
 mod cauchy;
 mod census;
-mod codewords;
+pub(crate) mod codewords;
 mod cores;
 mod counting;
 mod distance;

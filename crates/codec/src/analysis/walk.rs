@@ -84,19 +84,15 @@ impl<'a> Walk<'a> {
             return self.independent_twins(&self.levels[level]);
         }
         let (field, step) = (self.cores.field, self.steps[depth]);
+        let eliminates = !matches!(step, Step::Open { .. }) && depth + 1 < self.steps.len();
+        let work = 32
+            + usize::from(eliminates) * self.cores.vectors.height() * (self.cores.dimension() + 4);
         let mut survivors = 0;
         for place in self.choices() {
             if let Some(Listing {
                 budget, stopped, ..
             }) = &mut self.listing
-                && (*stopped
-                    || !budget.spend(
-                        32 + if step == Step::More && depth + 1 < self.steps.len() {
-                            8 * self.cores.vectors.height()
-                        } else {
-                            0
-                        },
-                    ))
+                && (*stopped || !budget.spend(work))
             {
                 break;
             }

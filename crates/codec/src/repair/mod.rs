@@ -1,6 +1,8 @@
 //! Which chunks to read in order to rebuild others.
 
+mod availability;
 mod basis;
+mod listing;
 mod local;
 mod packing;
 mod planner;

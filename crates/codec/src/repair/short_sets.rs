@@ -3,7 +3,7 @@
 use smallvec::{SmallVec, smallvec};
 
 use super::Helpers;
-use crate::algebra::{Matrix, Span};
+use crate::algebra::{Field, Matrix, Span};
 use crate::budget::Budget;
 use crate::random::Random;
 use crate::{ChunkSet, Code};
@@ -30,19 +30,19 @@ impl Index {
             }
             return Self::Table(table);
         }
-        let mut random = Random::new(0);
+        let (field, mut random) = (sketch_field(code), Random::new(0));
         let map = Matrix::from_fn(code.k(), SKETCH_LENGTH, |row, place| {
             match code.k() <= SKETCH_LENGTH {
                 true => u8::from(row == place),
-                false => random.below(code.q()) as u8,
+                false => random.below(field.q()) as u8,
             }
         });
         let sketch = |column: &[u8]| {
             let mut sketch = [0; SKETCH_LENGTH];
             for (&factor, image) in column.iter().zip(map.rows()) {
-                code.field.add_multiple(&mut sketch, factor, image);
+                field.add_multiple(&mut sketch, factor, image);
             }
-            code.field.normalize(&mut sketch);
+            field.normalize(&mut sketch);
             sketch
         };
         Self::Sketches(code.columns.rows().map(sketch).collect())
@@ -100,11 +100,11 @@ impl Index {
                 if barred.contains(a) {
                     break;
                 }
-                if barred.contains(b) {
-                    continue;
-                }
                 if !budget.spend(4) {
                     return Some(triples);
+                }
+                if barred.contains(b) {
+                    continue;
                 }
                 for c in table[(packed[chunk] ^ packed[a] ^ packed[b]) as usize]
                     .iter()
@@ -126,16 +126,24 @@ impl Index {
     }
 }
 
+/// Sixteen bits would collide all the time, so binary columns are mapped into a larger field.
+fn sketch_field(code: &Code) -> &'static Field {
+    Field::of(256)
+        .ok()
+        .filter(|_| code.q() == 2)
+        .unwrap_or(code.field)
+}
+
 /// Two helpers repair a chunk when they are parallel modulo it, and not parallel themselves.
 fn pairs_by_sketch(code: &Code, sketches: &[Sketch], chunk: usize, cap: usize) -> Vec<Helpers> {
-    let own = &sketches[chunk];
+    let (field, own) = (sketch_field(code), &sketches[chunk]);
     let lead = own.iter().position(|&x| x != 0);
     let modulo_own = |other: usize| {
         let mut sketch = sketches[other];
         if let Some(lead) = lead {
-            code.field.eliminate(&mut sketch, own, lead);
+            field.eliminate(&mut sketch, own, lead);
         }
-        code.field.normalize(&mut sketch);
+        field.normalize(&mut sketch);
         (u128::from_le_bytes(sketch), other)
     };
     let mut others: Vec<_> = (0..code.n())

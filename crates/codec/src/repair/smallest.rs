@@ -5,6 +5,7 @@ use super::basis::Basis;
 use super::search::Search;
 use super::short_sets::Index;
 use crate::algebra::support;
+use crate::analysis::codewords;
 use crate::budget::Budget;
 use crate::random::Random;
 use crate::{Code, Figure};
@@ -53,7 +54,11 @@ pub(super) fn of_every_chunk(code: &Code, index: &Index) -> Vec<Option<Smallest>
         .clone()
         .map(|chunk| short(chunk).map(Smallest::proven))
         .collect();
-    let open: Vec<_> = chunks.filter(|&chunk| smallest[chunk].is_none()).collect();
+    let mut open: Vec<_> = chunks.filter(|&chunk| smallest[chunk].is_none()).collect();
+    if !open.is_empty() && codewords::are_few(code.field, code.n() - code.k(), code.n()) {
+        from_every_check(code, &mut smallest);
+    }
+    open.retain(|&chunk| smallest[chunk].is_none());
     if !open.is_empty() {
         let mut seen = light_checks(code);
         for &chunk in &open {
@@ -87,6 +92,26 @@ pub(super) fn search_for<'a>(
         &candidates,
         budget,
     )
+}
+
+/// Goes through the dual code from its lightest words up, giving each chunk the first that has it.
+fn from_every_check(code: &Code, smallest: &mut [Option<Smallest>]) {
+    let (checks, mut budget) = (code.checks(), Budget::new(SEARCH_WORK));
+    for message in codewords::by_weight(code.field, &checks)
+        .into_iter()
+        .flatten()
+    {
+        if smallest.iter().all(Option::is_some) || !budget.spend(code.n() * (checks.height() + 16))
+        {
+            break;
+        }
+        let check = codewords::word(code.field, &checks, message);
+        for chunk in support(&check) {
+            smallest[chunk].get_or_insert_with(|| {
+                Smallest::proven(support(&check).filter(|&other| other != chunk).collect())
+            });
+        }
+    }
 }
 
 /// Each chunk's smallest repair set among the checks of a few information sets. Sparse checks

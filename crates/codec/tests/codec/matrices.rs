@@ -81,6 +81,10 @@ fn what_could_be_misread_is_refused_by_line() {
         ("1,,1\n,1,1", "line 1: entry 2 is empty"),
         ("1,0,1\n,1,1", "line 2: entry 1 is empty"),
         ("1 0 0.5", "`0.5`"),
+        (",0,1\n0,1,1", "line 1: entry 1 is empty"),
+        ("#N/A,0,1\n0,1,1", "line 1: entry 1, `#N/A`"),
+        ("1,0,1%\n0,1,1%", "line 1: entry 3, `1%`"),
+        ("a a 1\n1 0 1", "line 1: entry 1, `a`"),
         ("1 0 1\ntotal 1 1", "line 2: entry 1, `total`"),
         ("[[1,0,1],\n[0,1,1]", "brackets are not complete"),
         ("[[1,0,1],\n 0,1,1]", "stands outside"),
@@ -107,6 +111,7 @@ fn limits_are_refused_by_name() {
         ("1 ".repeat(4097), "4096 entries"),
         (row.repeat(257), "1048576 entries"),
         (" ".repeat(17 << 20), "16 MiB"),
+        ("\n".repeat(200_001), "200000 lines"),
     ] {
         assert!(
             from_text("generator", 2, &text)

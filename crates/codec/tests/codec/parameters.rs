@@ -131,6 +131,19 @@ fn maiorana_mcfarland_has_more_pairs_than_theorem_5_says() {
     }
 }
 
+/// Theorem 2 claims locality 2 for any function. An affine one has no three points that sum to zero.
+#[test]
+fn a_function_without_pairs_has_a_greater_locality() {
+    let code = code("boolean:m=4,anf=x1");
+    assert_eq!(
+        (
+            code.boolean_function().unwrap().pairs_by_theorem(),
+            figures(&code)[3]
+        ),
+        (0, 3)
+    );
+}
+
 #[test]
 fn silberstein_zeh_formulas_hold() {
     for m in 4..=8 {
@@ -362,6 +375,7 @@ fn weights_of_codes_too_large_to_list_follow_closed_forms() {
             + "\n"
     };
     let hamming = from_text("checks", 2, &String::from_iter((0..6).map(columns))).unwrap();
+    assert_eq!(figures(&hamming)[..4], [63, 57, 3, 31]);
     assert_eq!(
         [2, 3, 4, 63].map(|weight| count(&hamming, weight)),
         [0, 651, 9765, 1]

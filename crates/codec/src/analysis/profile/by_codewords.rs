@@ -17,10 +17,7 @@ pub(super) fn fill(code: &Code, shares: &mut Partial) {
         return;
     }
     let n = code.n();
-    let mut by_weight = vec![Vec::new(); n + 1];
-    codewords::for_each(code.field, &code.generator, |message, weight| {
-        by_weight[weight].push(message as u32)
-    });
+    let by_weight = codewords::by_weight(code.field, &code.generator);
     let classes = || {
         by_weight
             .iter()
@@ -61,7 +58,7 @@ fn repeats(code: &Code, messages: &[u32], zeros: usize, samples: usize) -> Vec<f
         let word = codewords::word(
             code.field,
             &code.generator,
-            messages[random.below(messages.len())] as usize,
+            messages[random.below(messages.len())],
         );
         let mut left: Vec<_> = (0..code.n()).filter(|&chunk| word[chunk] == 0).collect();
         let survivors = std::iter::from_fn(|| {

@@ -8,7 +8,17 @@ pub(super) fn read<'a>(
     rows: &mut Rows,
 ) -> Result<(), Error> {
     let is_alone = lines.clone().nth(1).is_none();
-    let mut margin = None;
+    // A spreadsheet may have empty columns to the left. Any other empty cell is a mistake.
+    let margin = lines
+        .clone()
+        .map(|(_, line)| {
+            line.chars()
+                .take_while(|c| " ,;\t".contains(*c))
+                .filter(|&c| c != ' ')
+                .count()
+        })
+        .min()
+        .unwrap_or(0);
     for (number, line) in lines {
         let line = line.trim_matches(' ');
         let line = line
@@ -35,12 +45,11 @@ pub(super) fn read<'a>(
             .into_iter()
             .find(|&separator| separates(line, separator))
         {
-            // A spreadsheet may have empty columns to the left. Any other empty cell is a mistake.
             let cells = line
                 .split(separator)
                 .map(|cell| without_decimal_comma(cell.trim()));
             let empty = cells.clone().take_while(|cell| cell.is_empty()).count();
-            rows.add(number, cells.skip(empty.min(*margin.get_or_insert(empty))))?;
+            rows.add(number, cells.skip(empty.min(margin)))?;
         } else {
             rows.add(number, words(line))?;
         }

@@ -15,6 +15,7 @@ use crate::{Error, MAX_CHUNKS};
 /// The most entries that a matrix given as text may have.
 pub const MAX_MATRIX_ENTRIES: usize = 1 << 20;
 const MAX_TEXT_MEBIBYTES: usize = 16;
+const MAX_LINES: usize = 200_000;
 
 /// A line's number, from 1, and its text without a comment.
 type Line<'a> = (usize, &'a str);
@@ -29,6 +30,11 @@ pub(super) fn parse(text: &str, field: &Field) -> Result<Matrix, Error> {
         .trim_start_matches('\u{feff}')
         .replace("\r\n", "\n")
         .replace('\r', "\n");
+    if text.lines().nth(MAX_LINES).is_some() {
+        return Err(Error::Matrix(format!(
+            "a matrix may take at most {MAX_LINES} lines"
+        )));
+    }
     let text = text
         .replace(" + ", "+")
         .replace('−', "-")
@@ -45,12 +51,23 @@ pub(super) fn parse(text: &str, field: &Field) -> Result<Matrix, Error> {
         width: 0,
         entries: Vec::new(),
     };
+    let header = lines
+        .clone()
+        .take_while(|(_, line)| is_title(line, field))
+        .last();
     let body = lines.skip_while(|(_, line)| is_title(line, field));
     match body.clone().next() {
         Some((_, first)) if first.contains(['[', '{']) || opens_a_call(first) => {
             brackets::read(body, &mut rows)?
         }
         _ => lines::read(body, &mut rows)?,
+    }
+    if let Some((number, line)) = header.filter(|(_, line)| may_be_a_row(line, rows.width)) {
+        rows.add(number, words(line))?;
+        return Err(at(
+            number,
+            "this is neither a row nor a title; put # before it",
+        ));
     }
     let Rows { width, entries, .. } = rows;
     if entries.is_empty() {
@@ -119,13 +136,21 @@ fn words(row: &str) -> impl Iterator<Item = &str> + Clone {
         .filter(|word| !word.is_empty())
 }
 
+/// A comment starts a word. `50%` and a spreadsheet's `#N/A` are bad entries, not comments.
 fn without_comment(line: &str) -> &str {
-    let line = line.split(['#', '%']).next().unwrap_or_default();
-    line.split("//")
-        .next()
-        .unwrap_or_default()
-        .trim_end()
-        .trim_end_matches('\\')
+    let starts_a_comment = |&(place, _): &(usize, &str)| {
+        let (before, rest) = line.split_at(place);
+        let starts_a_word = before.is_empty() || before.ends_with([' ', '\t', ']', '}']);
+        let is_error = ["#N/A", "#DIV/0", "#NAME", "#NULL", "#NUM", "#REF", "#VALUE"]
+            .iter()
+            .any(|error| rest.starts_with(error));
+        starts_a_word && !is_error && (!rest.starts_with('/') || rest.starts_with("//"))
+    };
+    let end = line
+        .match_indices(['#', '%', '/'])
+        .find(starts_a_comment)
+        .map_or(line.len(), |(place, _)| place);
+    line[..end].trim_end().trim_end_matches('\\')
 }
 
 /// Empty lines and rows, rules between blocks of rows, and LaTeX commands.
@@ -168,6 +193,17 @@ fn is_title(line: &str, field: &Field) -> bool {
     let starts_as_a_row = cells.clone().next().is_some_and(|first| is_entry(&first));
     let (entries, all) = (cells.clone().filter(is_entry).count(), cells.count());
     !opens_a_call(line) && 2 * entries + usize::from(starts_as_a_row) <= all
+}
+
+/// Whether what looked like a header is as wide as a row and is not all different names.
+fn may_be_a_row(line: &str, width: usize) -> bool {
+    let cells: Vec<_> = words(line).take(width + 1).collect();
+    let is_like_an_entry = |(place, cell): (usize, &&str)| {
+        cell.parse::<f64>().is_ok() || cells[..place].contains(cell)
+    };
+    cells.len() == width
+        && !line.contains(['[', '{', ':'])
+        && cells.iter().enumerate().any(is_like_an_entry)
 }
 
 /// The same numbers give another code over another field.
