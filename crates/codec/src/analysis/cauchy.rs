@@ -14,14 +14,8 @@ pub(crate) fn is_cauchy(field: &Field, matrix: &Matrix) -> bool {
     if matrix.height() < 2 || matrix.width() < 2 {
         return true;
     }
-    let distinct = |ratios: &mut dyn Iterator<Item = u8>| {
-        let mut seen = [false; 256];
-        ratios.fold(true, |distinct, ratio| {
-            distinct && !std::mem::replace(&mut seen[usize::from(ratio)], true)
-        })
-    };
     let mut span = Span::new(field);
-    distinct(&mut matrix.rows().map(|row| field.div(row[0], row[1])))
+    are_distinct(matrix.rows().map(|row| field.div(row[0], row[1])))
         && distinct(
             &mut matrix[0]
                 .iter()
@@ -31,4 +25,9 @@ pub(crate) fn is_cauchy(field: &Field, matrix: &Matrix) -> bool {
         && matrix
             .rows()
             .all(|row| !span.insert(row.iter().map(|&x| field.inv(x))) || span.rank() <= 2)
+}
+
+fn are_distinct(mut elements: impl Iterator<Item = u8>) -> bool {
+    let mut seen = [false; 256];
+    elements.all(|element| !std::mem::replace(&mut seen[usize::from(element)], true))
 }

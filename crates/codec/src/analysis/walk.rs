@@ -117,11 +117,11 @@ impl<'a> Walk<'a> {
                 (Some(_), true) => survivors += 1,
                 (Some(lead), false) => {
                     let (above, below) = self.levels.split_at_mut(level + 1);
-                    below[0].copy_from(&above[level]);
-                    for other in
-                        if step == Step::Loose { place + 1 } else { 0 }..self.cores.vectors.height()
-                    {
-                        field.eliminate(&mut below[0][other], &above[level][place], lead);
+                    let (vectors, reduced) = (&above[level], &mut below[0]);
+                    reduced.copy_from(vectors);
+                    let first = if step == Step::Loose { place + 1 } else { 0 };
+                    for other in first..vectors.height() {
+                        field.eliminate(&mut reduced[other], &vectors[place], lead);
                     }
                     survivors += self.pick(place, level + 1);
                 }

@@ -103,8 +103,10 @@ fn for_each_point(field: &Field, [mut a, mut b]: [Point; 2], mut visit: impl FnM
     field.normalize(&mut b);
     visit(b);
     let multiples = b.map(|x| field.times(x));
-    for t in 0..field.q() {
-        visit(std::array::from_fn(|i| field.add(a[i], multiples[i][t])));
+    for t in field.elements() {
+        visit(std::array::from_fn(|i| {
+            field.add(a[i], multiples[i][usize::from(t)])
+        }));
     }
 }
 

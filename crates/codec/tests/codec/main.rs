@@ -145,7 +145,13 @@ fn random_codes() -> impl Iterator<Item = Code> {
         from_text(
             role,
             q,
-            &random_matrix(q, 2 + seed as usize / 6 % 5, n, seed, seed % 4 > 0),
+            &random_matrix(
+                q,
+                2 + seed as usize / 6 % 5,
+                n,
+                seed,
+                !seed.is_multiple_of(4),
+            ),
         )
         .ok()
     };

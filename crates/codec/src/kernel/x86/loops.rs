@@ -2,6 +2,11 @@
 //!
 //! No closure here may call an intrinsic: it would not inherit the caller's processor features.
 
+#![expect(
+    clippy::needless_range_loop,
+    reason = "constant indices keep the arrays in registers"
+)]
+
 use std::ops::Range;
 
 use super::lanes::Lanes;
