@@ -8,7 +8,7 @@ use super::terminal::{Table, wrap};
 use crate::scenario::Scenario;
 use crate::units::{format_bytes, format_count, format_number, format_seconds};
 
-/// A header, and the cell under it. A column with no cell in any row is left out.
+/// A header, and the cell under it. A column with only zeros and unknowns is left out.
 type Column = (&'static str, fn(&Summary) -> Option<String>);
 
 const SERVICE: &str = "service\np99";
@@ -21,7 +21,7 @@ const COLUMNS: &[Column] = &[
     ("repair\np99", |row| row.value("repair_p99_s").map(format_seconds)),
     (SERVICE, |row| row.value("service_p99_s").map(format_seconds)),
     ("loss", |row| Some(loss(row))),
-    ("stripes\nlost", |row| positive(row, "stripes_lost").map(format_number)),
+    ("stripes\nlost", |row| row.value("stripes_lost").map(format_number)),
     ("read\np50", |row| row.value("read_p50_s").map(format_seconds)),
     ("read\np99", |row| row.value("read_p99_s").map(format_seconds)),
     ("read\np99.9", |row| row.value("read_p999_s").map(format_seconds)),
@@ -54,7 +54,10 @@ fn positive(row: &Summary, name: &str) -> Option<f64> {
 }
 
 fn percent(share: f64) -> String {
-    format!("{}%", format_number(100.0 * share))
+    match format_number(100.0 * share).as_str() {
+        "100" if share < 1.0 => ">99.9%".into(),
+        number => format!("{number}%"),
+    }
 }
 
 fn share(row: &Summary, part: &str, whole: &str) -> Option<String> {
@@ -109,7 +112,10 @@ pub fn comparison(scenario: &Scenario, summaries: &[Summary]) -> String {
         .iter()
         .any(|point| has_stragglers(&point.config));
     let in_use = |&&(header, cell): &&Column| {
-        (header != SERVICE || about_stragglers) && summaries.iter().any(|row| cell(row).is_some())
+        (header != SERVICE || about_stragglers)
+            && summaries
+                .iter()
+                .any(|row| cell(row).is_some_and(|text| text != "0" && text != "0%"))
     };
     let columns: Vec<_> = COLUMNS.iter().filter(in_use).collect();
     let mut headers = vec!["code", "overhead", "[n,k,d]"];

@@ -9,7 +9,7 @@ const GAP: usize = 2;
 /// A label that is too long for its column gets a line of its own. The column narrows from the
 /// first of these to the second if the table then fits in one block.
 const MAX_LABEL: usize = 32;
-const MIN_LABEL: usize = 12;
+const MIN_LABEL: usize = 20;
 
 /// The first column holds labels and the others figures. Columns that do not fit in 100
 /// characters go to a further block, which repeats the first two: the code and its overhead.
