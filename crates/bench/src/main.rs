@@ -20,9 +20,12 @@ use clap::Parser;
 
 /// Compare locally repairable codes on a simulated storage cluster.
 #[derive(Parser)]
-#[command(version, after_help = "Example:
+#[command(
+    version,
+    after_help = "Example:
   lrcsim init
-  lrcsim run scenarios/bent-vs-anticode.toml")]
+  lrcsim run scenarios/bent-vs-anticode.toml"
+)]
 struct Cli {
     #[command(subcommand)]
     command: commands::Command,
