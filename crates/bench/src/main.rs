@@ -2,6 +2,7 @@
 
 mod analysis;
 mod commands;
+mod durability;
 mod error;
 mod input;
 mod logging;

@@ -20,5 +20,6 @@ pub use finish::{present, write_results};
 pub use journal::{Plan, this_build};
 pub use merge::gather;
 pub use pool::Job;
+pub use progress::{Meter, Progress};
 pub use shard::Shard;
 pub use stop::watch_for_ctrl_c;

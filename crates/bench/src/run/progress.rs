@@ -41,6 +41,8 @@ pub struct Progress {
     all_trials: u64,
     /// Expected seconds for the trials to run, since cases differ widely in cost.
     work: f64,
+    /// What is counted.
+    noun: &'static str,
 }
 
 impl Progress {
@@ -63,21 +65,27 @@ impl Progress {
             saved_trials,
             all_trials,
             work,
+            noun: "trials",
         }
+    }
+
+    pub fn counting(self, noun: &'static str) -> Self {
+        Self { noun, ..self }
     }
 
     pub fn show(&self, meters: &[Meter]) {
         let ended: u64 = meters.iter().map(|meter| meter.trials.load(Relaxed)).sum();
         let share = (meters.iter().map(Meter::work).sum::<f64>() / self.work).min(1.0);
         let [done, all] = [self.saved_trials + ended, self.all_trials].map(format_count);
+        let noun = self.noun;
         let left = self.started.elapsed().as_secs_f64() * (1.0 - share) / share;
         self.bar.set_position((share * STEPS as f64) as u64);
         self.bar.set_message(match left.is_finite() {
             true => format!(
-                "{done} of {all} trials, ETA {}",
+                "{done} of {all} {noun}, ETA {}",
                 format_seconds(left.ceil())
             ),
-            false => format!("{done} of {all} trials"),
+            false => format!("{done} of {all} {noun}"),
         });
     }
 }
