@@ -18,6 +18,13 @@ from pathlib import Path
 HERE = Path(__file__).resolve().parent
 SIZES = {"64 KiB": 64 << 10, "1 MiB": 1 << 20, "16 MiB": 16 << 20}
 BURSTS = 5
+# Our kernels, and the suffixes of ISA-L's xor_gen and ec_encode_data for the same processors.
+KERNELS = {
+    "best": ("", ""),
+    "avx2": ("_avx", "_avx2"),
+    "ssse3": ("_sse", "_sse"),
+    "portable": ("_base", "_base"),
+}
 
 
 @dataclass(frozen=True)
@@ -27,6 +34,10 @@ class Case:
     spec: str
     against: str
     targets: tuple[float, float, float] = (1.0, 1.0, 1.0)
+
+    def function(self, kernel: str) -> str:
+        xor, encode = KERNELS[kernel]
+        return self.against + (xor if self.against == "xor_gen" else encode)
 
 
 EC = "ec_encode_data"
@@ -78,7 +89,8 @@ def build_peer(folder: Path) -> str:
         for step in (["update"], ["install", "-y", "libisal-dev", "gcc"]):
             subprocess.run([*apt, *step], check=True, stdout=sys.stderr)
     peer = str(folder / "peer")
-    subprocess.run(["cc", "-O2", "-o", peer, HERE / "peer.c", "-lisal"], check=True)
+    source = str(HERE / "peer.c")
+    subprocess.run(["cc", "-O2", "-o", peer, source, "-lisal", "-ldl"], check=True)
     return peer
 
 
@@ -91,15 +103,15 @@ def build_ours() -> str:
 
 def launch(our_path: str, peer: str, case: Case, size: int, kernel: str) -> Launch:
     ours = Side([our_path, case.work, case.spec, str(size), kernel])
-    kernel, *matrix = ours.line().split()
-    theirs = Side([peer, case.against, str(size), *matrix])
+    name, *matrix = ours.line().split()
+    theirs = Side([peer, case.function(kernel), str(size), *matrix])
     if ours.line() != theirs.line():
         sys.exit(f"{case.title}: the two sides made different bytes")
     bursts = [(ours.burst(), theirs.burst()) for _ in range(BURSTS)]
     ours.close()
     theirs.close()
-    our_best, their_best = (min(times) for times in zip(*bursts))
-    return Launch(kernel, int(matrix[1]) * size, our_best, their_best)
+    our_best, their_best = (min(times) for times in zip(*bursts, strict=True))
+    return Launch(name, int(matrix[1]) * size, our_best, their_best)
 
 
 def cell(launches: list[Launch], target: float) -> str:
@@ -111,8 +123,7 @@ def cell(launches: list[Launch], target: float) -> str:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    kernels = ["best", "avx512-gfni", "avx2", "ssse3", "portable"]
-    parser.add_argument("--kernel", choices=kernels, default="best")
+    parser.add_argument("--kernel", choices=KERNELS, default="best")
     parser.add_argument(
         "--launches",
         type=int,
@@ -129,18 +140,16 @@ def main() -> None:
         os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})
         print("| work | against | " + " | ".join(SIZES) + " |")
         print("|---" * (2 + len(SIZES)) + "|")
-        kernel = args.kernel
+        kernel, used = args.kernel, args.kernel
         for case in (case for case in CASES if args.only in case.title):
             cells = []
-            for size, target in zip(SIZES.values(), case.targets):
-                runs = [
-                    launch(ours, peer, case, size, kernel) for _ in range(args.launches)
-                ]
-                kernel = runs[0].kernel
+            for size, target in zip(SIZES.values(), case.targets, strict=True):
+                runs = [launch(ours, peer, case, size, kernel) for _ in range(args.launches)]
+                used = runs[0].kernel
                 cells.append(cell(runs, target))
-            row = " | ".join([case.title, f"`{case.against}`", *cells])
+            row = " | ".join([case.title, f"`{case.function(kernel)}`", *cells])
             print(f"| {row} |", flush=True)
-    print(f"\nKernel: {kernel}. Ratios are ISA-L's time over ours; GB/s is our input.")
+    print(f"\nKernel: {used}. Ratios are ISA-L's time over ours; GB/s is our input.")
 
 
 if __name__ == "__main__":

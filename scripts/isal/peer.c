@@ -1,9 +1,10 @@
 /* ISA-L's side of bench.py. It mirrors crates/codec/benches/beside_isal.rs.
  *
- * usage: peer xor_gen|ec_encode_data LENGTH ROWS SOURCES ENTRY...
+ * usage: peer FUNCTION LENGTH ROWS SOURCES ENTRY...
  * It prints a checksum of its output. For each line on standard input it then times a burst of
  * calls, and prints the best seconds per call. */
 
+#include <dlfcn.h>
 #include <isa-l.h>
 #include <stdint.h>
 #include <stdio.h>
@@ -14,7 +15,9 @@
 enum { PAGE = 4096 };
 static const double BURST = 0.030;
 
-static int use_xor, len, rows, sources;
+static int (*xor)(int, int, void **);
+static void (*encode)(int, int, int, unsigned char *, unsigned char **, unsigned char **);
+static int len, rows, sources;
 static unsigned char *tables, **chunks;
 
 static double now(void) {
@@ -24,15 +27,20 @@ static double now(void) {
 }
 
 static void call(void) {
-    if (use_xor)
-        xor_gen(sources + 1, len, (void **)chunks);
+    if (xor)
+        xor(sources + 1, len, (void **)chunks);
     else
-        ec_encode_data(len, sources, rows, tables, chunks, chunks + sources);
+        encode(len, sources, rows, tables, chunks, chunks + sources);
 }
 
 int main(int argc, char **argv) {
     if (argc < 5) return 2;
-    use_xor = strcmp(argv[1], "xor_gen") == 0;
+    void *function = dlsym(dlopen("libisal.so", RTLD_NOW), argv[1]);
+    if (!function) return 1;
+    if (strstr(argv[1], "xor_gen"))
+        xor = function;
+    else
+        encode = function;
     len = atoi(argv[2]), rows = atoi(argv[3]), sources = atoi(argv[4]);
     if (argc != 5 + rows * sources) return 2;
 

@@ -135,6 +135,10 @@ struct Work<'a, 'b, Steps> {
     inputs: &'a [&'a [u8]],
     outputs: &'a mut [&'b mut [u8]],
     /// Whether to write around the cache. Then no step should read an output.
+    #[cfg_attr(
+        not(target_arch = "x86_64"),
+        expect(dead_code, reason = "only SIMD kernels can")
+    )]
     streaming: bool,
 }
 

@@ -7,11 +7,15 @@
     reason = "constant indices keep the arrays in registers"
 )]
 
+use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch, _mm_sfence};
 use std::ops::Range;
 
 use super::lanes::Lanes;
 use crate::algebra::Field;
 use crate::kernel::{Step, Work};
+
+/// How far ahead a pair's loop asks for its target, which the processor fetches too late by itself.
+const PREFETCH: usize = 256;
 
 /// Runs the work with `U` vectors in flight per target. Requires the features of `V`.
 #[inline(always)]
@@ -58,7 +62,7 @@ pub(super) unsafe fn run<'a, V: Lanes, const U: usize>(
     }
     if streaming {
         // SAFETY: every x86-64 processor has SSE.
-        unsafe { std::arch::x86_64::_mm_sfence() };
+        unsafe { _mm_sfence() };
     }
 }
 
@@ -106,6 +110,14 @@ impl Chunks<'_, '_> {
                 store(formula.at::<V, 1, T>(self, offset), targets, offset, false);
             }
             for offset in middle.step_by(U * width) {
+                if formula.is_pair() && !streaming {
+                    for line in (0..U * width).step_by(64) {
+                        _mm_prefetch::<_MM_HINT_T0>(
+                            targets[0].wrapping_add(offset + line + PREFETCH).cast(),
+                        );
+                    }
+                }
+
                 store(
                     formula.at::<V, U, T>(self, offset),
                     targets,
@@ -147,6 +159,11 @@ unsafe fn store<V: Lanes, const U: usize, const T: usize>(
 
 /// How a step's targets follow from its sources.
 trait Formula: Copy {
+    #[inline(always)]
+    fn is_pair(self) -> bool {
+        false
+    }
+
     /// `U` vectors of each of `T` targets. They must lie within the chunks.
     unsafe fn at<V: Lanes, const U: usize, const T: usize>(
         self,
@@ -176,6 +193,11 @@ unsafe fn add<V: Lanes, const U: usize>(mut sums: [V; U], terms: [V; U]) -> [V; 
 }
 
 impl Formula for Pair {
+    #[inline(always)]
+    fn is_pair(self) -> bool {
+        true
+    }
+
     #[inline(always)]
     unsafe fn at<V: Lanes, const U: usize, const T: usize>(
         self,
