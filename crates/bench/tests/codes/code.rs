@@ -29,10 +29,10 @@ fn several_specs_give_a_table() {
     assert_prints(
         "code rs:k=10,parity=4 azure-lrc:k=12,local=2,global=2",
         &[
-            "rs:k=10,parity=4 1.40x 256 14 10 5 10 1 10",
-            "azure-lrc:k=12,local=2,global=2 1.33x 256 16 12 4 12 1 6.75",
-            "rs:k=10,parity=4 1.40x 10 14 4",
-            "azure-lrc:k=12,local=2,global=2 1.33x 6 9 3",
+            "rs:k=10,parity=4 1.40x 256 14 10 5 10 1 10 10",
+            "azure-lrc:k=12,local=2,global=2 1.33x 256 16 12 4 12 1 6.75 6",
+            "rs:k=10,parity=4 1.40x 14 4",
+            "azure-lrc:k=12,local=2,global=2 1.33x 9 3",
         ],
     );
 }

@@ -33,7 +33,7 @@ fn what_is_found_fits_and_is_unbeaten() {
     }
     let has = |spec: &str| found.iter().any(|code| code["code"] == spec);
     for spec in [
-        "bent:m=4,weight=high",
+        "simplex:m=3",
         "anticode:m=4,s=3",
         "d7:q=256,groups=6",
         "rs:k=10,parity=4",
@@ -41,6 +41,8 @@ fn what_is_found_fits_and_is_unbeaten() {
     ] {
         assert!(has(spec), "{spec}");
     }
+    // The simplex code has its distance and availability, with fewer chunks and less overhead.
+    assert!(!has("bent:m=4,weight=high"));
     // [9, 4, 4] like spread:m=4,s=3, but some of its chunks have one pair where that has two.
     assert!(has("spread:m=4,s=3") && !has("anticode:m=4,s=4"));
 }

@@ -32,7 +32,7 @@ fn its_table_of_families_is_right() {
     let rows: Vec<_> = manual
         .lines()
         .map(cells)
-        .filter(|row| row.len() > 5 && row[2].starts_with('['))
+        .filter(|row| row.len() > 5 && row[1].contains(':') && row[2].starts_with('['))
         .collect();
     assert_eq!(rows.len(), 14);
     let specs: Vec<_> = rows.iter().map(|row| row[1].as_str()).collect();

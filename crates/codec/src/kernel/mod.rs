@@ -18,7 +18,7 @@ const MAX_TARGETS: usize = 4;
 /// Steps take turns on this much of each chunk, so that they find their sources in the cache.
 const BLOCK: usize = 4096;
 /// Work on this many bytes does not fit in the cache, so its output had better go around it.
-const STREAMING_BYTES: usize = 16 << 20;
+const STREAMING_BYTES: usize = 24 << 20;
 
 /// A set of processor instructions for the byte loops. Only those that this processor has can be
 /// obtained, and all give the same bytes.

@@ -12,7 +12,7 @@ use std::ops::Range;
 
 use super::lanes::Lanes;
 use crate::algebra::Field;
-use crate::kernel::{Step, Work};
+use crate::kernel::{BLOCK, Step, Work};
 
 /// How far ahead a pair's loop asks for its target, which the processor fetches too late by itself.
 const PREFETCH: usize = 256;
@@ -98,6 +98,8 @@ impl Chunks<'_, '_> {
         let head = misalignment(targets[0]);
         let streaming =
             self.streaming && targets.iter().all(|&target| misalignment(target) == head);
+        // On a short block, fetching beyond its end costs more than fetching ahead gains.
+        let prefetching = formula.is_pair() && !streaming && end - start > 2 * BLOCK;
         let middle = start + head..end - (end - start - head) % (U * width);
         // SAFETY: every vector lies in `start..end`. Streamed ones are aligned, and come last so
         // that nothing touches their bytes before the fence.
@@ -110,7 +112,7 @@ impl Chunks<'_, '_> {
                 store(formula.at::<V, 1, T>(self, offset), targets, offset, false);
             }
             for offset in middle.step_by(U * width) {
-                if formula.is_pair() && !streaming {
+                if prefetching {
                     for line in (0..U * width).step_by(64) {
                         _mm_prefetch::<_MM_HINT_T0>(
                             targets[0].wrapping_add(offset + line + PREFETCH).cast(),
