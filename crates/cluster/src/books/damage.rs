@@ -94,6 +94,11 @@ impl<'a> Damage<'a> {
         self.find(chunk).is_some()
     }
 
+    pub fn first_gone(&self, stripe: StripeId, among: &[usize]) -> Option<usize> {
+        let gone = self.stripes.get(stripe)?.gone.iter();
+        gone.map(|gone| gone.index.into()).find(|index| among.contains(index))
+    }
+
     pub fn is_corrupt(&self, chunk: Chunk) -> bool {
         self.find(chunk).is_some_and(|gone| gone.corrupt)
     }

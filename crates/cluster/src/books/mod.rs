@@ -47,6 +47,8 @@ pub(crate) struct Books<'a> {
     service: Recorder,
     read: Recorder,
     detailer: Option<Detailer>,
+    /// Spares an allocation for each record.
+    spare_helpers: Vec<usize>,
 }
 
 impl<'a> Books<'a> {
@@ -64,6 +66,7 @@ impl<'a> Books<'a> {
             service: Recorder::default(),
             read: Recorder::default(),
             detailer: detailed.then(|| Detailer::new(setup)),
+            spare_helpers: Vec::new(),
         }
     }
 
@@ -171,11 +174,10 @@ impl<'a> Books<'a> {
         self.counts.reads_unfinished += 1;
     }
 
-    pub fn note(&mut self, note: Note, layout: &Layout, observer: &mut dyn Observer) {
+    pub fn note(&mut self, note: Note) {
         let counts = &mut self.counts;
         match note {
             Note::Due { stripe, due } => self.damage.set_due(stripe, due),
-            Note::Rebuilt(rebuilt) => self.rebuilt(&rebuilt, layout, observer),
             Note::Unused { chunks } => {
                 add(&mut counts.wasted_bytes, chunks as u64 * self.setup.config.data.chunk.0)
             }
@@ -195,11 +197,18 @@ impl<'a> Books<'a> {
         }
     }
 
-    fn rebuilt(&mut self, rebuilt: &Rebuilt, layout: &Layout, observer: &mut dyn Observer) {
+    pub fn rebuilt(
+        &mut self,
+        rebuilt: &Rebuilt,
+        verified: bool,
+        layout: &Layout,
+        observer: &mut dyn Observer,
+    ) {
         let &Rebuilt { chunk, from, to, started, local, .. } = rebuilt;
         let destroyed = self.damage.restore(chunk, layout, &self.hardware);
         let failed = destroyed.unwrap_or_else(|| self.hardware.silent_since(from));
         self.counts.chunks_repaired += 1;
+        self.counts.repairs_verified += u64::from(verified);
         self.counts.repairs_local += u64::from(local);
         self.counts.repairs_decoded += u64::from(!local);
         self.repair.record(self.now - failed);
@@ -212,17 +221,21 @@ impl<'a> Books<'a> {
             local,
             "rebuilt"
         );
-        observer.repaired(&RepairRecord {
+        let mut helpers = std::mem::take(&mut self.spare_helpers);
+        rebuilt.recipe.helpers().clone_into(&mut helpers);
+        let record = RepairRecord {
             stripe: chunk.stripe.0,
             chunk: chunk.index,
             old_node: self.setup.topology.node_of(from).0,
             new_node: self.setup.topology.node_of(to).0,
-            helpers: rebuilt.recipe.helpers().to_vec(),
+            helpers,
             local,
             failed: failed.duration(),
             started: started.duration(),
             finished: self.now.duration(),
-        });
+        };
+        observer.repaired(&record);
+        self.spare_helpers = record.helpers;
     }
 
     /// A rough guess, for a progress bar.

@@ -215,7 +215,7 @@ fn check_reads(reads: &Reads, config: &Config) -> Checked {
     require(
         reads.rate > 0.0 && reads.rate <= 1e8,
         "reads.rate",
-        format!("is {}/s", reads.rate),
+        format!("is {:?}/s", reads.rate),
         "give a rate above 0 and at most 1e8/s",
     )?;
     require(reads.size.0 > 0, "reads.size", "is 0", "give a size such as \"4 MiB\"")?;

@@ -67,6 +67,10 @@ impl<'a> Homes<'a> {
         self.nodes[node.index()].repairs > 0
     }
 
+    pub fn is_idle(&self, node: NodeId) -> bool {
+        self.nodes[node.index()].up && !self.is_engaged(node)
+    }
+
     pub fn set_up(&mut self, node: NodeId, up: bool) {
         self.nodes[node.index()].up = up;
         self.refile(node);

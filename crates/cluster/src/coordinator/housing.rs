@@ -7,7 +7,8 @@ use super::disks::Lease;
 use super::homes::{Home, rotated};
 use super::missing::Stage;
 use super::queue::Ticket;
-use crate::topology::{Chunk, DiskId, NodeId};
+use crate::config::Placement;
+use crate::topology::{Chunk, DiskId, NodeId, StripeId};
 
 /// The stripe waits at a busy node, and nothing more starts for it until then.
 pub(super) struct Parked;
@@ -20,9 +21,7 @@ impl Coordinator<'_> {
         index: usize,
     ) -> Result<Option<Lease>, Parked> {
         let chunk = Chunk { stripe: ticket.stripe, index };
-        self.survey_others(chunk);
-        let old = self.setup.topology.node_of(self.layout.disk_of(chunk));
-        match self.homes.find(chunk, old, &mut self.policy) {
+        match self.find_home(chunk) {
             Home::Free(node) => {
                 self.homes.take_slot(node);
                 let disk = self.idlest_disk(node);
@@ -33,16 +32,42 @@ impl Coordinator<'_> {
                 Err(Parked)
             }
             Home::Nowhere => {
-                if !std::mem::replace(&mut self.work.get_or_default(chunk.stripe).homeless, true) {
-                    self.homeless.push(chunk.stripe);
-                }
+                self.set_homeless(chunk.stripe);
                 Ok(None)
             }
         }
     }
 
-    fn idlest_disk(&mut self, node: NodeId) -> DiskId {
+    pub(super) fn find_home(&mut self, chunk: Chunk) -> Home {
+        let node = self.setup.topology.node_of(self.layout.disk_of(chunk));
+        if self.setup.config.data.placement == Placement::Fixed && self.has_seat_to_itself(chunk) {
+            return Home::Free(NodeId(chunk.index as u32));
+        }
+        self.survey_others(chunk);
+        self.homes.find(chunk, node, &mut self.policy)
+    }
+
+    /// A shortcut for the millions of short trials that textbook studies run.
+    fn has_seat_to_itself(&self, chunk: Chunk) -> bool {
+        let seat = NodeId(chunk.index as u32);
+        let disks = self.layout.stripe(chunk.stripe);
+        let is_seated = |disk: &DiskId| self.setup.topology.node_of(*disk) == seat;
+        self.homes.is_idle(seat)
+            && is_seated(&disks[chunk.index])
+            && disks.iter().filter(|disk| is_seated(disk)).count() == 1
+    }
+
+    pub(super) fn set_homeless(&mut self, stripe: StripeId) {
+        if !std::mem::replace(&mut self.work.get_or_default(stripe).homeless, true) {
+            self.homeless.push(stripe);
+        }
+    }
+
+    pub(super) fn idlest_disk(&mut self, node: NodeId) -> DiskId {
         let count = self.setup.topology.disks_per_node;
+        if count == 1 {
+            return DiskId(node.0);
+        }
         rotated(count as usize, &mut self.policy)
             .map(|at| DiskId(node.0 * count + at as u32))
             .filter(|&disk| self.disks.is_up(disk))

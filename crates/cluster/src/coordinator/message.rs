@@ -26,6 +26,15 @@ pub(crate) enum Event {
     Done(TransferId),
     /// It ended with bytes that cannot be used.
     Refused(TransferId),
+    RebuiltAtOnce {
+        chunk: Chunk,
+        to: DiskId,
+    },
+    /// It could not be rebuilt at once, as this disk is silent.
+    Stalled {
+        chunk: Chunk,
+        disk: DiskId,
+    },
     /// A client beside this node asks for a chunk.
     Read {
         chunk: Chunk,
@@ -45,6 +54,10 @@ pub(crate) enum Action {
     },
     /// The job is over, and whatever it has buffered can go.
     Release(JobId),
+    /// A job has stored one of its chunks.
+    Stored(JobId, Rebuilt),
+    /// Textbook mode: do this now if it can be done, and say how it went before the next dispatch.
+    RebuildAtOnce(Rebuilt),
     Note(Note),
 }
 
@@ -90,7 +103,6 @@ pub(crate) enum Note {
         stripe: StripeId,
         due: bool,
     },
-    Rebuilt(Rebuilt),
     /// So many helpers arrived whole and were not used.
     Unused {
         chunks: usize,
@@ -107,7 +119,6 @@ pub(crate) enum Note {
 
 #[derive(Clone, Debug)]
 pub(crate) struct Rebuilt {
-    pub job: JobId,
     pub chunk: Chunk,
     pub from: DiskId,
     pub to: DiskId,

@@ -12,9 +12,11 @@ use crate::topology::{Chunk, DiskId, StripeId};
 pub(super) enum Stage {
     /// Too few of the stripe's chunks are missing for `lazy`.
     Deferred,
-    /// Textbook mode: its repair time has been running since then.
-    Timed(Time),
+    /// Textbook mode: its repair time is running.
+    Timed,
     Ready,
+    /// Textbook mode: it needs a disk that is silent, though not yet noticed.
+    Stalled,
     In(JobId),
 }
 
@@ -24,6 +26,8 @@ pub(super) struct Missing {
     /// Known to be gone. Otherwise its disk may yet bring it back.
     pub destroyed: bool,
     pub stage: Stage,
+    /// Textbook mode: when its repair time began.
+    pub began: Time,
 }
 
 /// A stripe with chunks to rebuild.
@@ -58,6 +62,7 @@ impl Coordinator<'_> {
             self.believe(disk, Belief::Awaited);
             let epoch = self.disks.lease(disk).epoch;
             self.timers.add(self.now + self.setup.wait, Timer::GiveUp { disk, epoch });
+            self.wake_waiters(disk);
         }
     }
 
@@ -69,6 +74,7 @@ impl Coordinator<'_> {
     }
 
     pub(super) fn disk_up(&mut self, disk: DiskId, empty: bool) {
+        self.wake_waiters(disk);
         let was = self.disks.belief(disk);
         if was == Belief::Up && !empty {
             return;
@@ -80,8 +86,19 @@ impl Coordinator<'_> {
         } else if was == Belief::GivenUp {
             self.for_chunks_on(disk, Self::welcome_back);
         }
-        let homeless = std::mem::take(&mut self.homeless);
-        for stripe in self.disks.take_waiters(disk).into_iter().chain(homeless) {
+        while let Some(stripe) = self.homeless.pop() {
+            self.stir(stripe);
+        }
+    }
+
+    fn wake_waiters(&mut self, disk: DiskId) {
+        for stripe in self.disks.take_waiters(disk) {
+            for missing in self.work.get_mut(stripe).into_iter().flat_map(|work| &mut work.missing)
+            {
+                if missing.stage == Stage::Stalled {
+                    missing.stage = Stage::Ready;
+                }
+            }
             self.stir(stripe);
         }
     }
@@ -90,6 +107,7 @@ impl Coordinator<'_> {
         if self.layout.disk_of(chunk) == disk {
             self.declare_missing(chunk, true);
             self.jobs_troubled = true;
+            self.stir(chunk.stripe);
         }
     }
 
@@ -103,9 +121,10 @@ impl Coordinator<'_> {
     }
 
     fn for_chunks_on(&mut self, disk: DiskId, mut visit: impl FnMut(&mut Self, Chunk)) {
-        let chunks: SmallVec<[Chunk; 4]> = self.layout.chunks_on(disk).collect();
-        for chunk in chunks {
-            visit(self, chunk);
+        for place in 0..self.layout.places_on(disk) {
+            if let Some(chunk) = self.layout.chunk_at(disk, place) {
+                visit(self, chunk);
+            }
         }
     }
 
@@ -118,9 +137,12 @@ impl Coordinator<'_> {
         let work = self.work.get_or_default(stripe);
         match work.find(chunk.index) {
             Some(missing) => missing.destroyed |= destroyed,
-            None => {
-                work.missing.push(Missing { index: chunk.index, destroyed, stage: Stage::Deferred })
-            }
+            None => work.missing.push(Missing {
+                index: chunk.index,
+                destroyed,
+                stage: Stage::Deferred,
+                began: self.now,
+            }),
         }
         let policy = &self.setup.config.repair;
         work.triggered |= work.missing.len() >= policy.lazy as usize;
@@ -130,7 +152,7 @@ impl Coordinator<'_> {
         for missing in work.missing.iter_mut().filter(|missing| missing.stage == Stage::Deferred) {
             missing.stage = Stage::Ready;
             if let Some(time) = policy.time {
-                missing.stage = Stage::Timed(self.now);
+                (missing.stage, missing.began) = (Stage::Timed, self.now);
                 let timer = Timer::Rebuild {
                     chunk: Chunk { stripe, index: missing.index },
                     began: self.now,
@@ -139,18 +161,8 @@ impl Coordinator<'_> {
                 self.chunks_timed += 1;
             }
         }
-        if work.missing.iter().any(|missing| !matches!(missing.stage, Stage::Timed(_))) {
+        if work.missing.iter().any(|missing| missing.stage != Stage::Timed) {
             self.stir(stripe);
-        }
-    }
-
-    pub(super) fn repair_time_over(&mut self, chunk: Chunk, began: Time) {
-        if let Some(missing) = self.missing_mut(chunk)
-            && missing.stage == Stage::Timed(began)
-        {
-            missing.stage = Stage::Ready;
-            self.chunks_timed -= 1;
-            self.stir(chunk.stripe);
         }
     }
 
@@ -160,8 +172,8 @@ impl Coordinator<'_> {
         };
         match stage {
             Stage::In(job) => self.drop_output(job, chunk.index),
-            Stage::Timed(_) => self.chunks_timed -= 1,
-            Stage::Deferred | Stage::Ready => {}
+            Stage::Timed => self.chunks_timed -= 1,
+            Stage::Deferred | Stage::Ready | Stage::Stalled => {}
         }
         self.no_longer_missing(chunk);
     }

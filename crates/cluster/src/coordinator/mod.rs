@@ -16,13 +16,13 @@ mod queue;
 mod reads;
 mod routes;
 mod store;
+mod textbook;
 
 use std::collections::VecDeque;
 
 use slotmap::SlotMap;
 
 use crate::agenda::Agenda;
-use crate::distribution::Distribution;
 use crate::placement::{Layout, Rule};
 use crate::random::{Random, Seed, Stream};
 use crate::simulation::Simulation;
@@ -113,6 +113,8 @@ impl<'a> Coordinator<'a> {
             Event::Corrupt(chunk, disk) => self.chunk_corrupt(chunk, disk),
             Event::Done(transfer) => self.transfer_ended(transfer, true),
             Event::Refused(transfer) => self.transfer_ended(transfer, false),
+            Event::RebuiltAtOnce { chunk, to } => self.rebuilt_at_once(chunk, to),
+            Event::Stalled { chunk, disk } => self.stall(chunk, disk),
             Event::Read { chunk, client } => self.begin_read(chunk, client),
         }
     }
@@ -130,7 +132,13 @@ impl<'a> Coordinator<'a> {
                 Timer::Hedge(job) => self.hedge(job),
             }
         }
-        self.work_through_queue();
+        if self.setup.config.repair.time.is_none() {
+            return self.work_through_queue();
+        }
+        while let Some(stripe) = self.stirred.pop() {
+            self.rebuild_at_once(stripe);
+        }
+        self.homes.settle();
     }
 
     pub fn poll_action(&mut self) -> Option<Action> {
@@ -150,18 +158,6 @@ impl<'a> Coordinator<'a> {
 
     pub fn is_repairing(&self, stripe: StripeId) -> bool {
         self.work.get(stripe).is_some_and(|work| work.jobs().next().is_some())
-    }
-
-    /// Lets a copy of a trial go its own way in textbook mode. Exponential repair times that are
-    /// still running have no memory, so they are drawn again.
-    pub fn redraw_repair_times(&mut self, now: Time, seed: Seed) {
-        self.repair_times = seed.random();
-        if let Some(time @ Distribution::Exponential(_)) = self.setup.config.repair.time {
-            self.timers.reschedule(|at, timer| match timer {
-                Timer::Rebuild { .. } if at > now => now + time.sample(&mut self.repair_times),
-                _ => at,
-            });
-        }
     }
 
     /// False once the transfer has ended or been cancelled.

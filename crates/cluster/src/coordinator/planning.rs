@@ -68,8 +68,6 @@ impl Coordinator<'_> {
             .collect();
         ready.sort_unstable();
         let live = self.live_chunks(stripe);
-        let together = self.setup.config.repair.time.is_none();
-
         if self.setup.config.repair.plan == Plan::Joint && self.joint_is_cheaper(&ready, &live) {
             return self.start_repair(ticket, &ready, &live);
         }
@@ -85,16 +83,11 @@ impl Coordinator<'_> {
             return Ok(());
         }
         self.wait_for_disks(stripe, &rest, &live);
-        if together {
-            let coming = self.coming_chunks(stripe, &live, &rest);
-            rest.retain(|index| !coming.contains(*index));
-        }
-        if !together || self.fewest_helpers(&rest, &live).is_none() {
+        let coming = self.coming_chunks(stripe, &live, &rest);
+        rest.retain(|index| !coming.contains(*index));
+        if self.fewest_helpers(&rest, &live).is_none() {
             // A stripe that cannot be decoded whole may still yield some of its chunks.
             rest.retain(|index| self.fewest_helpers(&[*index], &live).is_some());
-        }
-        if !together {
-            return rest.iter().try_for_each(|&index| self.start_repair(ticket, &[index], &live));
         }
         if rest.is_empty() || self.join_shared_read(stripe, &rest) {
             return Ok(());
@@ -103,7 +96,7 @@ impl Coordinator<'_> {
     }
 
     /// Chunks that can start nothing now may do so when one of the stripe's disks is back.
-    fn wait_for_disks(&mut self, stripe: StripeId, chunks: &[usize], live: &ChunkSet) {
+    pub(super) fn wait_for_disks(&mut self, stripe: StripeId, chunks: &[usize], live: &ChunkSet) {
         if self.fewest_helpers(chunks, live).is_none() {
             for &disk in self.layout.stripe(stripe) {
                 if !self.disks.is_up(disk) {

@@ -70,6 +70,9 @@ impl Coordinator<'_> {
 
     pub(super) fn local_route(&mut self, index: usize, choice: Choice) -> Option<Route> {
         let sets = self.setup.code.local_sets(index);
+        if sets.is_empty() {
+            return None;
+        }
         let mut usable: SmallVec<[&Recipe; 16]> =
             sets.iter().filter(|set| is_usable(set, choice.usable)).collect();
         if self.setup.config.repair.choose != Choose::First {

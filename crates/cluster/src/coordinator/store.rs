@@ -67,7 +67,8 @@ impl Coordinator<'_> {
         let (started, local) = (job.started, matches!(job.route, Route::Local(_)));
         let from = self.layout.disk_of(chunk);
         self.layout.relocate(chunk, to);
-        self.note(Note::Rebuilt(Rebuilt { job: id, chunk, from, to, started, recipe, local }));
+        self.actions
+            .push_back(Action::Stored(id, Rebuilt { chunk, from, to, started, recipe, local }));
         self.no_longer_missing(chunk);
         self.drop_output(id, chunk.index);
     }

@@ -48,6 +48,9 @@ pub(super) fn departures(setup: &Simulation, groups: f64, repair_seconds: f64) -
     if config.repair.time.is_none() && crash_rate * nodes as f64 * repair_seconds > 0.3 {
         found.push("times one recovery alone, though recoveries often overlap here");
     }
+    if config.repair.time.is_none() && setup.distance > 2 {
+        found.push("times a lone crash, though several at once compete and may need decoding");
+    }
     let mut distinct: Vec<String> = Vec::new();
     for departure in found {
         if !distinct.iter().any(|known| known == departure) {

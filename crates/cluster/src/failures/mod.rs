@@ -79,6 +79,8 @@ pub(crate) struct Timeline<'a> {
     agenda: Agenda<Entry>,
     /// Whether random crashes come only when forced.
     frozen: bool,
+    /// A failure of no length, whose end is the next change.
+    just_over: Option<Strike>,
 }
 
 impl<'a> Timeline<'a> {
@@ -90,6 +92,7 @@ impl<'a> Timeline<'a> {
             sources: vec![Source::default(); failures.len()],
             agenda: Agenda::new(),
             frozen: false,
+            just_over: None,
         };
         for (source, failure) in failures.iter().enumerate() {
             timeline.open(source, failure);
@@ -133,8 +136,12 @@ impl<'a> Timeline<'a> {
         self.agenda.next_time()
     }
 
-    /// The next change up to `now`. Of those at one time, recoveries come first.
+    /// The next change up to `now`. Of those at one time, recoveries come first. Call it until
+    /// there is none.
     pub fn pop_due(&mut self, now: Time) -> Option<Change> {
+        if let Some(strike) = self.just_over.take() {
+            return Some(Change::End(strike));
+        }
         loop {
             let (at, entry) = self.agenda.pop_due(now)?;
             let (strike, lasts) = match entry {
@@ -146,13 +153,16 @@ impl<'a> Timeline<'a> {
                     None => continue,
                 },
             };
-            match strike.kind {
-                FailureKind::Corruption => {}
+            let ends = match strike.kind {
+                FailureKind::Corruption => Time::NEVER,
                 // A quick replacement must not reveal a crash sooner than `detect` would.
-                FailureKind::Crash => {
-                    self.agenda.add_urgent(at + lasts.max(self.setup.detect), Entry::End(strike));
-                }
-                _ => self.agenda.add_urgent(at + lasts, Entry::End(strike)),
+                FailureKind::Crash => at + lasts.max(self.setup.detect),
+                _ => at + lasts,
+            };
+            if ends == at {
+                self.just_over = Some(strike);
+            } else {
+                self.agenda.add_urgent(ends, Entry::End(strike));
             }
             return Some(Change::Begin(strike));
         }

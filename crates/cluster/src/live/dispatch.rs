@@ -9,7 +9,7 @@ use super::Engine;
 use super::fleet::Post;
 use super::message::{Errand, Order, Report};
 use super::wire::{Fault, Request};
-use crate::coordinator::{Action, Event, JobId, Note, Step, Transfer, TransferId};
+use crate::coordinator::{Action, Event, JobId, Step, Transfer, TransferId};
 use crate::error::RunError;
 use crate::observer::Observer;
 use crate::time::Time;
@@ -58,16 +58,15 @@ impl Engine<'_> {
                         self.fleet.send(post, Order::Release(job)).await;
                     }
                 }
-                Action::Note(note) => {
-                    if let Note::Rebuilt(rebuilt) = &note {
-                        let verified = self.jobs.get(&rebuilt.job).is_some_and(|job| job.verified);
-                        self.books.counts.repairs_verified += u64::from(verified);
-                        if rebuilt.from != rebuilt.to {
-                            self.fleet.forget(rebuilt.chunk, rebuilt.from);
-                        }
+                Action::Stored(job, rebuilt) => {
+                    if rebuilt.from != rebuilt.to {
+                        self.fleet.forget(rebuilt.chunk, rebuilt.from);
                     }
-                    self.books.note(note, self.coordinator.layout(), observer);
+                    let verified = self.jobs.get(&job).is_some_and(|job| job.verified);
+                    self.books.rebuilt(&rebuilt, verified, self.coordinator.layout(), observer);
                 }
+                Action::RebuildAtOnce(_) => unreachable!("`run_live` refuses textbook mode"),
+                Action::Note(note) => self.books.note(note),
             }
         }
     }

@@ -48,10 +48,18 @@ impl Layout {
 
     /// A chunk that left and came back may be given twice.
     pub fn chunks_on(&self, disk: DiskId) -> impl Iterator<Item = Chunk> {
+        (0..self.places_on(disk)).filter_map(move |place| self.chunk_at(disk, place))
+    }
+
+    pub fn places_on(&self, disk: DiskId) -> usize {
+        self.shelves[disk.index()].numbers.len()
+    }
+
+    /// `None` if the chunk that had this place has moved away.
+    pub fn chunk_at(&self, disk: DiskId, place: usize) -> Option<Chunk> {
         let shelf = &self.shelves[disk.index()];
-        let here =
-            move |number: &&u32| shelf.moved_away == 0 || self.disks[**number as usize] == disk;
-        shelf.numbers.iter().filter(here).map(|&number| self.chunk(number))
+        let number = shelf.numbers[place];
+        (shelf.moved_away == 0 || self.disks[number as usize] == disk).then(|| self.chunk(number))
     }
 
     /// One of the chunks on these disks, if they hold any.

@@ -3,13 +3,14 @@
 #[cfg(test)]
 mod invariants;
 mod network;
+mod textbook;
 mod transport;
 mod verifier;
 
 use crate::agenda::Agenda;
 use crate::arrivals::Arrivals;
 use crate::books::{Books, Effect};
-use crate::coordinator::{Action, Coordinator, Event, Note};
+use crate::coordinator::{Action, Coordinator, Event};
 use crate::error::RunError;
 use crate::failures::Timeline;
 use crate::observer::Observer;
@@ -176,13 +177,12 @@ impl<'a> Engine<'a> {
                     self.verifier.decode(job, stripe, &recipe)?
                 }
                 Action::Release(_) => {}
-                Action::Note(note) => {
-                    if let Note::Rebuilt(rebuilt) = &note {
-                        self.books.counts.repairs_verified +=
-                            u64::from(self.verifier.has_checked(rebuilt.job));
-                    }
-                    self.books.note(note, self.coordinator.layout(), observer);
+                Action::Stored(job, rebuilt) => {
+                    let verified = self.verifier.has_checked(job);
+                    self.books.rebuilt(&rebuilt, verified, self.coordinator.layout(), observer);
                 }
+                Action::RebuildAtOnce(rebuilt) => self.rebuild_at_once(&rebuilt, observer)?,
+                Action::Note(note) => self.books.note(note),
             }
         }
         Ok(())

@@ -15,7 +15,7 @@ use crate::topology::DiskId;
 
 #[derive(Clone, Copy, Debug)]
 enum State {
-    /// Before its first byte.
+    /// Before its first byte, or about to resume.
     Delayed,
     Moving(FlowId),
     Stalled,
@@ -49,8 +49,6 @@ pub(super) struct Transport<'a> {
     passages_on: Vec<u32>,
     /// In order of time, as the latency is the same for all.
     delayed: VecDeque<(Time, TransferId)>,
-    /// Those that cross no link, and so take no time.
-    instant: VecDeque<TransferId>,
 }
 
 impl<'a> Transport<'a> {
@@ -66,26 +64,16 @@ impl<'a> Transport<'a> {
             passages: SecondaryMap::new(),
             passages_on: vec![0; setup.topology.disks()],
             delayed: VecDeque::new(),
-            instant: VecDeque::new(),
         }
     }
 
     fn is_timeless(&self, step: Step) -> bool {
-        match step {
-            Step::Serve { .. } => false,
-            _ if self.setup.config.repair.time.is_some() => true,
-            Step::Write { .. } => self.setup.config.cluster.disk_bandwidth.is_none(),
-            Step::Fetch { .. } | Step::Forward { .. } => false,
-        }
+        matches!(step, Step::Write { .. }) && self.setup.config.cluster.disk_bandwidth.is_none()
     }
 
     /// Hands the transfer straight back if it takes no time.
     pub fn start(&mut self, now: Time, transfer: Transfer, hardware: &Hardware) -> Option<Ended> {
         let (step, bytes) = (transfer.step, self.setup.bytes_of(transfer.step));
-        let timeless = self.is_timeless(step);
-        if timeless && !step.disks().iter().any(|&disk| hardware.is_silent(disk)) {
-            return Some(Ended { transfer, began: now, bytes });
-        }
         let broken = step.disks().iter().any(|&disk| hardware.is_wiped(disk));
         let state = if broken { State::Broken } else { State::Delayed };
         self.passages
@@ -94,28 +82,29 @@ impl<'a> Transport<'a> {
             self.passages_on[disk.index()] += 1;
         }
         let latency = Time::from(self.setup.config.cluster.latency);
-        let at_once = latency == Time::ZERO || timeless || matches!(step, Step::Write { .. });
-        match state {
-            State::Delayed if at_once => self.set_moving(now, transfer.id, hardware),
-            State::Delayed => self.delayed.push_back((now + latency, transfer.id)),
-            _ => {}
+        if broken {
+            return None;
         }
-        None
+        if latency > Time::ZERO && !matches!(step, Step::Write { .. }) {
+            self.delayed.push_back((now + latency, transfer.id));
+            return None;
+        }
+        self.set_moving(now, transfer.id, hardware).then(|| self.remove(transfer.id, true))?
     }
 
-    fn set_moving(&mut self, now: Time, id: TransferId, hardware: &Hardware) {
-        let Passage { transfer, bytes_left, .. } = self.passages[id];
-        self.passages[id].state =
-            if transfer.step.disks().iter().any(|&disk| hardware.is_silent(disk)) {
-                State::Stalled
-            } else if self.is_timeless(transfer.step) {
-                self.instant.push_back(id);
-                State::Delayed
-            } else {
-                let mut path = Path::default();
-                self.links.for_each_on_path(transfer.step, |link| path.push(link));
-                State::Moving(self.network.start(now, path, bytes_left, id))
-            };
+    /// Answers whether it is over already, as it crosses no link.
+    fn set_moving(&mut self, now: Time, id: TransferId, hardware: &Hardware) -> bool {
+        let Passage { transfer: Transfer { step, .. }, bytes_left, .. } = self.passages[id];
+        self.passages[id].state = if step.disks().iter().any(|&disk| hardware.is_silent(disk)) {
+            State::Stalled
+        } else if self.is_timeless(step) {
+            return true;
+        } else {
+            let mut path = Path::default();
+            self.links.for_each_on_path(step, |link| path.push(link));
+            State::Moving(self.network.start(now, path, bytes_left, id))
+        };
+        false
     }
 
     fn halt(&mut self, now: Time, id: TransferId, state: State) {
@@ -162,7 +151,10 @@ impl<'a> Transport<'a> {
             match state {
                 _ if hardware.is_wiped(disk) => self.halt(now, id, State::Broken),
                 State::Moving(_) if hardware.is_silent(disk) => self.halt(now, id, State::Stalled),
-                State::Stalled => self.set_moving(now, id, hardware),
+                State::Stalled => {
+                    self.passages[id].state = State::Delayed;
+                    self.delayed.push_front((now, id));
+                }
                 _ => {}
             }
         }
@@ -176,32 +168,19 @@ impl<'a> Transport<'a> {
 
     /// Call it after the last change at `now`.
     pub fn next_time(&mut self, now: Time) -> Time {
-        if !self.instant.is_empty() {
-            return now;
-        }
         self.network.next_time(now).min(self.delayed.front().map_or(Time::NEVER, |&(at, _)| at))
     }
 
     /// One transfer that has arrived whole by `now`.
     pub fn pop_finished(&mut self, now: Time, hardware: &Hardware) -> Option<Ended> {
-        let is_delayed = |this: &Self, id| {
-            matches!(this.passages.get(id), Some(Passage { state: State::Delayed, .. }))
-        };
-        while let Some(id) = self.instant.pop_front() {
-            if is_delayed(self, id) {
-                let disks = self.passages[id].transfer.step.disks();
-                if !disks.iter().any(|&disk| hardware.is_silent(disk)) {
-                    return self.remove(id, true);
-                }
-                self.passages[id].state = State::Stalled;
-            }
-        }
         if let Some(id) = self.network.pop_finished(now) {
             return self.remove(id, true);
         }
         while let Some((_, id)) = self.delayed.pop_front_if(|&mut (at, _)| at <= now) {
-            if is_delayed(self, id) {
-                self.set_moving(now, id, hardware);
+            let waits =
+                matches!(self.passages.get(id), Some(Passage { state: State::Delayed, .. }));
+            if waits && self.set_moving(now, id, hardware) {
+                return self.remove(id, true);
             }
         }
         None

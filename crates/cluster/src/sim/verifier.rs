@@ -22,7 +22,7 @@ pub(super) struct Verifier<'a> {
     seed: Seed,
     /// Empty until first needed.
     payloads: Vec<Vec<u8>>,
-    rebuilt: Vec<u8>,
+    rebuilt: Vec<[u8; CHUNK_LEN]>,
     checked: SecondaryMap<JobId, ()>,
 }
 
@@ -43,24 +43,30 @@ impl<'a> Verifier<'a> {
         stripe: StripeId,
         recipe: &Recipe,
     ) -> Result<(), RunError> {
+        self.check(stripe, recipe)?;
+        self.checked.insert(job, ());
+        Ok(())
+    }
+
+    pub fn check(&mut self, stripe: StripeId, recipe: &Recipe) -> Result<(), RunError> {
         let number = stripe.0 % PAYLOADS;
         let payload = &mut self.payloads[number as usize];
         if payload.is_empty() {
             *payload = encoded_stripe(&self.setup.code, self.seed.child(number.into()), CHUNK_LEN);
         }
         let original = |&index: &usize| &payload[index * CHUNK_LEN..][..CHUNK_LEN];
-        let helpers: SmallVec<[&[u8]; 16]> = recipe.helpers().iter().map(original).collect();
+        let mut helpers = SmallVec::<[&[u8]; 16]>::new();
+        recipe.helpers().iter().for_each(|helper| helpers.push(original(helper)));
         self.rebuilt.clear();
-        self.rebuilt.resize(recipe.wanted().len() * CHUNK_LEN, 0);
-        let mut outputs: SmallVec<[&mut [u8]; 4]> =
-            self.rebuilt.chunks_exact_mut(CHUNK_LEN).collect();
+        self.rebuilt.resize(recipe.wanted().len(), [0; CHUNK_LEN]);
+        let mut outputs = SmallVec::<[&mut [u8]; 4]>::new();
+        self.rebuilt.iter_mut().for_each(|output| outputs.push(output));
         let applied = recipe.apply(&helpers, &mut outputs).is_ok();
         for (index, output) in recipe.wanted().iter().zip(&outputs) {
             if !applied || **output != *original(index) {
                 return Err(RunError::mismatch(Chunk { stripe, index: *index }));
             }
         }
-        self.checked.insert(job, ());
         Ok(())
     }
 

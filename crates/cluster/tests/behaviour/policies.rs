@@ -143,6 +143,20 @@ fn in_textbook_mode_each_chunk_takes_its_own_time() {
 }
 
 #[test]
+fn a_textbook_repair_stalls_on_a_silent_helper_too() {
+    // Due at 15. Copy 1 goes silent at 14, and is noticed at 19 or back at 16.
+    let story = story()
+        .repair(|r| {
+            (r.detect, r.wait, r.choose, r.time) =
+                (s(5.0), s(0.0), Choose::First, Some(constant(10.0)))
+        })
+        .crash(0.0, &[0]);
+    assert_eq!(story.clone().outage(14.0, &[1], 2.0).run(COPIES).finishes(), [16.0]);
+    let told = story.outage(14.0, &[1], 8.0).run(COPIES);
+    assert_eq!((told.finishes(), told.outcome.service.max()), (vec![19.0], Some(s(14.0))));
+}
+
+#[test]
 fn textbook_mode_follows_its_markov_chain() {
     // Nine nodes with a mean life of a year and 240 h repairs lose RS(6,3) within ten years with
     // probability 0.0734476, by the four-state birth-death chain.

@@ -1,10 +1,12 @@
 //! Forces the next crash into an episode, and weighs the branch by its true likelihood.
 
+use lrcsim_codec::ChunkSet;
 use rand::RngExt;
 
 use super::episode::{Episode, Window};
 use super::guide::Guide;
 use super::{Branch, pick_evenly};
+use crate::config::{Burst, Scope};
 use crate::distribution::Distribution;
 use crate::error::RunError;
 use crate::failures::forcible;
@@ -12,6 +14,7 @@ use crate::random::Random;
 use crate::sim::Engine;
 use crate::simulation::Simulation;
 use crate::time::Time;
+use crate::topology::StripeId;
 
 /// The least share of draws that ignore the guide, which bounds the weights where it is wrong.
 const UNGUIDED: f64 = 0.1;
@@ -107,26 +110,12 @@ fn weigh_units(branch: &Branch, at: Time, guide: &mut Guide) -> Vec<Candidate> {
         .filter_map(|stripe| Some((stripe, damage.gone_through(branch.cause, stripe)?)))
         .collect();
     let as_it_is: f64 = stripes.iter().map(|(_, gone)| guide.nearness(gone)).sum();
-    let (mut candidates, mut hits, mut totals) = (Vec::new(), Vec::new(), Vec::new());
+    let (mut candidates, mut totals) = (Vec::new(), Vec::new());
     for (source, lifetime) in forcible_sources(setup) {
-        let scope = setup.config.failures[source].scope;
-        let mut nearness = vec![as_it_is; setup.units(scope) as usize];
-        for (stripe, gone) in &stripes {
-            let disks = engine.coordinator.layout().stripe(*stripe).iter().enumerate();
-            hits.clear();
-            hits.extend(
-                disks
-                    .filter(|&(index, _)| !gone.contains(index))
-                    .map(|(index, &disk)| (setup.topology.unit_of(scope, disk), index)),
-            );
-            hits.sort_unstable();
-            for together in hits.chunk_by(|a, b| a.0 == b.0) {
-                let mut after = gone.clone();
-                for &(_, index) in together {
-                    after.insert(index);
-                }
-                nearness[together[0].0 as usize] += guide.nearness(&after);
-            }
+        let failure = &setup.config.failures[source];
+        let mut nearness = gains(engine, &stripes, failure.scope, guide);
+        if let Some(burst) = failure.burst.filter(|burst| burst.size > 1) {
+            add_companions(&mut nearness, burst, gains(engine, &stripes, Scope::Rack, guide));
         }
         let first = candidates.len();
         for ((unit, age), nearness) in (0..).zip(engine.timeline.ages(source, at)).zip(nearness) {
@@ -135,7 +124,7 @@ fn weigh_units(branch: &Branch, at: Time, guide: &mut Guide) -> Vec<Candidate> {
                     source,
                     unit,
                     hazard,
-                    favour: hazard * nearness.max(f64::MIN_POSITIVE.sqrt()),
+                    favour: hazard * (as_it_is + nearness).max(f64::MIN_POSITIVE.sqrt()),
                 });
             }
         }
@@ -144,7 +133,7 @@ fn weigh_units(branch: &Branch, at: Time, guide: &mut Guide) -> Vec<Candidate> {
             candidates[first..].iter().map(|candidate| candidate.favour).sum::<f64>(),
         ));
     }
-    // The guide sees a burst's first unit only, so each source also gets a fixed share.
+    // The guide knows little of what a burst will do, so each source also gets a fixed share.
     let (guided, hazards) = candidates
         .iter()
         .fold((0.0, 0.0), |sums, candidate| (sums.0 + candidate.favour, sums.1 + candidate.hazard));
@@ -156,4 +145,39 @@ fn weigh_units(branch: &Branch, at: Time, guide: &mut Guide) -> Vec<Candidate> {
         }
     }
     candidates
+}
+
+/// By unit, how near to loss its crash would bring those of the stripes that have chunks on it.
+fn gains(
+    engine: &Engine,
+    stripes: &[(StripeId, ChunkSet)],
+    scope: Scope,
+    guide: &mut Guide,
+) -> Vec<f64> {
+    let topology = guide.setup.topology;
+    let (mut gains, mut hits) = (vec![0.0; guide.setup.units(scope) as usize], Vec::new());
+    for (stripe, gone) in stripes {
+        let disks = engine.coordinator.layout().stripe(*stripe).iter().enumerate();
+        let live = disks.filter(|&(index, _)| !gone.contains(index));
+        hits.clear();
+        hits.extend(live.map(|(index, &disk)| (topology.unit_of(scope, disk), index)));
+        hits.sort_unstable();
+        for together in hits.chunk_by(|a, b| a.0 == b.0) {
+            let mut after = gone.clone();
+            after.extend(together.iter().map(|&(_, index)| index));
+            gains[together[0].0 as usize] += guide.nearness(&after);
+        }
+    }
+    gains
+}
+
+/// A unit that holds nothing of note can still start a burst that takes those that do.
+fn add_companions(gains: &mut [f64], burst: Burst, of_racks: Vec<f64>) {
+    let pool = if burst.same_rack { gains.len() / of_racks.len() } else { gains.len() };
+    let taken = f64::from(burst.size - 1) / (pool - 1) as f64;
+    for (units, of_rack) in gains.chunks_mut(pool).zip(of_racks) {
+        let whole_rack = if burst.same_rack { taken * taken * of_rack } else { 0.0 };
+        let companions = taken * units.iter().sum::<f64>() + whole_rack;
+        units.iter_mut().for_each(|gain| *gain += companions);
+    }
 }

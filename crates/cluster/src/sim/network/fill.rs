@@ -16,17 +16,35 @@ struct Supply {
     takers: f64,
 }
 
+/// What a link can give each of its takers, to 28 bits, above the link's number. One word sorts
+/// much faster than a pair, and offers that agree so far may come in either order.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+struct Offer(u64);
+
+impl Offer {
+    const LINK_MASK: u64 = (1 << 24) - 1;
+
+    fn new(rate: f64, link: u32) -> Self {
+        Self(rate.max(f64::MIN_POSITIVE).to_bits() & !Self::LINK_MASK | u64::from(link))
+    }
+
+    fn link(self) -> u32 {
+        (self.0 & Self::LINK_MASK) as u32
+    }
+}
+
 #[derive(Clone, Debug)]
 pub(super) struct Filler {
     supplies: Vec<Supply>,
     links: Vec<u32>,
     /// Marks equal to `round` are current, which saves clearing them.
-    round: u64,
-    link_marks: Vec<u64>,
-    flow_marks: Vec<u64>,
-    /// Keyed by an offer's bits, which order as positive floats do. Offers only rise while
-    /// filling, so a stale key is a lower bound, and is corrected when it comes up.
-    offers: BinaryHeap<Reverse<(u64, u32)>>,
+    round: u16,
+    link_marks: Vec<u16>,
+    flow_marks: Vec<u16>,
+    /// Offers only rise while filling, so these are lower bounds. Most come up still true; one
+    /// that has risen goes to `risen`. Highest first.
+    offers: Vec<Offer>,
+    risen: BinaryHeap<Reverse<Offer>>,
     unfixed: Vec<u32>,
     highest_rate: f64,
     skip_searches: u32,
@@ -40,7 +58,8 @@ impl Filler {
             round: 0,
             link_marks: vec![0; links],
             flow_marks: Vec::new(),
-            offers: BinaryHeap::new(),
+            offers: Vec::new(),
+            risen: BinaryHeap::new(),
             unfixed: Vec::new(),
             highest_rate: f64::INFINITY,
             skip_searches: 0,
@@ -58,6 +77,15 @@ impl Filler {
         if flows == 0 { 0.0 } else { self.fill(graph, flows, now) }
     }
 
+    fn next_round(&mut self) {
+        if self.round == u16::MAX {
+            self.round = 0;
+            self.link_marks.fill(0);
+            self.flow_marks.fill(0);
+        }
+        self.round += 1;
+    }
+
     /// Collects the links connected to a changed one, and counts their flows.
     fn find_affected(&mut self, graph: &Graph) -> usize {
         self.links.clear();
@@ -66,7 +94,7 @@ impl Filler {
             self.links.extend(&graph.busy);
             return graph.flow_count;
         }
-        self.round += 1;
+        self.next_round();
         for &id in &graph.changed {
             self.link_marks[id as usize] = self.round;
         }
@@ -97,14 +125,14 @@ impl Filler {
     }
 
     fn fill(&mut self, graph: &mut Graph, mut flows_left: usize, now: f64) -> f64 {
-        self.round += 1;
+        self.next_round();
         for &id in &self.links {
             let link = &graph.links[id as usize];
             self.supplies[id as usize] =
                 Supply { left: link.capacity, takers: link.flows.len() as f64 };
         }
         // Most links are no bottleneck. Those that offer more than any flow got last time stay
-        // off the heap unless the filling gets that high.
+        // off the list unless the filling gets that high.
         let mut ceiling = self.highest_rate * 1.25;
         self.collect_offers(ceiling);
         let in_bulk = flows_left * 8 > graph.finishes.capacity();
@@ -146,30 +174,31 @@ impl Filler {
     }
 
     fn collect_offers(&mut self, ceiling: f64) {
-        let mut offers = std::mem::take(&mut self.offers).into_vec();
-        offers.clear();
+        self.offers.clear();
+        self.risen.clear();
         for &id in &self.links {
             let Supply { left, takers } = self.supplies[id as usize];
             if takers > 0.0 && left <= ceiling * takers {
-                offers.push(Reverse(((left / takers).max(0.0).to_bits(), id)));
+                self.offers.push(Offer::new(left / takers, id));
             }
         }
-        self.offers = offers.into();
+        self.offers.sort_unstable_by_key(|&offer| Reverse(offer));
     }
 
     fn least_offer(&mut self) -> Option<(u32, f64)> {
         loop {
-            let mut top = self.offers.peek_mut()?;
-            let Reverse((key, id)) = *top;
-            let Supply { left, takers } = self.supplies[id as usize];
-            let offer = left / takers;
-            if takers > 0.0 && offer > f64::from_bits(key) {
-                *top = Reverse((offer.to_bits(), id));
-                continue;
-            }
-            std::collections::binary_heap::PeekMut::pop(top);
+            let least = match (self.offers.last(), self.risen.peek()) {
+                (Some(listed), Some(Reverse(risen))) if listed < risen => self.offers.pop()?,
+                (_, None) => self.offers.pop()?,
+                _ => self.risen.pop()?.0,
+            };
+            let Supply { left, takers } = self.supplies[least.link() as usize];
             if takers > 0.0 {
-                return Some((id, offer));
+                let present = Offer::new(left / takers, least.link());
+                if present <= least {
+                    return Some((least.link(), left / takers));
+                }
+                self.risen.push(Reverse(present));
             }
         }
     }
