@@ -17,10 +17,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         println!("cargo::rerun-if-changed={}", folder.display());
         list_files(&folder, name, &mut list)?;
     }
-    fs::write(
-        Path::new(&env::var("OUT_DIR")?).join("bundled.rs"),
-        list + "]\n",
-    )?;
+    fs::write(Path::new(&env::var("OUT_DIR")?).join("bundled.rs"), list + "]\n")?;
     Ok(())
 }
 
@@ -32,10 +29,7 @@ fn list_files(
     let mut entries = fs::read_dir(folder)?.collect::<Result<Vec<_>, _>>()?;
     entries.sort_by_key(fs::DirEntry::file_name);
     for entry in entries {
-        let (path, name) = (
-            entry.path(),
-            format!("{prefix}/{}", entry.file_name().display()),
-        );
+        let (path, name) = (entry.path(), format!("{prefix}/{}", entry.file_name().display()));
         let kind = path.extension().and_then(|extension| extension.to_str());
         if matches!(kind, Some("toml" | "csv" | "txt")) {
             writeln!(list, "({name:?}, include_str!({path:?})),")?;

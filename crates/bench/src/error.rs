@@ -42,23 +42,14 @@ impl SourceCode for Quote {
         _: usize,
     ) -> std::result::Result<Box<dyn SpanContents<'_> + '_>, MietteError> {
         let whole = (0..self.line.len()).into();
-        Ok(Box::new(MietteSpanContents::new(
-            self.line.as_bytes(),
-            whole,
-            self.lines_before,
-            0,
-            1,
-        )))
+        Ok(Box::new(MietteSpanContents::new(self.line.as_bytes(), whole, self.lines_before, 0, 1)))
     }
 }
 
 impl Error {
     /// The user gave something that cannot be used.
     pub fn input(message: impl Display) -> Self {
-        Self {
-            status: 2,
-            ..Self::failed(message)
-        }
+        Self { status: 2, ..Self::failed(message) }
     }
 
     /// The input was fine and the work failed.

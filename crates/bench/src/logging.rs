@@ -7,16 +7,9 @@ use crate::output::stderr_has_colour;
 
 /// `-v` sets the general level; `RUST_LOG` can still single out a crate or module.
 pub fn start(verbosity: u8) {
-    let levels = [
-        LevelFilter::WARN,
-        LevelFilter::INFO,
-        LevelFilter::DEBUG,
-        LevelFilter::TRACE,
-    ];
+    let levels = [LevelFilter::WARN, LevelFilter::INFO, LevelFilter::DEBUG, LevelFilter::TRACE];
     let level = levels[usize::from(verbosity).min(3)];
-    let mut filter = EnvFilter::builder()
-        .with_default_directive(level.into())
-        .from_env_lossy();
+    let mut filter = EnvFilter::builder().with_default_directive(level.into()).from_env_lossy();
     if verbosity > 0 {
         filter = filter.add_directive(level.into());
     }

@@ -10,9 +10,9 @@ use crate::error::{Error, Result};
 /// Writes to standard output. A reader that has gone away, as `head` does, is no error.
 pub fn print(text: &str) -> Result<()> {
     match io::stdout().lock().write_all(text.as_bytes()) {
-        Err(error) if error.kind() != ErrorKind::BrokenPipe => Err(Error::failed(format!(
-            "cannot write to standard output: {error}"
-        ))),
+        Err(error) if error.kind() != ErrorKind::BrokenPipe => {
+            Err(Error::failed(format!("cannot write to standard output: {error}")))
+        }
         _ => Ok(()),
     }
 }
@@ -83,11 +83,7 @@ impl WholeFile {
     pub fn create(path: &Path) -> Result<Self> {
         let partial = path.with_added_extension("partial");
         let file = File::create(&partial).map_err(|error| cannot_write(path, error))?;
-        Ok(Self {
-            path: path.into(),
-            partial,
-            writer: BufWriter::with_capacity(1 << 16, file),
-        })
+        Ok(Self { path: path.into(), partial, writer: BufWriter::with_capacity(1 << 16, file) })
     }
 
     pub fn write(&mut self, bytes: &[u8]) -> Result<()> {

@@ -24,10 +24,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     let code = Code::from_spec(spec)?.with_kernel(kernel);
 
     // Without the first parity, which is a plain sum, Reed-Solomon has to multiply.
-    let recipe = code.recipe(
-        &[0],
-        &(1..code.n()).filter(|&chunk| chunk != code.k()).collect(),
-    )?;
+    let recipe = code.recipe(&[0], &(1..code.n()).filter(|&chunk| chunk != code.k()).collect())?;
     let column = |&chunk: &usize| code.generator().map(|row| row[chunk]).collect();
     let matrix: Vec<Vec<u8>> = match work.as_str() {
         "encode" => code.parity_chunks().iter().map(column).collect(),
@@ -37,11 +34,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     println!(
         "{kernel} {} {sources} {}",
         matrix.len(),
-        entries
-            .iter()
-            .map(u8::to_string)
-            .collect::<Vec<_>>()
-            .join(" ")
+        entries.iter().map(u8::to_string).collect::<Vec<_>>().join(" ")
     );
 
     let mut arena = vec![0u8; (sources + matrix.len()) * len + PAGE];
@@ -59,12 +52,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     };
     call(&mut outputs)?;
     let bytes = outputs.iter().flat_map(|chunk| chunk.iter());
-    println!(
-        "{}",
-        bytes.fold(0u32, |sum, &byte| sum
-            .wrapping_mul(31)
-            .wrapping_add(byte.into()))
-    );
+    println!("{}", bytes.fold(0u32, |sum, &byte| sum.wrapping_mul(31).wrapping_add(byte.into())));
 
     let calls = ((1 << 20) / len).max(1);
     for _ in std::io::stdin().lines() {

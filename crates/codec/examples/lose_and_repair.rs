@@ -7,9 +7,7 @@ use std::process::ExitCode;
 use lrcsim_codec::{Code, Error};
 
 fn main() -> ExitCode {
-    let spec = std::env::args()
-        .nth(1)
-        .unwrap_or("bent:m=4,weight=high".into());
+    let spec = std::env::args().nth(1).unwrap_or("bent:m=4,weight=high".into());
     match lose_and_repair(&spec) {
         Ok(()) => ExitCode::SUCCESS,
         Err(error) => {
@@ -21,12 +19,7 @@ fn main() -> ExitCode {
 
 fn lose_and_repair(spec: &str) -> Result<(), Error> {
     let code = Code::from_spec(spec)?;
-    println!(
-        "{spec} is a [{}, {}, {}] code",
-        code.n(),
-        code.k(),
-        code.distance()
-    );
+    println!("{spec} is a [{}, {}, {}] code", code.n(), code.k(), code.distance());
 
     let message = b"Locality is the number of chunks that a repair reads.";
     let mut chunks: Vec<_> = code.split(message).into_iter().map(Some).collect();
@@ -39,10 +32,7 @@ fn lose_and_repair(spec: &str) -> Result<(), Error> {
         }
         assert_eq!(code.join(&chunks)?, message);
         let recipe = code.recipe(&[0], &available)?;
-        println!(
-            "chunks 0 to {last} lost: chunk 0 comes from {:?}",
-            recipe.helpers()
-        );
+        println!("chunks 0 to {last} lost: chunk 0 comes from {:?}", recipe.helpers());
     }
     Ok(())
 }

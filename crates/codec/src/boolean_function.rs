@@ -10,9 +10,7 @@ pub struct BooleanFunction {
 
 impl BooleanFunction {
     pub(crate) fn from_fn(m: usize, f: impl Fn(usize) -> bool) -> Self {
-        Self {
-            values: (0..1 << m).map(f).collect(),
-        }
+        Self { values: (0..1 << m).map(f).collect() }
     }
 
     /// Reads a sum of products, such as `x1*x2+x3x4`.
@@ -20,10 +18,7 @@ impl BooleanFunction {
         let mut values = vec![false; 1 << m];
         for term in text.split(['+', '⊕']).filter(|&term| term != "0") {
             let monomial = monomial(m, term).ok_or_else(|| {
-                format!(
-                    "`{}` in `anf` is not a product of variables from x1 to x{m}",
-                    quoted(term)
-                )
+                format!("`{}` in `anf` is not a product of variables from x1 to x{m}", quoted(term))
             })?;
             values[monomial] ^= true;
         }
@@ -34,20 +29,11 @@ impl BooleanFunction {
 
     /// Reads a hexadecimal number whose bit `x` is the value at `x`.
     pub(crate) fn from_truth_table(m: usize, text: &str) -> Result<Self, String> {
-        let malformed = || {
-            format!(
-                "`truth` must be hexadecimal and start with 0x, not {}",
-                quoted(text)
-            )
-        };
+        let malformed =
+            || format!("`truth` must be hexadecimal and start with 0x, not {}", quoted(text));
         let digits = text.strip_prefix("0x").ok_or_else(malformed)?;
         let mut values = vec![false; 1 << m];
-        for (place, digit) in digits
-            .chars()
-            .rev()
-            .filter(|&digit| digit != '_')
-            .enumerate()
-        {
+        for (place, digit) in digits.chars().rev().filter(|&digit| digit != '_').enumerate() {
             let digit = digit.to_digit(16).ok_or_else(malformed)?;
             for bit in (0..4).filter(|bit| digit >> bit & 1 == 1) {
                 let too_long = || format!("`truth` has more than the {} bits of m = {m}", 1 << m);
@@ -64,18 +50,13 @@ impl BooleanFunction {
 
     /// The points where the function is 1, ascending.
     pub fn support(&self) -> Vec<usize> {
-        (0..self.values.len())
-            .filter(|&point| self.values[point])
-            .collect()
+        (0..self.values.len()).filter(|&point| self.values[point]).collect()
     }
 
     /// At each `a`, the sum over `x` of `(-1)^(f(x) + a.x)`.
     pub fn walsh_spectrum(&self) -> Vec<i64> {
-        let mut spectrum: Vec<_> = self
-            .values
-            .iter()
-            .map(|&value| if value { -1 } else { 1 })
-            .collect();
+        let mut spectrum: Vec<_> =
+            self.values.iter().map(|&value| if value { -1 } else { 1 }).collect();
         butterflies(&mut spectrum, |a, b| (a + b, a - b));
         spectrum
     }
@@ -91,11 +72,7 @@ impl BooleanFunction {
     /// The fewest disjoint repair pairs of any chunk, by Theorem 2 of Tang, Liu and Mesnager.
     pub fn pairs_by_theorem(&self) -> usize {
         let (support, spectrum) = (self.support(), self.autocorrelation_spectrum());
-        let least = support
-            .iter()
-            .map(|&point| spectrum[point])
-            .min()
-            .unwrap_or(0);
+        let least = support.iter().map(|&point| spectrum[point]).min().unwrap_or(0);
         (4 * support.len() as i64 + least - self.values.len() as i64).max(0) as usize / 8
     }
 }

@@ -26,8 +26,7 @@ impl Code {
         let len = symbols.len().div_ceil(self.k());
         symbols.resize(len * self.k(), 0);
         let data: Vec<_> = symbols.chunks(len).collect();
-        self.stripe(&data)
-            .expect("these are k equal chunks of symbols")
+        self.stripe(&data).expect("these are k equal chunks of symbols")
     }
 
     /// The buffer that [`split`](Self::split) cut up, from a stripe with `None` for each absent
@@ -42,10 +41,7 @@ impl Code {
             return Ok(symbols);
         }
         let value = |digits: &[u8]| {
-            digits
-                .iter()
-                .rev()
-                .fold(0, |value, &digit| value * base + usize::from(digit))
+            digits.iter().rev().fold(0, |value, &digit| value * base + usize::from(digit))
         };
         symbols
             .chunks(digits)

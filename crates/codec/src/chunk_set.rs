@@ -57,10 +57,7 @@ impl ChunkSet {
     /// The number of chunks.
     #[inline]
     pub fn len(&self) -> usize {
-        self.words
-            .iter()
-            .map(|word| word.count_ones() as usize)
-            .sum()
+        self.words.iter().map(|word| word.count_ones() as usize).sum()
     }
 
     /// Whether there are no chunks.
@@ -123,9 +120,7 @@ impl ChunkSet {
 impl Clone for ChunkSet {
     #[inline]
     fn clone(&self) -> Self {
-        Self {
-            words: SmallVec::from_slice(&self.words),
-        }
+        Self { words: SmallVec::from_slice(&self.words) }
     }
 }
 

@@ -65,18 +65,11 @@ impl Code {
     /// The same code with its data chunks renumbered `0..k`.
     pub(crate) fn data_first(self) -> Result<Self, Error> {
         let order = [self.data_chunks(), self.parity_chunks()].concat();
-        Self::new(
-            self.field,
-            self.generator.select(&order),
-            (0..self.k()).collect(),
-        )
+        Self::new(self.field, self.generator.select(&order), (0..self.k()).collect())
     }
 
     pub(crate) fn with_function(self, function: BooleanFunction) -> Self {
-        Self {
-            function: Some(function),
-            ..self
-        }
+        Self { function: Some(function), ..self }
     }
 
     fn new(field: &'static Field, generator: Matrix, data: Vec<usize>) -> Result<Self, Error> {
@@ -95,12 +88,8 @@ impl Code {
             data_row[chunk] = Some(row);
         }
         let parity: Vec<_> = (0..n).filter(|&chunk| data_row[chunk].is_none()).collect();
-        let pack = |column: &[u8]| {
-            column
-                .iter()
-                .rev()
-                .fold(0, |bits, &bit| bits << 1 | u64::from(bit))
-        };
+        let pack =
+            |column: &[u8]| column.iter().rev().fold(0, |bits, &bit| bits << 1 | u64::from(bit));
         Ok(Self {
             packed: (field.q() == 2 && k <= 64).then(|| columns.rows().map(pack).collect()),
             reed_solomon: analysis::is_cauchy(field, &generator.select(&parity)),
@@ -122,11 +111,7 @@ impl Code {
     #[must_use]
     pub fn with_kernel(self, kernel: Kernel) -> Self {
         // Recipes that are kept already carry the old kernel.
-        Self {
-            kernel,
-            local: LocalCache::new(self.n()),
-            ..self
-        }
+        Self { kernel, local: LocalCache::new(self.n()), ..self }
     }
 
     /// The number of chunks in a stripe.
@@ -195,17 +180,13 @@ impl Code {
             return members.take(self.k()).count();
         }
         // The data chunks present settle their own rows, which leaves a small matrix.
-        let missing: SmallVec<[usize; 32]> = (0..self.k())
-            .filter(|&row| !chunks.contains(self.data[row]))
-            .collect();
+        let missing: SmallVec<[usize; 32]> =
+            (0..self.k()).filter(|&row| !chunks.contains(self.data[row])).collect();
         let parities = members.filter(|&chunk| self.data_row[chunk].is_none());
         let recovered = if let Some(packed) = &self.packed {
             let mask = missing.iter().fold(0, |mask, row| mask | 1 << row);
             let mut span = BitSpan::default();
-            parities
-                .filter(|&chunk| span.insert(packed[chunk] & mask))
-                .take(missing.len())
-                .count()
+            parities.filter(|&chunk| span.insert(packed[chunk] & mask)).take(missing.len()).count()
         } else {
             let mut span = Span::new(self.field);
             let adds =
@@ -223,12 +204,6 @@ impl Code {
 
 impl fmt::Debug for Code {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(
-            f,
-            "Code([{}, {}] over {:?})",
-            self.n(),
-            self.k(),
-            self.field
-        )
+        write!(f, "Code([{}, {}] over {:?})", self.n(), self.k(), self.field)
     }
 }

@@ -12,9 +12,7 @@ impl Code {
         check_count("data", self.k(), data.len())?;
         check_count("parity", self.n() - self.k(), parity.len())?;
         check_chunks(self.field, data, parity)?;
-        self.schedule
-            .get_or_init(|| Schedule::new(self))
-            .run(self, data, parity);
+        self.schedule.get_or_init(|| Schedule::new(self)).run(self, data, parity);
         Ok(())
     }
 
@@ -32,9 +30,7 @@ impl Code {
 
     /// Rebuilds every missing chunk of a stripe in place. If that is impossible, nothing changes.
     pub fn repair(&self, chunks: &mut [Option<Vec<u8>>]) -> Result<(), Error> {
-        let lost: Vec<_> = (0..chunks.len())
-            .filter(|&chunk| chunks[chunk].is_none())
-            .collect();
+        let lost: Vec<_> = (0..chunks.len()).filter(|&chunk| chunks[chunk].is_none()).collect();
         let rebuilt = self.rebuild(&lost, chunks)?;
         for (chunk, bytes) in lost.into_iter().zip(rebuilt) {
             chunks[chunk] = Some(bytes);
@@ -51,23 +47,13 @@ impl Code {
     ) -> Result<Vec<Vec<u8>>, Error> {
         check_count("stripe", self.n(), chunks.len())?;
         let len = common_length(chunks.iter().flatten().map(Vec::len))?;
-        let available: ChunkSet = (0..self.n())
-            .filter(|&chunk| chunks[chunk].is_some())
-            .collect();
+        let available: ChunkSet = (0..self.n()).filter(|&chunk| chunks[chunk].is_some()).collect();
         let recipe = self.recipe(wanted, &available)?;
-        let helpers: Vec<_> = recipe
-            .helpers()
-            .iter()
-            .filter_map(|&chunk| chunks[chunk].as_deref())
-            .collect();
+        let helpers: Vec<_> =
+            recipe.helpers().iter().filter_map(|&chunk| chunks[chunk].as_deref()).collect();
         let mut rebuilt = vec![vec![0; len]; wanted.len()];
-        recipe.apply(
-            &helpers,
-            &mut rebuilt
-                .iter_mut()
-                .map(Vec::as_mut_slice)
-                .collect::<Vec<_>>(),
-        )?;
+        recipe
+            .apply(&helpers, &mut rebuilt.iter_mut().map(Vec::as_mut_slice).collect::<Vec<_>>())?;
         Ok(rebuilt)
     }
 
@@ -75,12 +61,7 @@ impl Code {
     fn by_role<'a>(&self, chunks: &'a mut [Vec<u8>]) -> (Vec<&'a mut [u8]>, Vec<&'a mut [u8]>) {
         let (mut data, mut parity) = (Vec::new(), Vec::new());
         for (chunk, row) in chunks.iter_mut().zip(&self.data_row) {
-            if row.is_some() {
-                &mut data
-            } else {
-                &mut parity
-            }
-            .push(chunk.as_mut_slice());
+            if row.is_some() { &mut data } else { &mut parity }.push(chunk.as_mut_slice());
         }
         (data, parity)
     }
@@ -88,15 +69,7 @@ impl Code {
 
 #[inline]
 pub(crate) fn check_count(role: &'static str, expected: usize, got: usize) -> Result<(), Error> {
-    if expected == got {
-        Ok(())
-    } else {
-        Err(Error::ChunkCount {
-            role,
-            expected,
-            got,
-        })
-    }
+    if expected == got { Ok(()) } else { Err(Error::ChunkCount { role, expected, got }) }
 }
 
 /// Checks that all chunks are equally long, and that the sources hold only symbols.
@@ -107,16 +80,10 @@ pub(crate) fn check_chunks(
     targets: &[&mut [u8]],
 ) -> Result<(), Error> {
     common_length(
-        sources
-            .iter()
-            .map(|chunk| chunk.len())
-            .chain(targets.iter().map(|chunk| chunk.len())),
+        sources.iter().map(|chunk| chunk.len()).chain(targets.iter().map(|chunk| chunk.len())),
     )?;
     if field.symbol_limit() < 256 {
-        let largest = sources
-            .iter()
-            .map(|chunk| chunk.iter().fold(0, |a, &b| a.max(b)))
-            .max();
+        let largest = sources.iter().map(|chunk| chunk.iter().fold(0, |a, &b| a.max(b))).max();
         if let Some(byte) = largest.filter(|&byte| usize::from(byte) >= field.q()) {
             return Err(Error::InvalidSymbol { byte, q: field.q() });
         }
@@ -129,7 +96,5 @@ fn common_length(mut lengths: impl Iterator<Item = usize>) -> Result<usize, Erro
     let first = lengths.next().unwrap_or(0);
     lengths
         .find(|&other| other != first)
-        .map_or(Ok(first), |other| {
-            Err(Error::UnequalChunks { first, other })
-        })
+        .map_or(Ok(first), |other| Err(Error::UnequalChunks { first, other }))
 }

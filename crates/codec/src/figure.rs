@@ -21,18 +21,12 @@ impl Figure {
 
     /// The figure of whichever of the two is smaller.
     pub(crate) fn min(self, other: Self) -> Self {
-        Self::between(
-            self.at_least.min(other.at_least),
-            self.at_most.min(other.at_most),
-        )
+        Self::between(self.at_least.min(other.at_least), self.at_most.min(other.at_most))
     }
 
     /// The figure of whichever of the two is larger.
     pub(crate) fn max(self, other: Self) -> Self {
-        Self::between(
-            self.at_least.max(other.at_least),
-            self.at_most.max(other.at_most),
-        )
+        Self::between(self.at_least.max(other.at_least), self.at_most.max(other.at_most))
     }
 
     /// The value, if the bounds meet.

@@ -32,10 +32,7 @@ fn binary(max_n: usize, specs: &mut Vec<String>) {
         ]);
         specs.extend((2..=m).map(|s| format!("anticode:m={m},s={s}")));
         specs.extend((3..m).map(|s| format!("anticode-range:m={m},s={s}")));
-        specs.extend([
-            format!("subspace:m={m}"),
-            format!("augmented-simplex:m={m}"),
-        ]);
+        specs.extend([format!("subspace:m={m}"), format!("augmented-simplex:m={m}")]);
     }
     for half in 2..=8 {
         let most = (max_n / ((1 << half) - 1)).min((1 << half) + 1);

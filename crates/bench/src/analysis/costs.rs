@@ -19,10 +19,7 @@ impl Mean {
     }
 
     fn times(self, factor: f64) -> Self {
-        Self {
-            at_least: self.at_least * factor,
-            at_most: self.at_most * factor,
-        }
+        Self { at_least: self.at_least * factor, at_most: self.at_most * factor }
     }
 }
 
@@ -79,10 +76,7 @@ fn mean_reads(code: &Code, chunks: &[usize]) -> Option<Mean> {
         at_most += reads.at_most();
     }
     let mean = |sum: usize| sum as f64 / chunks.len() as f64;
-    Some(Mean {
-        at_least: mean(at_least),
-        at_most: mean(at_most),
-    })
+    Some(Mean { at_least: mean(at_least), at_most: mean(at_most) })
 }
 
 pub fn mean_text(mean: Option<Mean>) -> String {

@@ -34,11 +34,7 @@ pub fn as_json(codes: &[Named], profile: bool, repairs: &[Repair]) -> String {
         if let Some(repair) = repairs.get(place) {
             figures["repair"] = steps(repair, code);
         }
-        Object {
-            figures,
-            generator: code.generator().collect(),
-            repair_sets: code,
-        }
+        Object { figures, generator: code.generator().collect(), repair_sets: code }
     }))
 }
 

@@ -44,15 +44,8 @@ const BOUNDS_NOTE: &str =
     "\"A to B\" gives proven bounds, where the exact figure would take too long.";
 
 fn has_bounds(code: &Code) -> bool {
-    let figures = [
-        Some(code.distance()),
-        code.locality(),
-        Some(code.availability()),
-    ];
-    figures
-        .into_iter()
-        .flatten()
-        .any(|figure| figure.exact().is_none())
+    let figures = [Some(code.distance()), code.locality(), Some(code.availability())];
+    figures.into_iter().flatten().any(|figure| figure.exact().is_none())
 }
 
 fn locality_text(locality: Option<Figure>) -> String {
@@ -65,9 +58,5 @@ fn chunks(count: usize) -> String {
 }
 
 fn listed(numbers: &[usize]) -> String {
-    numbers
-        .iter()
-        .map(usize::to_string)
-        .collect::<Vec<_>>()
-        .join(", ")
+    numbers.iter().map(usize::to_string).collect::<Vec<_>>().join(", ")
 }

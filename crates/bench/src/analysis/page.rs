@@ -53,24 +53,15 @@ fn parameters(code: &Code) -> Lines {
     let (d, data) = (code.distance(), code.data_chunks());
     let mut lines = vec![
         ("overhead", format!("{}x", format_number(code.overhead()))),
-        (
-            "distance",
-            format!("{d}: survives the loss of any {}", chunks(d.at_least() - 1)),
-        ),
+        ("distance", format!("{d}: survives the loss of any {}", chunks(d.at_least() - 1))),
         ("locality", locality_text(code.locality())),
         ("availability", code.availability().to_string()),
         ("data chunks", ranges(data)),
     ];
     if code.symbol_limit() < 256 {
-        lines.push((
-            "chunk contents",
-            format!("one symbol per byte, from 0 to {}", code.q() - 1),
-        ));
+        lines.push(("chunk contents", format!("one symbol per byte, from 0 to {}", code.q() - 1)));
     }
-    lines
-        .into_iter()
-        .map(|(label, value)| (label.into(), value))
-        .collect()
+    lines.into_iter().map(|(label, value)| (label.into(), value)).collect()
 }
 
 fn costs(code: &Code) -> Lines {
@@ -83,10 +74,7 @@ fn costs(code: &Code) -> Lines {
     vec![
         ("read per repair".into(), mean_text(costs.reads)),
         ("  of a data chunk".into(), mean_text(costs.data_reads)),
-        (
-            "  times the overhead".into(),
-            mean_text(costs.reads_per_user_chunk),
-        ),
+        ("  times the overhead".into(), mean_text(costs.reads_per_user_chunk)),
         ("parities per update".into(), update),
     ]
 }
@@ -97,41 +85,25 @@ fn repair_sets(code: &Code) -> Lines {
     for chunk in 0..code.n() {
         let (count, size) = (code.chunk_availability(chunk), code.chunk_locality(chunk));
         let order = (count.at_least(), size.map(|size| size.at_most()));
-        kinds
-            .entry((order, count.to_string(), locality_text(size)))
-            .or_default()
-            .push(chunk);
+        kinds.entry((order, count.to_string(), locality_text(size))).or_default().push(chunk);
     }
     let line = |((_, count, size), chunks): (_, Vec<usize>)| {
-        let smallest = if size == "none" {
-            String::new()
-        } else {
-            format!(", the smallest of size {size}")
-        };
-        (
-            super::chunks(chunks.len()),
-            format!("{count} each{smallest}: {}", ranges(&chunks)),
-        )
+        let smallest =
+            if size == "none" { String::new() } else { format!(", the smallest of size {size}") };
+        (super::chunks(chunks.len()), format!("{count} each{smallest}: {}", ranges(&chunks)))
     };
     let rest = kinds.len().saturating_sub(MAX_ITEMS);
     let lines = kinds.into_iter().take(MAX_ITEMS).map(line);
-    lines
-        .chain((rest > 0).then(|| (format!("{rest} more kinds"), "see --json".into())))
-        .collect()
+    lines.chain((rest > 0).then(|| (format!("{rest} more kinds"), "see --json".into()))).collect()
 }
 
 fn weights(code: &Code) -> String {
     let Some(counts) = code.weight_distribution() else {
         return "not counted: the code and its dual both have too many codewords".into();
     };
-    let present = counts
-        .iter()
-        .enumerate()
-        .filter(|(_, count)| !count.is_zero());
+    let present = counts.iter().enumerate().filter(|(_, count)| !count.is_zero());
     shortened(
-        present
-            .map(|(weight, count)| format!("{weight}:{}", count_text(count)))
-            .collect(),
+        present.map(|(weight, count)| format!("{weight}:{}", count_text(count))).collect(),
         " ",
     )
 }
@@ -139,36 +111,20 @@ fn weights(code: &Code) -> String {
 fn spectra(code: &Code, function: &BooleanFunction) -> Lines {
     let pairs = |chunk| match code.chunk_locality(chunk).and_then(|size| size.exact()) {
         // Larger sets count towards availability when another chunk has no pair.
-        Some(2) => code
-            .repair_set_helpers(chunk)
-            .iter()
-            .filter(|set| set.len() == 2)
-            .count(),
+        Some(2) => code.repair_set_helpers(chunk).iter().filter(|set| set.len() == 2).count(),
         _ => 0,
     };
     let text = |spectrum: Vec<i64>| {
         shortened(
-            tally(spectrum)
-                .iter()
-                .map(|(value, count)| format!("{value}:{count}"))
-                .collect(),
+            tally(spectrum).iter().map(|(value, count)| format!("{value}:{count}")).collect(),
             " ",
         )
     };
     vec![
         ("Walsh, value:count".into(), text(function.walsh_spectrum())),
-        (
-            "autocorrelation".into(),
-            text(function.autocorrelation_spectrum()),
-        ),
-        (
-            "pairs t, by Theorem 2".into(),
-            function.pairs_by_theorem().to_string(),
-        ),
-        (
-            "pairs t, by counting".into(),
-            (0..code.n()).map(pairs).min().unwrap_or(0).to_string(),
-        ),
+        ("autocorrelation".into(), text(function.autocorrelation_spectrum())),
+        ("pairs t, by Theorem 2".into(), function.pairs_by_theorem().to_string()),
+        ("pairs t, by counting".into(), (0..code.n()).map(pairs).min().unwrap_or(0).to_string()),
     ]
 }
 
@@ -180,12 +136,7 @@ fn bounds(code: &Code) -> Lines {
     };
     code.bounds()
         .iter()
-        .map(|bound| {
-            (
-                bound.kind.to_string(),
-                format!("{:12} {}", bound.limit, verdict(bound.met)),
-            )
-        })
+        .map(|bound| (bound.kind.to_string(), format!("{:12} {}", bound.limit, verdict(bound.met))))
         .collect()
 }
 

@@ -24,12 +24,7 @@ pub fn profile_rows(code: &Code) -> Vec<ProfileRow> {
         local_repair_share: local.value(),
         exact: fatal.is_exact() && local.is_exact(),
     };
-    code.failure_profile()
-        .iter()
-        .zip(code.local_repair_profile())
-        .enumerate()
-        .map(row)
-        .collect()
+    code.failure_profile().iter().zip(code.local_repair_profile()).enumerate().map(row).collect()
 }
 
 pub fn profile_table(Named { spec, code }: &Named) -> String {
@@ -53,11 +48,7 @@ pub fn profile_table(Named { spec, code }: &Named) -> String {
             share_text(&local[lost]),
         ]);
     }
-    let mut text = format!(
-        "\nFailure profile of {}\n{}",
-        printable(spec),
-        table.render()
-    );
+    let mut text = format!("\nFailure profile of {}\n{}", printable(spec), table.render());
     if last < code.n() {
         text += "Any greater loss is fatal too, and leaves no local set.\n";
     }

@@ -35,28 +35,17 @@ pub fn best_codes(limits: &Limits) -> Vec<Found> {
     let all: Vec<_> = fitting.iter().map(|(merits, _)| *merits).collect();
     let beats = |a: &Merits, b: &Merits| a != b && a.iter().zip(b).all(|(a, b)| a <= b);
     let mut best: Vec<(Merits, Found)> = Vec::new();
-    for (merits, named) in fitting
-        .into_iter()
-        .filter(|(merits, _)| !all.iter().any(|other| beats(other, merits)))
+    for (merits, named) in
+        fitting.into_iter().filter(|(merits, _)| !all.iter().any(|other| beats(other, merits)))
     {
         match best.iter_mut().find(|(known, _)| *known == merits) {
             Some((_, twin)) => twin.same_figures.push(named.spec),
-            None => best.push((
-                merits,
-                Found {
-                    named,
-                    same_figures: Vec::new(),
-                },
-            )),
+            None => best.push((merits, Found { named, same_figures: Vec::new() })),
         }
     }
-    best.sort_by(
-        |([overhead_a, _, locality_a, ..], _), ([overhead_b, _, locality_b, ..], _)| {
-            locality_a
-                .total_cmp(locality_b)
-                .then(overhead_a.total_cmp(overhead_b))
-        },
-    );
+    best.sort_by(|([overhead_a, _, locality_a, ..], _), ([overhead_b, _, locality_b, ..], _)| {
+        locality_a.total_cmp(locality_b).then(overhead_a.total_cmp(overhead_b))
+    });
     best.into_iter().map(|(_, found)| found).collect()
 }
 

@@ -28,10 +28,7 @@ pub struct Repair {
 impl Repair {
     pub fn plan(code: &Code, lost: &[usize]) -> Result<Self> {
         if let Some(&chunk) = lost.iter().find(|&&chunk| chunk >= code.n()) {
-            return Err(Error::input(lrcsim_codec::Error::NoSuchChunk {
-                chunk,
-                n: code.n(),
-            }));
+            return Err(Error::input(lrcsim_codec::Error::NoSuchChunk { chunk, n: code.n() }));
         }
         let lost: ChunkSet = lost.iter().copied().collect();
         let survivors = ChunkSet::full(code.n()).difference(&lost);
@@ -54,10 +51,7 @@ impl Repair {
             let round: Vec<_> = waiting.iter().copied().filter_map(live).cloned().collect();
             present.extend(round.iter().map(|recipe| recipe.wanted()[0]));
             waiting.retain(|&chunk| !present.contains(chunk));
-            steps.extend(round.into_iter().map(|recipe| Step {
-                recipe,
-                local: true,
-            }));
+            steps.extend(round.into_iter().map(|recipe| Step { recipe, local: true }));
         }
         if !waiting.is_empty() {
             steps.push(Step {
@@ -65,29 +59,17 @@ impl Repair {
                 local: false,
             });
         }
-        Ok(Self {
-            lost: lost.iter().collect(),
-            rank,
-            steps,
-            beyond_repair,
-            joint,
-        })
+        Ok(Self { lost: lost.iter().collect(), rank, steps, beyond_repair, joint })
     }
 
     pub fn reads(&self) -> usize {
-        self.steps
-            .iter()
-            .map(|step| step.recipe.helpers().len())
-            .sum()
+        self.steps.iter().map(|step| step.recipe.helpers().len()).sum()
     }
 
     pub fn explain(&self, spec: &str, code: &Code) -> String {
         let mut text = format!("\nRepair of {}\n", printable(spec));
-        let verdict = if self.rank == code.k() {
-            "no data is lost"
-        } else {
-            "undecodable, data is lost"
-        };
+        let verdict =
+            if self.rank == code.k() { "no data is lost" } else { "undecodable, data is lost" };
         text += &wrap(&format!(
             "Lost: {}. The survivors have rank {} of {}: {verdict}.",
             listed(&self.lost),

@@ -7,17 +7,8 @@ use super::{BOUNDS_NOTE, Found, Named, has_bounds, locality_text};
 use crate::results::{Table, wrap};
 use crate::units::format_number;
 
-const HEADERS: [&str; 9] = [
-    "code",
-    "overhead",
-    "q",
-    "n",
-    "k",
-    "d",
-    "locality",
-    "avail-\nability",
-    "read per\nrepair",
-];
+const HEADERS: [&str; 9] =
+    ["code", "overhead", "q", "n", "k", "d", "locality", "avail-\nability", "read per\nrepair"];
 
 fn cells(Named { spec, code }: &Named, costs: &Costs) -> [String; 9] {
     [
@@ -34,11 +25,7 @@ fn cells(Named { spec, code }: &Named, costs: &Costs) -> [String; 9] {
 }
 
 pub fn side_by_side(codes: &[Named]) -> String {
-    let more = [
-        "read per\ndata repair",
-        "read times\noverhead",
-        "parities\nper update",
-    ];
+    let more = ["read per\ndata repair", "read times\noverhead", "parities\nper update"];
     let mut table = Table::new(&[&HEADERS[..], &more].concat());
     for named in codes {
         let costs = Costs::of(&named.code);
@@ -59,11 +46,7 @@ pub fn side_by_side(codes: &[Named]) -> String {
             .collect();
         text += &wrap(&format!(
             "{spec}: {}",
-            if met.is_empty() {
-                "none".into()
-            } else {
-                met.join(", ")
-            }
+            if met.is_empty() { "none".into() } else { met.join(", ") }
         ));
     }
     text + &note(codes.iter().map(|named| &named.code))
@@ -76,32 +59,13 @@ pub fn found_table(found: &[&Found]) -> String {
     }
     let mut text = table.render();
     let twins = found.iter().filter(|found| !found.same_figures.is_empty());
-    for (
-        place,
-        Found {
-            named,
-            same_figures,
-        },
-    ) in twins.enumerate()
-    {
-        text += if place == 0 {
-            "\nWith the same figures\n"
-        } else {
-            ""
-        };
-        text += &wrap(&format!(
-            "{}  =  {}",
-            named.spec,
-            same_figures.join("  =  ")
-        ));
+    for (place, Found { named, same_figures }) in twins.enumerate() {
+        text += if place == 0 { "\nWith the same figures\n" } else { "" };
+        text += &wrap(&format!("{}  =  {}", named.spec, same_figures.join("  =  ")));
     }
     text + &note(found.iter().map(|found| &found.named.code))
 }
 
 fn note<'a>(mut codes: impl Iterator<Item = &'a Code>) -> String {
-    if codes.any(has_bounds) {
-        format!("\n{BOUNDS_NOTE}\n")
-    } else {
-        String::new()
-    }
+    if codes.any(has_bounds) { format!("\n{BOUNDS_NOTE}\n") } else { String::new() }
 }

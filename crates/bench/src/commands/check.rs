@@ -62,12 +62,7 @@ pub fn run(args: Args) -> Result<()> {
             format_bytes(size.memory_bytes as f64),
             format_number(size.events.round()),
         ];
-        table.row(
-            [code.label.clone()]
-                .into_iter()
-                .chain(parameters(&code.code))
-                .chain(figures),
-        );
+        table.row([code.label.clone()].into_iter().chain(parameters(&code.code)).chain(figures));
     }
     let mut text = wrap(&format!(
         "{} is valid. Codes x sweep points x trials: {} x {} x {} = {}.",

@@ -36,32 +36,18 @@ pub struct Args {
 }
 
 fn chunk_number(text: &str) -> std::result::Result<usize, &'static str> {
-    text.trim().parse().or(Err(
-        "give chunk numbers with commas between them, as in 0,3,7",
-    ))
+    text.trim().parse().or(Err("give chunk numbers with commas between them, as in 0,3,7"))
 }
 
 pub fn run(args: Args) -> Result<()> {
-    let load = |spec: String| {
-        Ok(Named {
-            code: analysis::load_code(&spec, Path::new(""))?,
-            spec,
-        })
-    };
-    let codes = args
-        .specs
-        .into_iter()
-        .map(load)
-        .collect::<Result<Vec<_>>>()?;
+    let load = |spec: String| Ok(Named { code: analysis::load_code(&spec, Path::new(""))?, spec });
+    let codes = args.specs.into_iter().map(load).collect::<Result<Vec<_>>>()?;
     let plan = |named: &Named| {
         Repair::plan(&named.code, &args.lost)
             .map_err(|error| error.within(format!("--lost, for {}", named.spec)))
     };
-    let repairs = codes
-        .iter()
-        .filter(|_| !args.lost.is_empty())
-        .map(plan)
-        .collect::<Result<Vec<_>>>()?;
+    let repairs =
+        codes.iter().filter(|_| !args.lost.is_empty()).map(plan).collect::<Result<Vec<_>>>()?;
     if args.json {
         return output::print(&analysis::as_json(&codes, args.profile, &repairs));
     }

@@ -18,11 +18,6 @@ pub struct Args {
 
 pub fn run(args: Args) -> Result<()> {
     let mut script = Vec::new();
-    clap_complete::generate(
-        args.shell,
-        &mut crate::Cli::command(),
-        "lrcsim",
-        &mut script,
-    );
+    clap_complete::generate(args.shell, &mut crate::Cli::command(), "lrcsim", &mut script);
     output::print(&String::from_utf8_lossy(&script))
 }

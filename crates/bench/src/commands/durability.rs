@@ -21,12 +21,7 @@ pub struct Args {
     #[arg(long, value_enum, ignore_case = true)]
     method: Option<Method>,
     /// The trials and branches that rare-event may spend on each code and sweep point
-    #[arg(
-        long,
-        visible_alias = "trials",
-        value_name = "N",
-        default_value_t = 200_000
-    )]
+    #[arg(long, visible_alias = "trials", value_name = "N", default_value_t = 200_000)]
     #[arg(value_parser = clap::value_parser!(u64).range(1..=1_000_000_000_000))]
     budget: u64,
     #[command(flatten)]
@@ -39,9 +34,7 @@ pub struct Args {
 pub fn run(args: Args) -> Result<()> {
     let scenario = args.scenario.load(None)?;
     let simulations = durability::prepare(&scenario)?;
-    let methods = args
-        .method
-        .map_or(Method::ALL.to_vec(), |method| vec![method]);
+    let methods = args.method.map_or(Method::ALL.to_vec(), |method| vec![method]);
     let needs = simulations.iter().map(|simulation| match args.method {
         Some(Method::Markov) => simulation.memory_per_trial().0,
         _ => simulation.memory_for_rare_event().0,
@@ -51,9 +44,5 @@ pub fn run(args: Args) -> Result<()> {
 
     let answers = durability::estimate(&simulations, &methods, args.budget, jobs)?;
     durability::write_csv(&folder.path().join("durability.csv"), &scenario, &answers)?;
-    run::present(
-        &folder,
-        &durability::table(&scenario, &answers),
-        !args.no_plots,
-    )
+    run::present(&folder, &durability::table(&scenario, &answers), !args.no_plots)
 }

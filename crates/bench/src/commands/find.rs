@@ -67,21 +67,14 @@ pub fn run(args: Args) -> Result<()> {
             args.max_n
         ));
     }
-    let locality = |found: &Found| {
-        found
-            .named
-            .code
-            .locality()
-            .map_or(0, |locality| locality.at_most())
-    };
+    let locality =
+        |found: &Found| found.named.code.locality().map_or(0, |locality| locality.at_most());
     let shown: Vec<_> = found
         .chunk_by(|a, b| locality(a) == locality(b))
-        .flat_map(
-            |run| match args.all || locality(&run[0]) <= MAX_LOCALITY_IN_FULL {
-                true => run,
-                false => &run[..1],
-            },
-        )
+        .flat_map(|run| match args.all || locality(&run[0]) <= MAX_LOCALITY_IN_FULL {
+            true => run,
+            false => &run[..1],
+        })
         .collect();
     let mut text = format!(
         "Unbeaten codes of at most {} chunks\n\n{}",

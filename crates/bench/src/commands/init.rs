@@ -39,9 +39,7 @@ pub fn run(args: Args) -> Result<()> {
 fn bundled_name(typed: &str) -> Result<&'static str> {
     let stem = |path: &'static str| path.strip_prefix("scenarios/")?.strip_suffix(".toml");
     let names: Vec<_> = BUNDLED.iter().filter_map(|(path, _)| stem(path)).collect();
-    let wanted = typed
-        .trim_start_matches("scenarios/")
-        .trim_end_matches(".toml");
+    let wanted = typed.trim_start_matches("scenarios/").trim_end_matches(".toml");
     let found = names.iter().find(|name| name.eq_ignore_ascii_case(wanted));
     found.copied().ok_or_else(|| {
         Error::input(format!("no bundled scenario is called `{typed}`"))
@@ -51,21 +49,15 @@ fn bundled_name(typed: &str) -> Result<&'static str> {
 
 /// A file, the files whose names it has outside its comments, and so on.
 fn needed_by(start: &str) -> Vec<(&'static str, &'static str)> {
-    let (mut needed, mut others): (Vec<_>, Vec<_>) = BUNDLED
-        .iter()
-        .copied()
-        .partition(|(path, _)| *path == start);
+    let (mut needed, mut others): (Vec<_>, Vec<_>) =
+        BUNDLED.iter().copied().partition(|(path, _)| *path == start);
     let mut next = 0;
     while let Some(&(_, text)) = needed.get(next) {
         let settings = text.lines().filter_map(|line| line.split('#').next());
-        let words: Vec<_> = settings
-            .flat_map(|line| line.split(['"', '\'', '/', '=', ',']))
-            .collect();
-        let is_named = |path: &str| {
-            path.rsplit('/')
-                .next()
-                .is_some_and(|name| words.contains(&name))
-        };
+        let words: Vec<_> =
+            settings.flat_map(|line| line.split(['"', '\'', '/', '=', ','])).collect();
+        let is_named =
+            |path: &str| path.rsplit('/').next().is_some_and(|name| words.contains(&name));
         needed.extend(others.extract_if(.., |(path, _)| is_named(path)));
         next += 1;
     }
@@ -77,11 +69,7 @@ fn write_if_absent(path: &Path, text: &str) -> Result<String> {
     let name = path.display();
     if path.symlink_metadata().is_ok() {
         let same = fs::read(path).is_ok_and(|bytes| bytes == text.as_bytes());
-        let remark = if same {
-            ""
-        } else {
-            ", which differs from the bundled one"
-        };
+        let remark = if same { "" } else { ", which differs from the bundled one" };
         return Ok(format!("kept  {name}{remark}"));
     }
     if let Some(folder) = path.parent() {

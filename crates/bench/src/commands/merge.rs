@@ -29,15 +29,10 @@ pub struct Args {
 
 pub fn run(args: Args) -> Result<()> {
     if let Ok(out) = args.out.canonicalize()
-        && args
-            .shards
-            .iter()
-            .any(|shard| shard.canonicalize().is_ok_and(|shard| shard == out))
+        && args.shards.iter().any(|shard| shard.canonicalize().is_ok_and(|shard| shard == out))
     {
-        return Err(
-            Error::input(format!("--out {} is one of the shards", args.out.display()))
-                .with_help("name a folder of its own"),
-        );
+        return Err(Error::input(format!("--out {} is one of the shards", args.out.display()))
+            .with_help("name a folder of its own"));
     }
     let shards = run::gather(&args.shards)?;
     let folder = Folder::claim(&args.out, &shards.scenario, &shards.manifest, args.force)?;

@@ -67,9 +67,6 @@ pub fn run(args: Args) -> Result<()> {
         }
         None => plot::render_standard(folder.unwrap_or(&args.source), &out, args.bare)?,
     };
-    let lines: String = written
-        .iter()
-        .map(|path| format!("{}\n", path.display()))
-        .collect();
+    let lines: String = written.iter().map(|path| format!("{}\n", path.display())).collect();
     output::print(&lines)
 }

@@ -38,10 +38,8 @@ pub struct Args {
 
 pub fn run(args: Args) -> Result<()> {
     if args.engine == Engine::Live && args.work.jobs.is_some_and(|jobs| jobs > 1) {
-        return Err(
-            Error::input("--jobs: the live engine runs one trial at a time")
-                .with_help("leave out --jobs; trials side by side would slow each other"),
-        );
+        return Err(Error::input("--jobs: the live engine runs one trial at a time")
+            .with_help("leave out --jobs; trials side by side would slow each other"));
     }
     let scenario = args.scenario.load(args.trials.as_deref())?;
     let plan = Plan {

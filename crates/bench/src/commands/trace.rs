@@ -44,11 +44,7 @@ pub fn run(args: Args) -> Result<()> {
         time_unit: args.time_unit,
         date_order: args.date_order,
     })?;
-    output::print(&if args.json {
-        as_json(&loaded)
-    } else {
-        as_page(&loaded)
-    })
+    output::print(&if args.json { as_json(&loaded) } else { as_page(&loaded) })
 }
 
 fn as_json(loaded: &Loaded) -> String {
@@ -78,11 +74,7 @@ fn as_page(loaded: &Loaded) -> String {
         0 => String::new(),
         crashes => format!(", of which crashes: {}", count(crashes)),
     };
-    let nodes = format!(
-        "{} of {}",
-        count(figures.failing_nodes),
-        count(loaded.nodes as usize)
-    );
+    let nodes = format!("{} of {}", count(figures.failing_nodes), count(loaded.nodes as usize));
     let lengths = figures.lengths.map(|lengths| {
         let [median, p99, longest] = lengths.map(format_seconds);
         format!("median {median}, 99th percentile {p99}, longest {longest}")
@@ -94,17 +86,10 @@ fn as_page(loaded: &Loaded) -> String {
         ("failures", Some(count(figures.failures) + &crashes)),
         ("lengths", lengths),
         ("most down at once", figures.peak_down.map(count)),
-        (
-            "node-hours down",
-            figures.down_node_hours.map(format_number),
-        ),
+        ("node-hours down", figures.down_node_hours.map(format_number)),
     ];
     let lines =
         lines.map(|(name, value)| format!("{name:<19}{}\n", value.as_deref().unwrap_or("unknown")));
-    let notes: String = loaded
-        .notes
-        .iter()
-        .map(|note| format!("note: {note}\n"))
-        .collect();
+    let notes: String = loaded.notes.iter().map(|note| format!("note: {note}\n")).collect();
     lines.concat() + &notes
 }

@@ -81,14 +81,8 @@ pub fn estimate(
         let by = |&method: &Method| {
             let found = match method {
                 Method::Markov => simulation.markov(),
-                Method::RareEvent => simulation.rare_event(
-                    budget,
-                    &mut Spending {
-                        meter,
-                        redraw: &redraw,
-                        shown: 0.0,
-                    },
-                ),
+                Method::RareEvent => simulation
+                    .rare_event(budget, &mut Spending { meter, redraw: &redraw, shown: 0.0 }),
             };
             Ok((method, found.map_err(Error::failed)?))
         };
@@ -98,17 +92,8 @@ pub fn estimate(
         redraw();
         answers
     };
-    let pool = rayon::ThreadPoolBuilder::new()
-        .num_threads(jobs.min(count))
-        .build();
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(jobs.min(count)).build();
     let pool =
         pool.map_err(|error| Error::failed(format!("cannot start {jobs} threads: {error}")))?;
-    pool.install(|| {
-        simulations
-            .par_iter()
-            .zip(&meters)
-            .with_max_len(1)
-            .map(answer)
-            .collect()
-    })
+    pool.install(|| simulations.par_iter().zip(&meters).with_max_len(1).map(answer).collect())
 }

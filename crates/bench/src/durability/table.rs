@@ -32,50 +32,27 @@ fn legend(method: Method) -> &'static str {
 
 fn cells(found: &Durability, marks: &str) -> [String; 3] {
     let Some(loss) = found.loss else {
-        let why = if found.status == Status::TooLittleSeen {
-            "unseen"
-        } else {
-            "n/a"
-        };
-        return [
-            format!("{why} {marks}").trim_end().into(),
-            "-".into(),
-            "-".into(),
-        ];
+        let why = if found.status == Status::TooLittleSeen { "unseen" } else { "n/a" };
+        return [format!("{why} {marks}").trim_end().into(), "-".into(), "-".into()];
     };
     let margin = found.interval.map_or(String::new(), |(low, high)| {
         let ratio = |end: lrcsim_cluster::Magnitude| 10_f64.powf(end.log10() - loss.log10());
-        format!(
-            " ±{:.0}%",
-            100.0 * (ratio(high) - 1.0).max(1.0 - ratio(low))
-        )
+        format!(" ±{:.0}%", 100.0 * (ratio(high) - 1.0).max(1.0 - ratio(low)))
     });
-    let years = found
-        .mean_time_to_loss
-        .map(|seconds| seconds.divided_by(YEAR_SECONDS));
+    let years = found.mean_time_to_loss.map(|seconds| seconds.divided_by(YEAR_SECONDS));
     [
         format!("{loss:.1}{margin} {marks}").trim_end().into(),
         // Rounded down, so that no code is credited with a nine that it lacks.
-        found.nines().map_or("-".into(), |nines| {
-            format!("{:.1}", (nines * 10.0).floor() / 10.0)
-        }),
+        found.nines().map_or("-".into(), |nines| format!("{:.1}", (nines * 10.0).floor() / 10.0)),
         years.map_or("-".into(), |years| {
-            if years.value() < 1e4 {
-                format_number(years.value())
-            } else {
-                format!("{years:.1}")
-            }
+            if years.value() < 1e4 { format_number(years.value()) } else { format!("{years:.1}") }
         }),
     ]
 }
 
 pub fn table(scenario: &Scenario, answers: &[Answers]) -> String {
-    let methods: Vec<Method> = answers
-        .iter()
-        .take(1)
-        .flatten()
-        .map(|(method, _)| *method)
-        .collect();
+    let methods: Vec<Method> =
+        answers.iter().take(1).flatten().map(|(method, _)| *method).collect();
     let mut all_headers = vec!["code", "overhead"];
     all_headers.extend(methods.iter().flat_map(|&method| headers(method)));
     let mut table = Table::new(&all_headers);
@@ -89,38 +66,27 @@ pub fn table(scenario: &Scenario, answers: &[Answers]) -> String {
         for (method, found) in answers {
             let mark = |caveat: &String| {
                 let footnote = format!("{}: {caveat}.", method.name());
-                let at = footnotes
-                    .iter()
-                    .position(|known| *known == footnote)
-                    .unwrap_or_else(|| {
+                let at =
+                    footnotes.iter().position(|known| *known == footnote).unwrap_or_else(|| {
                         footnotes.push(footnote);
                         footnotes.len() - 1
                     });
                 letter(at)
             };
-            row.extend(cells(
-                found,
-                &found.caveats.iter().map(mark).collect::<String>(),
-            ));
+            row.extend(cells(found, &found.caveats.iter().map(mark).collect::<String>()));
         }
         table.row(row);
     }
 
-    let durations: Vec<_> = scenario
-        .points
-        .iter()
-        .filter_map(|point| point.config.duration)
-        .collect();
+    let durations: Vec<_> =
+        scenario.points.iter().filter_map(|point| point.config.duration).collect();
     let within = match durations.first() {
         Some(first) if durations.iter().all(|other| other == first) => {
             format_seconds(first.as_secs_f64())
         }
         _ => "the duration".into(),
     };
-    let title = wrap(&format!(
-        "{}: the chance of losing any data within {within}",
-        scenario.name
-    ));
+    let title = wrap(&format!("{}: the chance of losing any data within {within}", scenario.name));
     let legends: String = methods.iter().map(|&method| wrap(legend(method))).collect();
     let footnotes: String = footnotes
         .iter()

@@ -16,15 +16,8 @@ const MONTHS: [&str; 12] = [
     "november",
     "december",
 ];
-const WEEKDAYS: [&str; 7] = [
-    "monday",
-    "tuesday",
-    "wednesday",
-    "thursday",
-    "friday",
-    "saturday",
-    "sunday",
-];
+const WEEKDAYS: [&str; 7] =
+    ["monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday"];
 const SECOND: i128 = 1_000_000_000;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -117,11 +110,7 @@ fn expand_compact(text: &str) -> String {
         whole(clock.get(..4)?, 4)?;
         let (year, month, day) = (&date[..4], &date[4..6], &date[6..]);
         let (hour, minute, rest) = (&clock[..2], &clock[2..4], &clock[4..]);
-        let colon = if rest.starts_with(char::is_numeric) {
-            ":"
-        } else {
-            ""
-        };
+        let colon = if rest.starts_with(char::is_numeric) { ":" } else { "" };
         Some(format!("{year}-{month}-{day} {hour}:{minute}{colon}{rest}"))
     };
     expanded().unwrap_or_else(|| text.to_owned())
@@ -143,9 +132,7 @@ fn split_off_clock(text: &str, colon: usize) -> Option<(String, i128)> {
     };
     let fraction = whole(format!("{fraction:0<9}").get(..9)?, 9)?;
 
-    let iso = before
-        .strip_suffix('t')
-        .filter(|date| date.ends_with(char::is_numeric));
+    let iso = before.strip_suffix('t').filter(|date| date.ends_with(char::is_numeric));
     let mut calendar = iso.unwrap_or(before).to_owned();
     let mut offset_minutes = 0;
     for word in after.split_whitespace() {
@@ -160,12 +147,7 @@ fn split_off_clock(text: &str, colon: usize) -> Option<(String, i128)> {
         }
     }
     let seconds = (hour * 60 + minute) * 60 + second;
-    (seconds <= 86_400).then(|| {
-        (
-            calendar,
-            (seconds - offset_minutes * 60) * SECOND + fraction,
-        )
-    })
+    (seconds <= 86_400).then(|| (calendar, (seconds - offset_minutes * 60) * SECOND + fraction))
 }
 
 /// `+05:30`, `+0530` or `-7`, in minutes.

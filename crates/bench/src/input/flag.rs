@@ -6,9 +6,7 @@ use crate::error::{Error, Result};
 
 /// For clap's `value_parser`.
 pub fn name_and_value(text: &str) -> std::result::Result<(String, String), &'static str> {
-    let (name, value) = text
-        .split_once('=')
-        .ok_or("put `=` between the name and the value")?;
+    let (name, value) = text.split_once('=').ok_or("put `=` between the name and the value")?;
     Ok((name.trim().to_owned(), value.trim().to_owned()))
 }
 

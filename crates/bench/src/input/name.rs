@@ -11,9 +11,8 @@ pub fn simplified(name: &str) -> String {
 
 /// Splits `start (h)` or `start [h]` into the name and what the brackets hold.
 pub fn bracketed(name: &str) -> Option<(&str, &str)> {
-    let (before, inside) = name
-        .strip_suffix([')', ']', '）', '］'])?
-        .split_once(['(', '[', '（', '［'])?;
+    let (before, inside) =
+        name.strip_suffix([')', ']', '）', '］'])?.split_once(['(', '[', '（', '［'])?;
     Some((before.trim(), inside.trim()))
 }
 
@@ -31,10 +30,7 @@ pub fn nearest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) ->
 
 /// In lower case and with its punctuation, for names that must stay apart.
 pub fn folded(name: &str) -> String {
-    name.chars()
-        .map(to_ascii_width)
-        .flat_map(char::to_lowercase)
-        .collect()
+    name.chars().map(to_ascii_width).flat_map(char::to_lowercase).collect()
 }
 
 /// East Asian keyboards type full-width forms of the ASCII characters.

@@ -2,9 +2,7 @@
 
 use super::name::to_ascii_width;
 
-const BLANKS: [&str; 10] = [
-    "", "-", "–", "—", "na", "n/a", "#n/a", "nan", "null", "none",
-];
+const BLANKS: [&str; 10] = ["", "-", "–", "—", "na", "n/a", "#n/a", "nan", "null", "none"];
 const GROUP_SPACES: [char; 6] = [' ', '\u{a0}', '\u{202f}', '\u{2009}', '\'', '’'];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -47,9 +45,8 @@ pub(super) fn parse(cell: &str, mark: DecimalMark) -> Option<f64> {
 }
 
 fn without_groups(whole: &str, grouping: char) -> Option<String> {
-    let groups: Vec<&str> = whole
-        .split(|letter| letter == grouping || GROUP_SPACES.contains(&letter))
-        .collect();
+    let groups: Vec<&str> =
+        whole.split(|letter| letter == grouping || GROUP_SPACES.contains(&letter)).collect();
     let (first, others) = groups.split_first()?;
     let well_grouped = others.is_empty()
         || ((1..=3).contains(&first.len())

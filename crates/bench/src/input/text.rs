@@ -14,11 +14,7 @@ pub(super) const MAX_BYTES: u64 = MAX_MEBIBYTES << 20;
 /// Files that people mistake for text: their first bytes, what they are, and what to do.
 const CONTAINERS: [(&[u8], &str, &str); 5] = [
     (b"\x1f\x8b", "gzip-compressed", "unpack it first"),
-    (
-        b"PK\x03\x04",
-        "a workbook or a zip archive",
-        "save it as CSV, or unpack it",
-    ),
+    (b"PK\x03\x04", "a workbook or a zip archive", "save it as CSV, or unpack it"),
     (b"\xd0\xcf\x11\xe0", "an Excel workbook", "save it as CSV"),
     (b"\xff\xfe\0\0", "in UTF-32", "save it as UTF-8"),
     (b"\0\0\xfe\xff", "in UTF-32", "save it as UTF-8"),
@@ -33,11 +29,8 @@ pub fn read_text(path: &Path) -> Result<String> {
 fn read_bytes(path: &Path) -> Result<Vec<u8>> {
     let unreadable = |error| Error::input(format!("cannot read {}: {error}", path.display()));
     let too_large = || {
-        Error::input(format!(
-            "{} is larger than the limit of {MAX_MEBIBYTES} MiB",
-            path.display()
-        ))
-        .with_help("keep only the rows and columns that you need")
+        Error::input(format!("{} is larger than the limit of {MAX_MEBIBYTES} MiB", path.display()))
+            .with_help("keep only the rows and columns that you need")
     };
     let file = File::open(path).map_err(unreadable)?;
     let metadata = file.metadata().map_err(unreadable)?;

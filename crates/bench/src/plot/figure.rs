@@ -77,13 +77,7 @@ pub struct Point {
 
 impl Point {
     pub fn exact(x: f64, y: f64) -> Self {
-        Self {
-            x,
-            y,
-            low: y,
-            high: y,
-            is_upper_bound: false,
-        }
+        Self { x, y, low: y, high: y, is_upper_bound: false }
     }
 
     pub fn has_interval(&self) -> bool {
@@ -93,18 +87,11 @@ impl Point {
 
 impl AxisSpec {
     pub fn new(title: impl Into<String>, quantity: Quantity) -> Self {
-        Self {
-            title: title.into(),
-            quantity,
-            ..Self::default()
-        }
+        Self { title: title.into(), quantity, ..Self::default() }
     }
 
     pub fn tight(self) -> Self {
-        Self {
-            tight: true,
-            ..self
-        }
+        Self { tight: true, ..self }
     }
 
     pub fn scaled(self, scale: Scale) -> Self {
@@ -145,7 +132,5 @@ impl Figure {
 /// The least and the greatest, or zeros if there are none.
 pub fn extent(values: impl Iterator<Item = f64>) -> (f64, f64) {
     let ranges = values.map(|value| (value, value));
-    ranges
-        .reduce(|a, b| (a.0.min(b.0), a.1.max(b.1)))
-        .unwrap_or((0.0, 0.0))
+    ranges.reduce(|a, b| (a.0.min(b.0), a.1.max(b.1))).unwrap_or((0.0, 0.0))
 }

@@ -41,17 +41,11 @@ pub fn render_standard(source: &Path, out: &Path, bare: bool) -> Result<Vec<Path
         .with_help("check that it has rows, or choose two columns with --x and --y"));
     }
     let mut written = write_figures(&figures, &results.codes, out, bare)?;
-    let plots = figures.iter().map(|figure| {
-        (
-            figure.title.as_str(),
-            draw::svg(figure, &results.codes, false),
-        )
-    });
+    let plots = figures
+        .iter()
+        .map(|figure| (figure.title.as_str(), draw::svg(figure, &results.codes, false)));
     let page = out.join("report.html");
-    write_file(
-        &page,
-        report::page(&results, &plots.collect::<Vec<_>>()).as_bytes(),
-    )?;
+    write_file(&page, report::page(&results, &plots.collect::<Vec<_>>()).as_bytes())?;
     written.push(page);
     Ok(written)
 }
@@ -64,32 +58,21 @@ pub fn render_chosen(
     bare: bool,
 ) -> Result<Vec<PathBuf>> {
     let wanted = [choice.x.as_str(), choice.y.as_str()];
-    let folder = if source.is_dir() {
-        Some(source)
-    } else {
-        result_folder_of(source)
-    };
+    let folder = if source.is_dir() { Some(source) } else { result_folder_of(source) };
     let run = folder.map(Run::read).transpose()?.unwrap_or_default();
     let mut candidates = vec![source.to_owned()];
     let mut codes = Codes::default();
     if let Some(folder) = folder {
         // The main file gives each code its overhead and its usual colour.
-        let mut files = [File::Summary, File::Durability]
-            .into_iter()
-            .map(|file| folder.join(file.name()));
+        let mut files =
+            [File::Summary, File::Durability].into_iter().map(|file| folder.join(file.name()));
         if let Some(main) = files.find(|path| path.exists()) {
             codes = Results::from_table(&read_table(&main, &[])?)?.codes;
         }
     }
     if source.is_dir() {
-        let names = File::ALL
-            .map(File::name)
-            .into_iter()
-            .chain(["repairs.csv".into()]);
-        candidates = names
-            .map(|name| source.join(name))
-            .filter(|path| path.exists())
-            .collect();
+        let names = File::ALL.map(File::name).into_iter().chain(["repairs.csv".into()]);
+        candidates = names.map(|name| source.join(name)).filter(|path| path.exists()).collect();
     }
     if choice.by.is_some() {
         codes = Codes::default();
@@ -97,10 +80,7 @@ pub fn render_chosen(
     let mut refusal = None;
     for path in candidates {
         let table = read_table(&path, &wanted)?;
-        match wanted
-            .iter()
-            .try_for_each(|name| table.require(name).map(drop))
-        {
+        match wanted.iter().try_for_each(|name| table.require(name).map(drop)) {
             Ok(()) => {
                 let figure = figures::chosen(&table, choice, &run.sweep_keys(), &mut codes)?;
                 return write_figures(&[figure], &codes, out, bare);
@@ -114,10 +94,7 @@ pub fn render_chosen(
 /// The result folder that a file is one of the files of.
 pub fn result_folder_of(file: &Path) -> Option<&Path> {
     let name = file.file_name()?.to_str()?;
-    let folder = file
-        .parent()
-        .filter(|folder| *folder != Path::new(""))
-        .unwrap_or(Path::new("."));
+    let folder = file.parent().filter(|folder| *folder != Path::new("")).unwrap_or(Path::new("."));
     let is_standard = name == "repairs.csv" || File::ALL.iter().any(|file| file.name() == name);
     (is_standard && file.exists() && folder.join("run.json").exists()).then_some(folder)
 }

@@ -33,11 +33,7 @@ fn standard(csv: &str) -> (Vec<Figure>, Results) {
 }
 
 fn choice(x: &str, y: &str) -> Choice {
-    Choice {
-        x: x.into(),
-        y: y.into(),
-        ..Choice::default()
-    }
+    Choice { x: x.into(), y: y.into(), ..Choice::default() }
 }
 
 /// `cells` gives the rest of a row from the code's number.
@@ -48,10 +44,7 @@ fn twelve_codes(header: &str, points: &[&str], cells: impl Fn(f64) -> String) ->
             .map(|(at, spec)| format!("\"{spec}\",{point}{}\n", cells(f64::from(at))));
         rows.collect::<String>()
     };
-    format!(
-        "code,{header}\n{}",
-        points.iter().map(row).collect::<String>()
-    )
+    format!("code,{header}\n{}", points.iter().map(row).collect::<String>())
 }
 
 /// Where the renderer, not our own layout, puts each text's glyphs.
@@ -59,10 +52,9 @@ fn text_boxes(group: &Group, boxes: &mut Vec<(String, Rect)>) {
     for node in group.children() {
         match node {
             Node::Group(group) => text_boxes(group, boxes),
-            Node::Text(text) => boxes.push((
-                text.chunks()[0].text().into(),
-                text.abs_stroke_bounding_box(),
-            )),
+            Node::Text(text) => {
+                boxes.push((text.chunks()[0].text().into(), text.abs_stroke_bounding_box()))
+            }
             _ => {}
         }
     }
@@ -71,57 +63,28 @@ fn text_boxes(group: &Group, boxes: &mut Vec<(String, Rect)>) {
 #[test]
 fn no_text_overlaps_or_leaves_the_page() {
     let summary = "overhead,repair_read_bytes,repair_read_bytes_ci95,loss_probability,loss_ci_low,loss_ci_high";
-    let measures = |at: f64| {
-        format!(
-            "{},{},1e9,0,0,0.2",
-            1.3 + at * at / 14.0,
-            2e9 * (1.0 + at % 5.0)
-        )
-    };
-    let two_keys = [
-        "0s,random,",
-        "1min,random,",
-        "1h,random,",
-        "0s,first,",
-        "1min,first,",
-        "1h,first,",
-    ];
-    let names = [
-        "\"lognormal(median=3min, sigma=1.5)\",",
-        "exponential(10h),",
-        "24h,",
-    ];
-    let durability = |at: f64| {
-        format!(
-            "{},1e-{},{}",
-            1.3 + at / 2.0,
-            3.0 + 4.0 * at,
-            3.0 + 4.0 * at
-        )
-    };
+    let measures =
+        |at: f64| format!("{},{},1e9,0,0,0.2", 1.3 + at * at / 14.0, 2e9 * (1.0 + at % 5.0));
+    let two_keys =
+        ["0s,random,", "1min,random,", "1h,random,", "0s,first,", "1min,first,", "1h,first,"];
+    let names = ["\"lognormal(median=3min, sigma=1.5)\",", "exponential(10h),", "24h,"];
+    let durability =
+        |at: f64| format!("{},1e-{},{}", 1.3 + at / 2.0, 3.0 + 4.0 * at, 3.0 + 4.0 * at);
     let files = [
         twelve_codes(summary, &[""], measures),
-        twelve_codes(
-            &format!("repair.wait,repair.choose,{summary}"),
-            &two_keys,
-            measures,
-        ),
+        twelve_codes(&format!("repair.wait,repair.choose,{summary}"), &two_keys, measures),
         twelve_codes(&format!("failures.0.lasts,{summary}"), &names, measures),
         twelve_codes(
             "method,overhead,loss_probability,nines",
             &["markov,", "rare-event,"],
             durability,
         ),
-        twelve_codes(
-            "kind,quantile,seconds",
-            &["read,0,1", "read,0.999,900"],
-            |at| format!("{at}"),
-        ),
-        twelve_codes(
-            "start_s,end_s,degraded_stripes",
-            &["0,1e6,", "1e6,3e6,"],
-            |at| format!("{at}e5"),
-        ),
+        twelve_codes("kind,quantile,seconds", &["read,0,1", "read,0.999,900"], |at| {
+            format!("{at}")
+        }),
+        twelve_codes("start_s,end_s,degraded_stripes", &["0,1e6,", "1e6,3e6,"], |at| {
+            format!("{at}e5")
+        }),
     ];
     for csv in files {
         let (figures, results) = standard(&csv);
@@ -154,25 +117,10 @@ fn no_loss_is_an_upper_bound_and_other_zeros_are_left_out() {
     let (figures, results) = standard(
         "code,wasted_bytes,loss_probability,loss_ci_low,loss_ci_high\na,0,0,0,0.16\nb,0,0.5,0.3,0.7\n",
     );
-    let [loss] = &figures[..] else {
-        panic!("only the loss has something to show")
-    };
+    let [loss] = &figures[..] else { panic!("only the loss has something to show") };
     let points: Vec<Point> = loss.points().copied().collect();
-    assert_eq!(
-        points[0],
-        Point {
-            is_upper_bound: true,
-            ..Point::exact(0.0, 0.16)
-        }
-    );
-    assert_eq!(
-        points[1],
-        Point {
-            low: 0.3,
-            high: 0.7,
-            ..Point::exact(0.0, 0.5)
-        }
-    );
+    assert_eq!(points[0], Point { is_upper_bound: true, ..Point::exact(0.0, 0.16) });
+    assert_eq!(points[1], Point { low: 0.3, high: 0.7, ..Point::exact(0.0, 0.5) });
     assert!(draw::svg(loss, &results.codes, false).contains("&lt; 0.16"));
 }
 
@@ -181,20 +129,13 @@ fn a_log_axis_shows_zeros_apart_and_says_so() {
     let (figures, results) =
         standard("code,method,loss_probability\na,markov,1e-35\nb,markov,0\nc,markov,0.1\n");
     let svg = draw::svg(&figures[0], &results.codes, false);
-    assert!(
-        svg.contains("10⁻³⁰") && svg.contains("Zeros lie apart"),
-        "{svg}"
-    );
+    assert!(svg.contains("10⁻³⁰") && svg.contains("Zeros lie apart"), "{svg}");
 }
 
 #[test]
 fn a_probability_below_any_float_is_a_bound_and_no_zero() {
     let (figures, _) = standard("code,method,loss_probability,nines\na,markov,1e-400,400\n");
-    assert!(
-        figures[0]
-            .points()
-            .all(|point| point.is_upper_bound && point.y > 0.0)
-    );
+    assert!(figures[0].points().all(|point| point.is_upper_bound && point.y > 0.0));
 }
 
 #[test]
@@ -212,23 +153,10 @@ fn the_ordered_key_goes_along_x_and_the_other_into_panels() {
 #[test]
 fn any_table_plots_and_its_names_stay_text() {
     let csv = "Measured on Monday\n\n../Size;<b>Time\n1,5;2\n1.000,5;4\n";
-    let figure = figures::chosen(
-        &table(csv),
-        &choice("size", "2"),
-        &[],
-        &mut Codes::default(),
-    )
-    .unwrap();
-    assert_eq!(
-        (figure.name.as_str(), figure.form),
-        ("b_time-vs-size", Form::Lines)
-    );
-    assert!(
-        figure
-            .points()
-            .copied()
-            .eq([Point::exact(1.5, 2.0), Point::exact(1000.5, 4.0)])
-    );
+    let figure =
+        figures::chosen(&table(csv), &choice("size", "2"), &[], &mut Codes::default()).unwrap();
+    assert_eq!((figure.name.as_str(), figure.form), ("b_time-vs-size", Form::Lines));
+    assert!(figure.points().copied().eq([Point::exact(1.5, 2.0), Point::exact(1000.5, 4.0)]));
 }
 
 const HEADER: &str = "code,(overhead,repair_read_bytes,repair_read_bytes_ci95|repair\\.wait,recovery_s,trials\

@@ -18,11 +18,8 @@ pub fn verdicts(results: &Results) -> String {
         return String::new();
     };
     // Codes hold different amounts in a stripe, and a local repair is a means, not an end.
-    let measures = || {
-        MEASURES
-            .iter()
-            .filter(|m| ![LOCAL_SHARE, "stripes_lost"].contains(&m.column))
-    };
+    let measures =
+        || MEASURES.iter().filter(|m| ![LOCAL_SHARE, "stripes_lost"].contains(&m.column));
     let points: Vec<Point> = (sheet.facets(None).into_iter())
         .map(|facet| {
             let rankings =
@@ -38,10 +35,7 @@ pub fn verdicts(results: &Results) -> String {
         has_trials: trials.is_some(),
     };
     let lines = |rankings: &[Ranking]| {
-        rankings
-            .iter()
-            .map(|ranking| wording.verdict(ranking))
-            .collect::<String>()
+        rankings.iter().map(|ranking| wording.verdict(ranking)).collect::<String>()
     };
     let method = aside(match trials {
         Some(_) => METHOD,
@@ -49,11 +43,7 @@ pub fn verdicts(results: &Results) -> String {
             "Less is better throughout. Without trials.csv, no difference can be told from chance."
         }
     });
-    let most_trials = points
-        .iter()
-        .flat_map(|point| &point.1)
-        .map(|ranking| ranking.trials)
-        .max();
+    let most_trials = points.iter().flat_map(|point| &point.1).map(|ranking| ranking.trials).max();
     let warning = match most_trials.filter(|_| trials.is_some()) {
         Some(1) => aside(
             "<mark>One trial cannot tell a difference from chance. Run with <code>--trials 20</code>.</mark>",
@@ -68,10 +58,7 @@ pub fn verdicts(results: &Results) -> String {
     }
     let mut page = warning + &overview(&wording, &points) + "<h3>At each sweep point</h3>\n";
     if points.len() > MOST_POINTS {
-        page += &aside(&format!(
-            "{MOST_POINTS} of the {} points, evenly spread.",
-            points.len()
-        ));
+        page += &aside(&format!("{MOST_POINTS} of the {} points, evenly spread.", points.len()));
     }
     for (title, rankings) in spread_evenly(points, MOST_POINTS) {
         let (title, lines) = (escape(&title), lines(&rankings));
@@ -84,12 +71,6 @@ pub fn verdicts(results: &Results) -> String {
 /// The most that a loss probability can be where no loss was seen.
 fn loss_bound(results: &Results) -> Option<f64> {
     let sheet = results.sheet(File::Summary)?;
-    let estimates = sheet
-        .rows
-        .iter()
-        .filter_map(|row| sheet.estimate(row, "loss_probability"));
-    estimates
-        .filter(|point| point.is_upper_bound)
-        .map(|point| point.y)
-        .reduce(f64::max)
+    let estimates = sheet.rows.iter().filter_map(|row| sheet.estimate(row, "loss_probability"));
+    estimates.filter(|point| point.is_upper_bound).map(|point| point.y).reduce(f64::max)
 }

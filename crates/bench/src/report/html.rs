@@ -5,27 +5,14 @@ use crate::plot::swatch;
 
 /// Makes any text safe within an element or a quoted attribute.
 pub fn escape(text: &str) -> String {
-    let entities = [
-        ('&', "&amp;"),
-        ('<', "&lt;"),
-        ('>', "&gt;"),
-        ('"', "&quot;"),
-        ('\'', "&#39;"),
-    ];
-    entities
-        .iter()
-        .fold(text.to_owned(), |text, (letter, entity)| {
-            text.replace(*letter, entity)
-        })
+    let entities = [('&', "&amp;"), ('<', "&lt;"), ('>', "&gt;"), ('"', "&quot;"), ('\'', "&#39;")];
+    entities.iter().fold(text.to_owned(), |text, (letter, entity)| text.replace(*letter, entity))
 }
 
 /// A code's marker and spec.
 pub fn spec(codes: &Codes, code: usize) -> String {
-    let marker = swatch(code).replacen(
-        "xmlns=\"http://www.w3.org/2000/svg\"",
-        "aria-hidden=\"true\"",
-        1,
-    );
+    let marker =
+        swatch(code).replacen("xmlns=\"http://www.w3.org/2000/svg\"", "aria-hidden=\"true\"", 1);
     format!(
         "{}<code>{}</code>",
         marker.replace('\n', ""),
@@ -36,16 +23,9 @@ pub fn spec(codes: &Codes, code: usize) -> String {
 /// A code's marker, spec and storage overhead.
 pub fn code(codes: &Codes, code: usize) -> String {
     let overhead = codes.overhead(code).map(|overhead| {
-        format!(
-            " <span class=\"aside\">({})</span>",
-            Quantity::Overhead.format(overhead)
-        )
+        format!(" <span class=\"aside\">({})</span>", Quantity::Overhead.format(overhead))
     });
-    format!(
-        "<span class=\"code\">{}{}</span>",
-        spec(codes, code),
-        overhead.unwrap_or_default()
-    )
+    format!("<span class=\"code\">{}{}</span>", spec(codes, code), overhead.unwrap_or_default())
 }
 
 /// One line of the answer, which opens to show `detail`. All arguments are HTML.
@@ -58,9 +38,8 @@ pub fn verdict(subject: &str, finding: &str, comparison: &str, detail: &str) -> 
 
 /// `head` and `rows` hold cells of HTML.
 pub fn table<const N: usize>(head: [&str; N], rows: impl Iterator<Item = [String; N]>) -> String {
-    let rows: String = rows
-        .map(|cells| format!("<tr><td>{}</td></tr>\n", cells.join("</td><td>")))
-        .collect();
+    let rows: String =
+        rows.map(|cells| format!("<tr><td>{}</td></tr>\n", cells.join("</td><td>"))).collect();
     format!(
         "<div class=\"scroll\"><table>\n<thead><tr><th>{}</th></tr></thead>\n<tbody>\n{rows}</tbody></table></div>\n",
         head.join("</th><th>")

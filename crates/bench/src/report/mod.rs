@@ -16,25 +16,11 @@ use html::escape;
 pub fn page(results: &Results, plots: &[(&str, String)]) -> String {
     let name = escape(&results.run.get("name").unwrap_or_else(|| "Results".into()));
     let tables = [File::Summary, File::Durability].map(|file| table::sortable(results, file));
-    let scenario = results
-        .scenario
-        .as_deref()
-        .map(|text| format!("<pre>{}</pre>\n", escape(text)));
+    let scenario = results.scenario.as_deref().map(|text| format!("<pre>{}</pre>\n", escape(text)));
     let sections = [
-        (
-            "answer",
-            "Answer",
-            answer::verdicts(results) + &durability::verdicts(results),
-        ),
+        ("answer", "Answer", answer::verdicts(results) + &durability::verdicts(results)),
         ("table", "Table", tables.concat()),
-        (
-            "plots",
-            "Plots",
-            plots
-                .iter()
-                .map(|(title, svg)| figure(title, svg))
-                .collect(),
-        ),
+        ("plots", "Plots", plots.iter().map(|(title, svg)| figure(title, svg)).collect()),
         ("scenario", "Scenario", scenario.unwrap_or_default()),
     ];
     let (mut links, mut body) = (String::new(), String::new());
@@ -57,26 +43,15 @@ pub fn page(results: &Results, plots: &[(&str, String)]) -> String {
 }
 
 fn facts(results: &Results) -> String {
-    let keys = [
-        ("trials", "trials:"),
-        ("seed", "seed:"),
-        ("engine", "engine:"),
-        ("version", "lrcsim"),
-    ];
+    let keys =
+        [("trials", "trials:"), ("seed", "seed:"), ("engine", "engine:"), ("version", "lrcsim")];
     let stated = keys
         .into_iter()
         .filter_map(|(key, word)| Some(format!("{word} {}", results.run.get(key)?)));
-    let skipped = results
-        .skipped
-        .iter()
-        .map(|file| format!("{file} is too large to read, and is left out"));
+    let skipped =
+        results.skipped.iter().map(|file| format!("{file} is too large to read, and is left out"));
     let codes = format!("codes: {}", results.codes.count());
-    [codes]
-        .into_iter()
-        .chain(stated)
-        .chain(skipped)
-        .collect::<Vec<_>>()
-        .join(" · ")
+    [codes].into_iter().chain(stated).chain(skipped).collect::<Vec<_>>().join(" · ")
 }
 
 fn figure(title: &str, svg: &str) -> String {

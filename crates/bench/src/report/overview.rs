@@ -82,18 +82,12 @@ fn unbeaten(wording: &Wording, rankings: &[(&str, &Ranking)]) -> String {
         *standing.entry(place.code).or_insert(true) &= !place.is_behind();
     }
     let names = |wanted: bool| -> Vec<String> {
-        let codes = standing
-            .iter()
-            .filter(|(_, is_unbeaten)| **is_unbeaten == wanted);
-        codes
-            .map(|(&code, _)| html::code(wording.codes, code))
-            .collect()
+        let codes = standing.iter().filter(|(_, is_unbeaten)| **is_unbeaten == wanted);
+        codes.map(|(&code, _)| html::code(wording.codes, code)).collect()
     };
     let (never, sometimes) = (names(true), names(false));
-    let always_wins = never.len() == 1
-        && rankings
-            .iter()
-            .all(|(_, ranking)| ranking.leaders().len() == 1);
+    let always_wins =
+        never.len() == 1 && rankings.iter().all(|(_, ranking)| ranking.leaders().len() == 1);
     if never.is_empty() || sometimes.is_empty() || always_wins {
         String::new()
     } else if never.len() <= sometimes.len() {
@@ -106,10 +100,7 @@ fn unbeaten(wording: &Wording, rankings: &[(&str, &Ranking)]) -> String {
 /// The range of a winner's leads over the runner-up, as a phrase.
 fn leads(rankings: &[&Ranking]) -> String {
     let shares = rankings.iter().filter_map(|ranking| {
-        let second = ranking
-            .places
-            .get(1)
-            .filter(|_| ranking.leaders().len() == 1)?;
+        let second = ranking.places.get(1).filter(|_| ranking.leaders().len() == 1)?;
         Some(second.from_best?.mean / second.mean)
     });
     let ends = shares.clone().reduce(f64::min).zip(shares.reduce(f64::max));

@@ -29,20 +29,14 @@ impl Difference {
         });
         let rounding = RESOLUTION * mean(more).abs();
         let is_clear = margin.is_some_and(|margin| average > margin.max(rounding));
-        Self {
-            mean: average,
-            margin,
-            is_clear,
-        }
+        Self { mean: average, margin, is_clear }
     }
 
     /// For outcomes of 0 or 1, by the exact sign test on the trials where the codes disagree.
     pub fn of_events(more: &[f64], less: &[f64], risk: f64) -> Self {
         let pairs = || more.iter().zip(less);
-        let (worse, better) = (
-            pairs().filter(|(a, b)| a > b).count(),
-            pairs().filter(|(a, b)| a < b).count(),
-        );
+        let (worse, better) =
+            (pairs().filter(|(a, b)| a > b).count(), pairs().filter(|(a, b)| a < b).count());
         let tosses = (worse + better) as f64;
         let mut log_chance = -tosses * 2f64.ln();
         let mut tail = 0.0;
@@ -50,11 +44,7 @@ impl Difference {
             tail += log_chance.exp();
             log_chance += ((tosses - heads as f64) / (heads + 1) as f64).ln();
         }
-        Self {
-            mean: mean(more) - mean(less),
-            margin: None,
-            is_clear: 2.0 * tail <= risk,
-        }
+        Self { mean: mean(more) - mean(less), margin: None, is_clear: 2.0 * tail <= risk }
     }
 }
 
@@ -106,10 +96,7 @@ mod tests {
             (120, 0.001, 3.373),
         ];
         for (freedom, risk, t) in table {
-            assert!(
-                (critical_t(freedom, risk) - t).abs() < 1e-3,
-                "{freedom} {risk}"
-            );
+            assert!((critical_t(freedom, risk) - t).abs() < 1e-3, "{freedom} {risk}");
         }
     }
 
@@ -138,10 +125,8 @@ mod tests {
         assert!(!Difference::of_events(&[1.0; 5], &[0.0; 5], 0.05).is_clear);
         assert!(Difference::of_events(&[1.0; 6], &[0.0; 6], 0.05).is_clear);
         // Eight against one: 2 * 10 / 512 = 0.039.
-        let (more, less) = (
-            [1., 1., 1., 1., 1., 1., 1., 1., 0.],
-            [0., 0., 0., 0., 0., 0., 0., 0., 1.],
-        );
+        let (more, less) =
+            ([1., 1., 1., 1., 1., 1., 1., 1., 0.], [0., 0., 0., 0., 0., 0., 0., 0., 1.]);
         assert!(Difference::of_events(&more, &less, 0.04).is_clear);
         assert!(!Difference::of_events(&more, &less, 0.038).is_clear);
     }

@@ -32,18 +32,13 @@ impl Ranking {
     pub fn new(sheet: &Sheet, rows: &[&Row], measure: &'static Measure) -> Option<Self> {
         let is_loss = measure.quantity == Quantity::Probability;
         let value = |row| {
-            sheet
-                .get(row, measure.column)
-                .or_else(|| sheet.get(row, "lost").filter(|_| is_loss))
+            sheet.get(row, measure.column).or_else(|| sheet.get(row, "lost").filter(|_| is_loss))
         };
         let mut by_code: BTreeMap<usize, BTreeMap<u64, (f64, &Row)>> = BTreeMap::new();
         for &row in rows {
             if let Some(value) = value(row) {
                 let trial = sheet.get(row, "trial").unwrap_or(0.0) as u64;
-                by_code
-                    .entry(row.code)
-                    .or_default()
-                    .insert(trial, (value, row));
+                by_code.entry(row.code).or_default().insert(trial, (value, row));
             }
         }
         let mut shared: Vec<u64> = by_code.values().next()?.keys().copied().collect();
@@ -55,10 +50,7 @@ impl Ranking {
             .map(|(&code, trials)| {
                 let values: Vec<f64> = shared.iter().map(|trial| trials[trial].0).collect();
                 let count = |column| {
-                    shared
-                        .iter()
-                        .filter(|t| sheet.get(trials[*t].1, column) > Some(0.0))
-                        .count()
+                    shared.iter().filter(|t| sheet.get(trials[*t].1, column) > Some(0.0)).count()
                 };
                 let place = Place {
                     code,
@@ -75,29 +67,18 @@ impl Ranking {
 
         // Among many codes some pair would differ by chance, so the risk is split between them.
         let risk = RISK / (samples.len() - 1).max(1) as f64;
-        let compare = if is_loss {
-            Difference::of_events
-        } else {
-            Difference::of_amounts
-        };
+        let compare = if is_loss { Difference::of_events } else { Difference::of_amounts };
         for at in 1..samples.len() {
             samples[at].0.from_best = Some(compare(&samples[at].1, &samples[0].1, risk));
             samples[at].0.from_previous = Some(compare(&samples[at].1, &samples[at - 1].1, risk));
         }
         let places = samples.into_iter().map(|(place, _)| place).collect();
-        Some(Self {
-            measure,
-            trials: shared.len(),
-            places,
-        })
+        Some(Self { measure, trials: shared.len(), places })
     }
 
     /// The best, and those that cannot be told from it.
     pub fn leaders(&self) -> Vec<&Place> {
-        self.places
-            .iter()
-            .filter(|place| !place.is_behind())
-            .collect()
+        self.places.iter().filter(|place| !place.is_behind()).collect()
     }
 
     pub fn is_all_zero(&self) -> bool {

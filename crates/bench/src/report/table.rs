@@ -7,11 +7,7 @@ use crate::plot::data::{File, MEASURES, Quantity, Results, Row, Sheet, magnitude
 
 const MOST_ROWS: usize = 2_000;
 const DURABILITY: [(&str, &str, Quantity); 4] = [
-    (
-        "loss_probability",
-        "Chance of data loss",
-        Quantity::Probability,
-    ),
+    ("loss_probability", "Chance of data loss", Quantity::Probability),
     ("nines", "Nines", Quantity::Plain),
     ("mttdl_s", "Mean time to loss", Quantity::Seconds),
     ("repair_time_s", "Repair time", Quantity::Seconds),
@@ -29,24 +25,14 @@ pub fn sortable(results: &Results, file: File) -> String {
             .collect(),
     };
     columns.retain(|(column, ..)| {
-        sheet.rows.iter().any(|row| {
-            sheet
-                .estimate(row, column)
-                .is_some_and(|point| point.y != 0.0)
-        })
+        sheet.rows.iter().any(|row| sheet.estimate(row, column).is_some_and(|point| point.y != 0.0))
     });
     let keys = sheet.keys.iter().map(|key| heading(key, key));
     let about_code = ["Overhead", "n", "k", "d"].map(|title| heading(title, &title.to_lowercase()));
-    let measures = columns
-        .iter()
-        .map(|(column, title, _)| heading(title, column));
+    let measures = columns.iter().map(|(column, title, _)| heading(title, column));
     let head: String = keys.chain(about_code).chain(measures).collect();
-    let rows: String = sheet
-        .rows
-        .iter()
-        .take(MOST_ROWS)
-        .map(|row| line(results, sheet, row, &columns))
-        .collect();
+    let rows: String =
+        sheet.rows.iter().take(MOST_ROWS).map(|row| line(results, sheet, row, &columns)).collect();
     let shown = match sheet.rows.len() {
         ..=MOST_ROWS => "Every column".to_owned(),
         all => format!("These are {MOST_ROWS} of {all} rows. The rest"),
@@ -79,17 +65,10 @@ fn line(results: &Results, sheet: &Sheet, row: &Row, columns: &[(&str, &str, Qua
         None => format!("<td>{}</td>", escape(value)),
     });
     let overhead = exact(codes.overhead(row.code), Quantity::Overhead);
-    let parameters = codes
-        .parameters(row.code)
-        .map(|value| exact(value, Quantity::Whole));
-    let measures = columns
-        .iter()
-        .map(|&(column, _, quantity)| cell(sheet.estimate(row, column), quantity));
-    let cells: String = keys
-        .chain([overhead])
-        .chain(parameters)
-        .chain(measures)
-        .collect();
+    let parameters = codes.parameters(row.code).map(|value| exact(value, Quantity::Whole));
+    let measures =
+        columns.iter().map(|&(column, _, quantity)| cell(sheet.estimate(row, column), quantity));
+    let cells: String = keys.chain([overhead]).chain(parameters).chain(measures).collect();
     format!(
         "<tr><td><span class=\"code\">{}</span></td>{cells}</tr>\n",
         html::spec(codes, row.code)
@@ -110,11 +89,7 @@ fn cell(point: Option<Point>, quantity: Quantity) -> String {
     } else if (below / above - 1.0).abs() < 0.01 {
         format!("<small>± {}</small>", quantity.format(above))
     } else {
-        format!(
-            "<small>{} to {}</small>",
-            quantity.format(point.low),
-            quantity.format(point.high)
-        )
+        format!("<small>{} to {}</small>", quantity.format(point.low), quantity.format(point.high))
     };
     format!("<td data-value=\"{:e}\">{value}{interval}</td>", point.y)
 }

@@ -88,11 +88,7 @@ impl Wording<'_> {
     fn lead_over(&self, ranking: &Ranking, next: &Place) -> String {
         let (codes, value) = (self.with_equals(ranking, next), self.value(ranking, next));
         match next.from_best {
-            Some(Difference {
-                mean,
-                margin: Some(margin),
-                ..
-            }) if mean < next.mean => {
+            Some(Difference { mean, margin: Some(margin), .. }) if mean < next.mean => {
                 let margin = match margin / next.mean {
                     ..5e-5 => String::new(),
                     share => format!(" ± {}%", percent(share)),
@@ -125,23 +121,16 @@ impl Wording<'_> {
     fn about_tie(&self, ranking: &Ranking, leaders: &[&Place]) -> Vec<String> {
         let (best, last) = (leaders[0], leaders[leaders.len() - 1]);
         if last.mean > 1.05 * best.mean {
-            let advice = if self.has_trials {
-                "; more trials may settle it"
-            } else {
-                ""
-            };
+            let advice = if self.has_trials { "; more trials may settle it" } else { "" };
             return vec![format!(
                 "Lowest as measured: {}{advice}.",
                 self.with_equals(ranking, best)
             )];
         }
         // Seeing no loss does not show that codes are equally safe.
-        let overheads = leaders
-            .iter()
-            .filter_map(|&place| Some((self.codes.overhead(place.code)?, place)));
-        let leanest = overheads
-            .min_by(|a, b| a.0.total_cmp(&b.0))
-            .filter(|_| best.mean > 0.0);
+        let overheads =
+            leaders.iter().filter_map(|&place| Some((self.codes.overhead(place.code)?, place)));
+        let leanest = overheads.min_by(|a, b| a.0.total_cmp(&b.0)).filter(|_| best.mean > 0.0);
         Vec::from_iter(
             leanest.map(|(_, place)| format!("Of those tied, {} stores least.", self.code(place))),
         )
@@ -163,36 +152,20 @@ impl Wording<'_> {
         if count == 0 {
             return None;
         }
-        let trials = if self.has_trials {
-            format!("{count} of {}", ranking.trials)
-        } else {
-            "some".into()
-        };
-        Some(format!(
-            "<mark>But {} {what} in {trials} trials.</mark>",
-            self.code(best)
-        ))
+        let trials =
+            if self.has_trials { format!("{count} of {}", ranking.trials) } else { "some".into() };
+        Some(format!("<mark>But {} {what} in {trials} trials.</mark>", self.code(best)))
     }
 
     fn whole_ranking(&self, ranking: &Ranking) -> String {
         let quantity = ranking.measure.quantity;
         let difference = |difference: Option<Difference>| {
-            let Some(Difference {
-                mean,
-                margin,
-                is_clear,
-            }) = difference
-            else {
+            let Some(Difference { mean, margin, is_clear }) = difference else {
                 return String::new();
             };
-            let margin = margin.map_or(String::new(), |margin| {
-                format!(" ± {}", quantity.format(margin))
-            });
-            let doubt = if is_clear {
-                ""
-            } else {
-                " <span class=\"aside\">not clear</span>"
-            };
+            let margin =
+                margin.map_or(String::new(), |margin| format!(" ± {}", quantity.format(margin)));
+            let doubt = if is_clear { "" } else { " <span class=\"aside\">not clear</span>" };
             format!("+{}{margin}{doubt}", quantity.format(mean))
         };
         let rows = ranking.places.iter().map(|place| {
@@ -208,10 +181,7 @@ impl Wording<'_> {
         } else {
             "Value".into()
         };
-        html::table(
-            ["Code", &mean, "Against the first", "Against the one above"],
-            rows,
-        )
+        html::table(["Code", &mean, "Against the first", "Against the one above"], rows)
     }
 }
 

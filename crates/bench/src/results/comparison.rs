@@ -39,10 +39,7 @@ const WARNINGS: [(&str, &str); 4] = [
         "chunks_without_home",
         "Chunks found no home, since every live node held a chunk of their stripe; add nodes",
     ),
-    (
-        "reads_failed",
-        "Reads failed (reads_failed), and the read times leave them out",
-    ),
+    ("reads_failed", "Reads failed (reads_failed), and the read times leave them out"),
     (
         "machine_bound",
         "This machine, not the scenario's bandwidths, held transfers back, so times are too long; lower the bandwidths",
@@ -67,10 +64,7 @@ fn share(row: &Summary, part: &str, whole: &str) -> Option<String> {
 fn repair_read(row: &Summary) -> Option<String> {
     let (bytes, half_width) = row.estimate("repair_read_bytes");
     let bytes = bytes?;
-    let margin = match half_width
-        .filter(|_| bytes > 0.0)
-        .map(|half| 100.0 * half / bytes)
-    {
+    let margin = match half_width.filter(|_| bytes > 0.0).map(|half| 100.0 * half / bytes) {
         None => return Some(format_bytes(bytes)),
         Some(percent) if percent > 0.0 && percent < 1.0 => "±<1%".into(),
         Some(percent) => format!("±{percent:.0}%"),
@@ -88,11 +82,7 @@ fn loss(row: &Summary) -> String {
 /// The cells under `overhead` and `[n,k,d]`.
 pub fn parameters(code: &Code) -> [String; 2] {
     let distance = code.distance();
-    let bound = if distance.exact().is_some() {
-        ""
-    } else {
-        "≥"
-    };
+    let bound = if distance.exact().is_some() { "" } else { "≥" };
     [
         format!("{}x", format_number(code.overhead())),
         format!("[{},{},{bound}{}]", code.n(), code.k(), distance.at_least()),
@@ -107,15 +97,10 @@ fn has_stragglers(config: &Config) -> bool {
 
 /// `summaries` has one entry for each case.
 pub fn comparison(scenario: &Scenario, summaries: &[Summary]) -> String {
-    let about_stragglers = scenario
-        .points
-        .iter()
-        .any(|point| has_stragglers(&point.config));
+    let about_stragglers = scenario.points.iter().any(|point| has_stragglers(&point.config));
     let in_use = |&&(header, cell): &&Column| {
         (header != SERVICE || about_stragglers)
-            && summaries
-                .iter()
-                .any(|row| cell(row).is_some_and(|text| text != "0" && text != "0%"))
+            && summaries.iter().any(|row| cell(row).is_some_and(|text| text != "0" && text != "0%"))
     };
     let columns: Vec<_> = COLUMNS.iter().filter(in_use).collect();
     let mut headers = vec!["code", "overhead", "[n,k,d]"];
@@ -125,30 +110,16 @@ pub fn comparison(scenario: &Scenario, summaries: &[Summary]) -> String {
         if case.index % scenario.codes.len() == 0 {
             table.heading(&case.point_label());
         }
-        let figures = columns
-            .iter()
-            .map(|(_, cell)| cell(row).unwrap_or_else(|| "-".into()));
-        let code = [case.code.label.clone()]
-            .into_iter()
-            .chain(parameters(&case.code.code));
+        let figures = columns.iter().map(|(_, cell)| cell(row).unwrap_or_else(|| "-".into()));
+        let code = [case.code.label.clone()].into_iter().chain(parameters(&case.code.code));
         table.row(code.chain(figures));
     }
     let trials = match scenario.trials {
         1 => "1 trial".into(),
-        trials => format!(
-            "means of {} trials, ± their 95% interval",
-            format_count(trials)
-        ),
+        trials => format!("means of {} trials, ± their 95% interval", format_count(trials)),
     };
-    let title = wrap(&format!(
-        "{}: {trials}, seed {}",
-        scenario.name, scenario.seed
-    ));
-    format!(
-        "{title}\n{}\n{}",
-        table.render(),
-        footnotes(scenario, summaries)
-    )
+    let title = wrap(&format!("{}: {trials}, seed {}", scenario.name, scenario.seed));
+    format!("{title}\n{}\n{}", table.render(), footnotes(scenario, summaries))
 }
 
 fn footnotes(scenario: &Scenario, summaries: &[Summary]) -> String {
@@ -160,9 +131,7 @@ fn footnotes(scenario: &Scenario, summaries: &[Summary]) -> String {
     let mut text = wrap(&legend);
     for (measure, meaning) in WARNINGS {
         let rows = scenario.cases().zip(summaries);
-        let cases: Vec<_> = rows
-            .filter(|(_, row)| positive(row, measure).is_some())
-            .collect();
+        let cases: Vec<_> = rows.filter(|(_, row)| positive(row, measure).is_some()).collect();
         let which = match &cases[..] {
             [] => continue,
             [(case, _)] => case.label(),

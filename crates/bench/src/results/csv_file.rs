@@ -21,10 +21,7 @@ impl Row {
     }
 
     pub fn starting(first: &str, others: &[String]) -> Self {
-        let mut row = Self {
-            line: text_cell(first),
-            lead: 0,
-        };
+        let mut row = Self { line: text_cell(first), lead: 0 };
         for text in others {
             row.text(text);
         }
@@ -126,16 +123,8 @@ mod tests {
     #[test]
     fn numbers_are_plain_and_unknowns_blank() {
         let mut row = Row::starting("rs:k=6,parity=3", &["4".into()]);
-        row.number(2e9)
-            .number(0.25)
-            .number(1.5e-40)
-            .number(None)
-            .number(f64::NAN)
-            .number(-2.0);
-        assert_eq!(
-            line(&mut row),
-            "\"rs:k=6,parity=3\",4,2000000000,0.25,1.5e-40,,,-2\n"
-        );
+        row.number(2e9).number(0.25).number(1.5e-40).number(None).number(f64::NAN).number(-2.0);
+        assert_eq!(line(&mut row), "\"rs:k=6,parity=3\",4,2000000000,0.25,1.5e-40,,,-2\n");
         assert_eq!(line(row.whole(7)), "\"rs:k=6,parity=3\",4,7\n");
     }
 

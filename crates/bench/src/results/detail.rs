@@ -22,33 +22,20 @@ pub const TIMELINE_COLUMNS: [&str; 8] = [
     "unavailable_stripes",
     "nodes_down",
 ];
-pub const NODE_COLUMNS: [&str; 6] = [
-    "trial",
-    "node",
-    "rack",
-    "repair_sent_bytes",
-    "repair_received_bytes",
-    "read_sent_bytes",
-];
+pub const NODE_COLUMNS: [&str; 6] =
+    ["trial", "node", "rack", "repair_sent_bytes", "repair_received_bytes", "read_sent_bytes"];
 
 /// The quantiles past the 99th percentile.
-const TAIL: [f64; 10] = [
-    0.995, 0.998, 0.999, 0.9995, 0.9998, 0.9999, 0.999_95, 0.999_98, 0.999_99, 1.0,
-];
+const TAIL: [f64; 10] =
+    [0.995, 0.998, 0.999, 0.9995, 0.9998, 0.9999, 0.999_95, 0.999_98, 0.999_99, 1.0];
 
 pub fn write_latencies(file: &mut CsvFile, case: Case, quantiles: &[Quantiles; 3]) -> Result<()> {
     let mut row = Row::of(case);
     for (kind, quantiles) in TIME_KINDS.into_iter().zip(quantiles) {
-        for share in (0..100)
-            .map(|percent| f64::from(percent) / 100.0)
-            .chain(TAIL)
-        {
+        for share in (0..100).map(|percent| f64::from(percent) / 100.0).chain(TAIL) {
             if let Some(seconds) = quantiles.at(share) {
                 file.write(
-                    row.text(kind)
-                        .number(share)
-                        .number(seconds)
-                        .whole(quantiles.samples()),
+                    row.text(kind).number(share).number(seconds).whole(quantiles.samples()),
                 )?;
             }
         }
@@ -60,13 +47,9 @@ pub fn write_timeline(file: &mut CsvFile, case: Case, detail: &Detail) -> Result
     let mut row = Row::of(case);
     for bin in &detail.timeline {
         let seconds = (bin.end - bin.start).as_secs_f64();
-        row.whole(0)
-            .number(bin.start.as_secs_f64())
-            .number(bin.end.as_secs_f64());
-        row.number(bin.repair_bytes / seconds)
-            .number(bin.read_bytes / seconds);
-        row.number(bin.degraded_stripes)
-            .number(bin.unavailable_stripes);
+        row.whole(0).number(bin.start.as_secs_f64()).number(bin.end.as_secs_f64());
+        row.number(bin.repair_bytes / seconds).number(bin.read_bytes / seconds);
+        row.number(bin.degraded_stripes).number(bin.unavailable_stripes);
         file.write(row.number(bin.nodes_down))?;
     }
     Ok(())
@@ -77,8 +60,7 @@ pub fn write_nodes(file: &mut CsvFile, case: Case, detail: &Detail) -> Result<()
     let per_rack = u64::from(case.point.config.cluster.nodes_per_rack);
     for (node, load) in (0..).zip(&detail.nodes) {
         row.whole(0).whole(node).whole(node / per_rack);
-        row.whole(load.repair_sent_bytes)
-            .whole(load.repair_received_bytes);
+        row.whole(load.repair_sent_bytes).whole(load.repair_received_bytes);
         file.write(row.whole(load.read_sent_bytes))?;
     }
     Ok(())

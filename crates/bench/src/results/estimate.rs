@@ -22,9 +22,7 @@ pub fn student_t(freedom: u64) -> f64 {
         (((3.0 * s + 19.0) * s + 17.0) * s - 15.0) / 384.0,
         ((((79.0 * s + 776.0) * s + 1482.0) * s - 1920.0) * s - 945.0) / 92_160.0,
     ];
-    let series = terms
-        .iter()
-        .rfold(0.0, |sum, term| (sum + term) / freedom as f64);
+    let series = terms.iter().rfold(0.0, |sum, term| (sum + term) / freedom as f64);
     Z * (1.0 + series)
 }
 

@@ -44,10 +44,7 @@ impl Folder {
         // Once before locking, to leave nothing behind in a folder that is refused.
         must_replace(path, scenario, manifest, force)?;
         fs::create_dir_all(path).map_err(|error| cannot_write(path, error))?;
-        let folder = Self {
-            path: path.into(),
-            _lock: lock(path)?,
-        };
+        let folder = Self { path: path.into(), _lock: lock(path)? };
         if must_replace(path, scenario, manifest, force)? {
             remove_results(path).map_err(|error| cannot_write(path, error))?;
         }
@@ -73,17 +70,13 @@ fn must_replace(path: &Path, scenario: &Scenario, wanted: &Manifest, force: bool
         Ok(entries) => entries,
         Err(error) if error.kind() == ErrorKind::NotFound => return Ok(false),
         Err(error) => {
-            return Err(
-                Error::input(format!("cannot use {name} for results: {error}"))
-                    .with_help("name a folder with --out"),
-            );
+            return Err(Error::input(format!("cannot use {name} for results: {error}"))
+                .with_help("name a folder with --out"));
         }
     };
     // What a run leaves if it is killed before run.json stands.
     let leftovers = [LOCK_FILE.to_owned(), format!("{MANIFEST_FILE}.partial")];
-    let names = entries
-        .flatten()
-        .map(|entry| entry.file_name().to_string_lossy().into_owned());
+    let names = entries.flatten().map(|entry| entry.file_name().to_string_lossy().into_owned());
     let other_file = names.filter(|name| !leftovers.contains(name)).min();
 
     let held = match Manifest::read(path) {
@@ -118,10 +111,8 @@ fn lock(folder: &Path) -> Result<File> {
     match file.try_lock() {
         Ok(()) => {}
         Err(TryLockError::WouldBlock) => {
-            return Err(
-                Error::input(format!("another lrcsim is writing to {}", folder.display()))
-                    .with_help("wait for it to end, or name another folder with --out"),
-            );
+            return Err(Error::input(format!("another lrcsim is writing to {}", folder.display()))
+                .with_help("wait for it to end, or name another folder with --out"));
         }
         // Some cluster file systems are mounted without locks.
         Err(TryLockError::Error(error)) => output::note(format!(
@@ -156,9 +147,7 @@ pub fn remove_journal(folder: &Path) -> io::Result<()> {
     let journal = folder.join(JOURNAL_FOLDER);
     // The plan goes first: without it, whatever an interruption leaves is never read.
     remove_files(&journal, |name| name.starts_with("plan.json"))?;
-    remove_files(&journal, |name| {
-        name == "trials.bin" || name.starts_with("repairs-")
-    })
+    remove_files(&journal, |name| name == "trials.bin" || name.starts_with("repairs-"))
 }
 
 /// Removes the folder too, if that empties it.

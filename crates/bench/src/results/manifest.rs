@@ -63,15 +63,9 @@ impl Manifest {
         } else if self.name != wanted.name {
             format!("results of another scenario, `{name}`")
         } else if self.seed != wanted.seed {
-            format!(
-                "results of `{name}` with seed {}, not {}",
-                self.seed, wanted.seed
-            )
+            format!("results of `{name}` with seed {}, not {}", self.seed, wanted.seed)
         } else if self.trials != wanted.trials {
-            format!(
-                "results of `{name}` with trials = {}, not {}",
-                self.trials, wanted.trials
-            )
+            format!("results of `{name}` with trials = {}, not {}", self.trials, wanted.trials)
         } else if self.fingerprint != wanted.fingerprint {
             format!("results of `{name}` with other settings or input files")
         } else if self.engine != wanted.engine {

@@ -40,34 +40,22 @@ impl Rule {
 }
 
 const fn main(name: &'static str, rule: Rule) -> Measure {
-    Measure {
-        name,
-        rule,
-        has_interval: true,
-    }
+    Measure { name, rule, has_interval: true }
 }
 
 const fn minor(name: &'static str, rule: Rule) -> Measure {
-    Measure {
-        name,
-        rule,
-        has_interval: false,
-    }
+    Measure { name, rule, has_interval: false }
 }
 
 macro_rules! count {
     ($rank:ident, $field:ident) => {
-        $rank(
-            stringify!($field),
-            Rule::Mean(|trial| Some(trial.counts.$field as f64)),
-        )
+        $rank(stringify!($field), Rule::Mean(|trial| Some(trial.counts.$field as f64)))
     };
 }
 
 fn total_time(trial: &Trial, kind: usize) -> (f64, f64) {
-    trial.times[kind].map_or((0.0, 0.0), |times| {
-        (times.mean * times.count as f64, times.count as f64)
-    })
+    trial.times[kind]
+        .map_or((0.0, 0.0), |times| (times.mean * times.count as f64, times.count as f64))
 }
 
 #[rustfmt::skip]
@@ -126,10 +114,7 @@ mod tests {
     fn every_count_has_a_column() {
         let counts = serde_json::to_value(lrcsim_cluster::Counts::default()).unwrap();
         for field in counts.as_object().unwrap().keys() {
-            assert!(
-                MEASURES.iter().any(|measure| measure.name == field),
-                "{field}"
-            );
+            assert!(MEASURES.iter().any(|measure| measure.name == field), "{field}");
         }
     }
 }

@@ -43,10 +43,7 @@ impl Tally {
     pub fn new(case: Case, simulation: &Simulation) -> Self {
         let user_bytes = simulation.user_bytes().0;
         Self {
-            scale: Scale {
-                chunk: case.point.config.data.chunk.0 as f64,
-                user: user_bytes as f64,
-            },
+            scale: Scale { chunk: case.point.config.data.chunk.0 as f64, user: user_bytes as f64 },
             stripes: simulation.stripes(),
             user_bytes,
             stored_bytes: simulation.stored_bytes().0,
@@ -91,10 +88,7 @@ impl Tally {
             // enough to have samples beyond it.
             let beyond = quantiles[kind].samples() as f64 * (1.0 - share);
             let telling = beyond >= ratio.count() as f64;
-            (
-                quantiles[kind].at(share),
-                ratio.half_width().filter(|_| telling),
-            )
+            (quantiles[kind].at(share), ratio.half_width().filter(|_| telling))
         });
         let summary = Summary {
             trials: self.trials,
@@ -115,11 +109,7 @@ impl Summary {
         let mut columns: Vec<_> = before.split(' ').map(String::from).collect();
         for measure in MEASURES {
             columns.push(measure.name.into());
-            columns.extend(
-                measure
-                    .has_interval
-                    .then(|| format!("{}_ci95", measure.name)),
-            );
+            columns.extend(measure.has_interval.then(|| format!("{}_ci95", measure.name)));
         }
         columns
     }
@@ -137,14 +127,10 @@ impl Summary {
         for figure in shape {
             row.number(figure.map(|figure| figure as f64));
         }
-        row.number(code.overhead())
-            .whole(self.trials)
-            .whole(self.stripes);
+        row.number(code.overhead()).whole(self.trials).whole(self.stripes);
         row.whole(self.user_bytes).whole(self.stored_bytes);
         let (low, high) = self.loss_interval();
-        row.number(self.losses as f64 / self.trials as f64)
-            .number(low)
-            .number(high);
+        row.number(self.losses as f64 / self.trials as f64).number(low).number(high);
         for (measure, &(value, half_width)) in MEASURES.iter().zip(&self.estimates) {
             row.number(value);
             if measure.has_interval {

@@ -26,10 +26,7 @@ enum Line {
 impl Table {
     /// A header may have two lines.
     pub fn new(headers: &[&str]) -> Self {
-        Self {
-            headers: headers.iter().map(|&header| header.into()).collect(),
-            lines: Vec::new(),
-        }
+        Self { headers: headers.iter().map(|&header| header.into()).collect(), lines: Vec::new() }
     }
 
     /// A line above the rows that follow, such as their sweep point. Nothing if it is empty.
@@ -41,22 +38,15 @@ impl Table {
 
     /// One cell for each header.
     pub fn row(&mut self, cells: impl IntoIterator<Item = String>) {
-        let cells = cells
-            .into_iter()
-            .map(|cell| printable(&cell.replace('\n', " ")));
+        let cells = cells.into_iter().map(|cell| printable(&cell.replace('\n', " ")));
         self.lines.push(Line::Cells(cells.collect()));
     }
 
     pub fn render(&self) -> String {
-        let mut widths: Vec<_> = (1..self.headers.len())
-            .map(|column| self.width(column, usize::MAX))
-            .collect();
+        let mut widths: Vec<_> =
+            (1..self.headers.len()).map(|column| self.width(column, usize::MAX)).collect();
         let spare = WIDTH.saturating_sub(widths.iter().map(|width| width + GAP).sum());
-        let label = if spare < MIN_LABEL {
-            MAX_LABEL
-        } else {
-            spare.min(MAX_LABEL)
-        };
+        let label = if spare < MIN_LABEL { MAX_LABEL } else { spare.min(MAX_LABEL) };
         widths.insert(0, self.width(0, label));
         let repeated = widths.len().min(2);
         let mut blocks = vec![Vec::from_iter(0..repeated)];
@@ -69,10 +59,7 @@ impl Table {
                 blocks.push((0..repeated).chain([column]).collect());
             }
         }
-        let blocks: Vec<_> = blocks
-            .iter()
-            .map(|block| self.block(block, &widths))
-            .collect();
+        let blocks: Vec<_> = blocks.iter().map(|block| self.block(block, &widths)).collect();
         blocks.join("\n")
     }
 
@@ -100,13 +87,8 @@ impl Table {
             }
             text.trim_end().to_owned() + "\n"
         };
-        let header = |column: usize, up| {
-            self.headers[column]
-                .lines()
-                .nth_back(up)
-                .unwrap_or("")
-                .into()
-        };
+        let header =
+            |column: usize, up| self.headers[column].lines().nth_back(up).unwrap_or("").into();
         let mut text = line(&|column| header(column, 1));
         if text == "\n" {
             text.clear();
@@ -168,12 +150,7 @@ mod tests {
     fn a_long_label_gives_way_before_the_table_is_split() {
         let mut table = Table::new(&[&["code"][..], &["overhead"; 8]].concat());
         for label in ["azure-lrc:k=12,local=2,global=2", "bent:m=6"] {
-            table.row(
-                [&[label][..], &["2x"; 8]]
-                    .concat()
-                    .into_iter()
-                    .map(String::from),
-            );
+            table.row([&[label][..], &["2x"; 8]].concat().into_iter().map(String::from));
         }
         let widths: Vec<_> = table.render().lines().map(str::len).collect();
         assert_eq!(widths, [88, 88, 31, 88, 88]);
@@ -183,11 +160,7 @@ mod tests {
     fn nothing_is_lost_to_the_width_and_overhead_is_in_every_block() {
         let mut table = Table::new(&[&["code", "overhead"][..], &["figure"; 20]].concat());
         let label = "界".repeat(120);
-        table.row(
-            [label, "3x".into()]
-                .into_iter()
-                .chain((0..20).map(|at| format!("<{at}>"))),
-        );
+        table.row([label, "3x".into()].into_iter().chain((0..20).map(|at| format!("<{at}>"))));
         let text = table.render();
         assert!(text.lines().all(|line| line.width() <= WIDTH));
         assert!((0..20).all(|at| text.contains(&format!("<{at}>"))));

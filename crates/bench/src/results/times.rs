@@ -22,10 +22,7 @@ fn record(histogram: &mut Histogram<u64>, samples: &Samples) {
 /// The middle of each bucket in use, with its count.
 fn buckets(histogram: &Histogram<u64>) -> impl Iterator<Item = (u64, u64)> {
     histogram.iter_recorded().map(|bucket| {
-        (
-            histogram.median_equivalent(bucket.value_iterated_to()),
-            bucket.count_at_value(),
-        )
+        (histogram.median_equivalent(bucket.value_iterated_to()), bucket.count_at_value())
     })
 }
 
@@ -35,11 +32,7 @@ pub struct Samples(Vec<(u64, u64)>);
 
 impl Samples {
     pub fn add(&mut self, latencies: &Latencies) {
-        self.0.extend(
-            latencies
-                .iter()
-                .map(|(time, count)| (time.as_nanos() as u64, count)),
-        );
+        self.0.extend(latencies.iter().map(|(time, count)| (time.as_nanos() as u64, count)));
     }
 
     /// Saves room. Every sample stays in its bucket, so no result depends on when this is done.
@@ -90,11 +83,7 @@ pub struct Merged {
 
 impl Default for Merged {
     fn default() -> Self {
-        Self {
-            histogram: histogram(),
-            min: f64::INFINITY,
-            max: 0.0,
-        }
+        Self { histogram: histogram(), min: f64::INFINITY, max: 0.0 }
     }
 }
 
@@ -113,11 +102,7 @@ impl Merged {
             *seen += count;
             Some((nanos, *seen))
         });
-        Quantiles {
-            cumulative: running.collect(),
-            min: self.min,
-            max: self.max,
-        }
+        Quantiles { cumulative: running.collect(), min: self.min, max: self.max }
     }
 }
 
@@ -157,14 +142,8 @@ mod tests {
 
     /// One sample at each millisecond from 1 to 100,000, in parts of this size.
     fn merged(part: usize) -> Quantiles {
-        let all: Vec<_> = (1..=100_000)
-            .map(|millis| (millis * 1_000_000, 1))
-            .collect();
-        let mut merged = Merged {
-            min: 0.001,
-            max: 100.0,
-            ..Merged::default()
-        };
+        let all: Vec<_> = (1..=100_000).map(|millis| (millis * 1_000_000, 1)).collect();
+        let mut merged = Merged { min: 0.001, max: 100.0, ..Merged::default() };
         for part in all.chunks(part) {
             let mut samples = Samples(part.to_vec());
             samples.compact();

@@ -56,13 +56,7 @@ impl<'a> Writer<'a> {
     /// Gives a summary for each case. summary.csv comes last, so the rest is there when it is.
     pub fn finish(self) -> Result<Vec<Summary>> {
         detail::write_profiles(&self.folder.join("profile.csv"), self.scenario)?;
-        for file in [
-            self.trials,
-            self.latency,
-            self.timeline,
-            self.nodes,
-            self.summary,
-        ] {
+        for file in [self.trials, self.latency, self.timeline, self.nodes, self.summary] {
             file.finish()?;
         }
         Ok(self.summaries)

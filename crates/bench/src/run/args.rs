@@ -36,10 +36,7 @@ impl WorkArgs {
         if let Some(shard) = &manifest.shard {
             name += &format!("-shard-{}", shard.replace('/', "-of-"));
         }
-        let path = self
-            .out
-            .clone()
-            .unwrap_or_else(|| Path::new("results").join(name));
+        let path = self.out.clone().unwrap_or_else(|| Path::new("results").join(name));
         Folder::claim(&path, scenario, manifest, self.force)
     }
 
@@ -60,9 +57,7 @@ impl WorkArgs {
         // A fifth is left free, because the need is an estimate.
         let fitting = (available / 5 * 4 / (trial_bytes + JOB_OVERHEAD_BYTES)).max(1);
         if fitting < wanted as u64 {
-            output::note(format!(
-                "running {fitting} at a time, not {wanted}: {sizes}"
-            ));
+            output::note(format!("running {fitting} at a time, not {wanted}: {sizes}"));
         }
         Ok(fitting.min(wanted as u64) as usize)
     }

@@ -55,14 +55,9 @@ impl EventLog {
             return;
         }
         let helpers: Vec<_> = record.helpers.iter().map(usize::to_string).collect();
-        row.whole(trial)
-            .whole(record.stripe.into())
-            .whole(record.chunk as u64);
-        row.whole(record.old_node.into())
-            .whole(record.new_node.into());
-        row.whole(record.local.into())
-            .whole(helpers.len() as u64)
-            .text(&helpers.join(" "));
+        row.whole(trial).whole(record.stripe.into()).whole(record.chunk as u64);
+        row.whole(record.old_node.into()).whole(record.new_node.into());
+        row.whole(record.local.into()).whole(helpers.len() as u64).text(&helpers.join(" "));
         for time in [record.failed, record.started, record.finished] {
             row.number(time.as_nanos() as f64 / 1e9);
         }

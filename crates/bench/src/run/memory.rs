@@ -48,10 +48,7 @@ mod tests {
         std::fs::create_dir_all(root.path().join("job/step")).unwrap();
         std::fs::write(root.path().join("job/memory.max"), "4096\n").unwrap();
         std::fs::write(root.path().join("job/step/memory.max"), "max\n").unwrap();
-        assert_eq!(
-            group_limit(root.path(), "3:cpu:/\n0::/job/step\n"),
-            Some(4096)
-        );
+        assert_eq!(group_limit(root.path(), "3:cpu:/\n0::/job/step\n"), Some(4096));
         assert_eq!(group_limit(root.path(), "0::/\n"), None);
     }
 }

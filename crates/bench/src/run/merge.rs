@@ -28,15 +28,13 @@ impl<'a> Found<'a> {
     fn read(folder: &'a Path) -> std::result::Result<Self, String> {
         let name = folder.display();
         match (Manifest::read(folder), Plan::read(folder)) {
-            (Some(manifest), Some(plan)) if manifest.shard.is_some() => Ok(Self {
-                folder,
-                manifest,
-                plan,
-            }),
+            (Some(manifest), Some(plan)) if manifest.shard.is_some() => {
+                Ok(Self { folder, manifest, plan })
+            }
             _ if !folder.exists() => Err(format!("{name} does not exist")),
-            _ => Err(format!(
-                "{name} is not a shard: no `lrcsim run --shard` left its trials there"
-            )),
+            _ => {
+                Err(format!("{name} is not a shard: no `lrcsim run --shard` left its trials there"))
+            }
         }
     }
 
@@ -45,20 +43,11 @@ impl<'a> Found<'a> {
         let (own, other) = (&self.plan, &model.plan);
         self.manifest.difference(&model.manifest).or_else(|| {
             if own.build != other.build {
-                Some(format!(
-                    "trials from lrcsim {}, not {}",
-                    own.build, other.build
-                ))
+                Some(format!("trials from lrcsim {}, not {}", own.build, other.build))
             } else if own.shard.count != other.shard.count {
-                Some(format!(
-                    "shard {}, not one of {}",
-                    own.shard, other.shard.count
-                ))
+                Some(format!("shard {}, not one of {}", own.shard, other.shard.count))
             } else if own.events != other.events {
-                Some(format!(
-                    "trials run {} --events",
-                    if own.events { "with" } else { "without" }
-                ))
+                Some(format!("trials run {} --events", if own.events { "with" } else { "without" }))
             } else {
                 None
             }
@@ -75,9 +64,8 @@ fn refusal(problems: &[String]) -> Error {
 pub fn gather(folders: &[PathBuf]) -> Result<Shards<'_>> {
     let mut problems = Vec::new();
     let found = folders.iter().map(|folder| Found::read(folder));
-    let found: Vec<_> = found
-        .filter_map(|found| found.map_err(|problem| problems.push(problem)).ok())
-        .collect();
+    let found: Vec<_> =
+        found.filter_map(|found| found.map_err(|problem| problems.push(problem)).ok()).collect();
     let Some(model) = commonest(&found) else {
         return Err(refusal(&problems));
     };
@@ -97,10 +85,7 @@ pub fn gather(folders: &[PathBuf]) -> Result<Shards<'_>> {
         if let Some(held) = shard.foreignness(model) {
             problems.push(format!("{name} is foreign: it holds {held}"));
         } else if let Some(first) = by_index.insert(number.index, shard.folder) {
-            problems.push(format!(
-                "shard {number} is repeated: {} and {name}",
-                first.display()
-            ));
+            problems.push(format!("shard {number} is repeated: {} and {name}", first.display()));
         } else {
             let all = number.share_of(scenario.all_trials());
             let saved = Saved::read(shard.folder)?.count();
@@ -118,10 +103,7 @@ pub fn gather(folders: &[PathBuf]) -> Result<Shards<'_>> {
     }
     Ok(Shards {
         scenario,
-        manifest: Manifest {
-            shard: None,
-            ..model.manifest.clone()
-        },
+        manifest: Manifest { shard: None, ..model.manifest.clone() },
         events: model.plan.events,
         folders: by_index.into_values().collect(),
     })
@@ -131,29 +113,20 @@ pub fn gather(folders: &[PathBuf]) -> Result<Shards<'_>> {
 fn commonest<'f, 'a>(found: &'f [Found<'a>]) -> Option<&'f Found<'a>> {
     let mut runs: Vec<(&Found, usize)> = Vec::new();
     for shard in found {
-        match runs
-            .iter_mut()
-            .find(|(model, _)| shard.foreignness(model).is_none())
-        {
+        match runs.iter_mut().find(|(model, _)| shard.foreignness(model).is_none()) {
             Some((_, members)) => *members += 1,
             None => runs.push((shard, 1)),
         }
     }
-    runs.into_iter()
-        .rev()
-        .max_by_key(|&(_, members)| members)
-        .map(|(model, _)| model)
+    runs.into_iter().rev().max_by_key(|&(_, members)| members).map(|(model, _)| model)
 }
 
 fn load_scenario(shard: &Found) -> Result<Scenario> {
     let path = shard.folder.join(SCENARIO_FILE);
     let scenario = scenario::load(&path, &[])?;
     if Manifest::of(&scenario).fingerprint != shard.manifest.fingerprint {
-        return Err(Error::input(format!(
-            "{} has changed since its shard ran",
-            path.display()
-        ))
-        .with_help("run that shard's command again, which restores it"));
+        return Err(Error::input(format!("{} has changed since its shard ran", path.display()))
+            .with_help("run that shard's command again, which restores it"));
     }
     Ok(scenario)
 }

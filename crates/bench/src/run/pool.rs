@@ -33,13 +33,7 @@ pub struct Job<'a> {
 
 impl<'a> Job<'a> {
     pub fn new(scenario: &'a Scenario, engine: Engine, plan: Plan) -> Result<Self> {
-        let mut job = Self {
-            scenario,
-            engine,
-            plan,
-            costs: Vec::new(),
-            trial_bytes: 0,
-        };
+        let mut job = Self { scenario, engine, plan, costs: Vec::new(), trial_bytes: 0 };
         for case in scenario.cases() {
             let (simulation, seconds) = engine.prepare(case)?;
             job.costs.push(seconds);
@@ -58,29 +52,14 @@ impl<'a> Job<'a> {
     /// On success the folder's journal holds every trial of the shard.
     pub fn run(&self, folder: &Folder, jobs: usize, force: bool) -> Result<()> {
         let (journal, saved) = Journal::open(folder, &self.plan, force)?;
-        let out_of_all = |count| {
-            format!(
-                "{} of {} trials",
-                format_count(count),
-                format_count(self.trials())
-            )
-        };
+        let out_of_all =
+            |count| format!("{} of {} trials", format_count(count), format_count(self.trials()));
         if saved.count() > 0 {
-            output::note(format!(
-                "resuming: {} are already saved",
-                out_of_all(saved.count())
-            ));
+            output::note(format!("resuming: {} are already saved", out_of_all(saved.count())));
         }
-        let queue = Queue::new(
-            saved.missing(self.trials()),
-            self.plan.shard,
-            self.scenario.trials,
-        );
-        let progress = Progress::start(
-            saved.count(),
-            self.trials(),
-            queue.total(|case| self.costs[case]),
-        );
+        let queue = Queue::new(saved.missing(self.trials()), self.plan.shard, self.scenario.trials);
+        let progress =
+            Progress::start(saved.count(), self.trials(), queue.total(|case| self.costs[case]));
         let jobs = (self.trials() - saved.count()).min(jobs as u64) as usize;
         tracing::info!(jobs, trials = self.trials() - saved.count(), "running");
         let ran = self.run_workers(folder, &journal, &queue, progress, jobs);
@@ -111,18 +90,9 @@ impl<'a> Job<'a> {
             for (number, meter) in meters.iter().enumerate() {
                 let own_report = report.clone();
                 let work = move || {
-                    let events = self
-                        .plan
-                        .events
-                        .then(|| EventLog::open(folder.path(), number));
+                    let events = self.plan.events.then(|| EventLog::open(folder.path(), number));
                     let worked = events.transpose().and_then(|events| {
-                        Worker {
-                            job: self,
-                            journal,
-                            meter,
-                            events,
-                        }
-                        .work(queue)
+                        Worker { job: self, journal, meter, events }.work(queue)
                     });
                     let _ = own_report.send(worked);
                 };

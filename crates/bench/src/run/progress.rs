@@ -59,14 +59,7 @@ impl Progress {
         let bar = ProgressBar::with_draw_target(Some(STEPS), target)
             .with_style(style.expect("the template is valid"))
             .with_finish(ProgressFinish::AndClear);
-        Self {
-            bar,
-            started: Instant::now(),
-            saved_trials,
-            all_trials,
-            work,
-            noun: "trials",
-        }
+        Self { bar, started: Instant::now(), saved_trials, all_trials, work, noun: "trials" }
     }
 
     pub fn counting(self, noun: &'static str) -> Self {
@@ -81,10 +74,7 @@ impl Progress {
         let left = self.started.elapsed().as_secs_f64() * (1.0 - share) / share;
         self.bar.set_position((share * STEPS as f64) as u64);
         self.bar.set_message(match left.is_finite() {
-            true => format!(
-                "{done} of {all} {noun}, ETA {}",
-                format_seconds(left.ceil())
-            ),
+            true => format!("{done} of {all} {noun}, ETA {}", format_seconds(left.ceil())),
             false => format!("{done} of {all} {noun}"),
         });
     }

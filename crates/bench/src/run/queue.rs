@@ -22,18 +22,13 @@ impl Queue {
                 gap.start = end;
             }
         }
-        Self {
-            pieces: Mutex::new(pieces),
-        }
+        Self { pieces: Mutex::new(pieces) }
     }
 
     /// The sum of `cost(case)` over the trials left.
     pub fn total(&self, cost: impl Fn(usize) -> f64) -> f64 {
         let pieces = self.pieces.lock().expect("no worker panics here");
-        pieces
-            .iter()
-            .map(|(case, slots)| cost(*case) * (slots.end - slots.start) as f64)
-            .sum()
+        pieces.iter().map(|(case, slots)| cost(*case) * (slots.end - slots.start) as f64).sum()
     }
 
     /// The next case, and up to `wanted(case)` of its slots.

@@ -42,9 +42,8 @@ impl FromStr for Shard {
 
     fn from_str(text: &str) -> Result<Self, String> {
         let number = |text: &str| text.trim().parse::<u64>().ok();
-        let parts = text
-            .split_once('/')
-            .and_then(|(index, count)| number(index).zip(number(count)));
+        let parts =
+            text.split_once('/').and_then(|(index, count)| number(index).zip(number(count)));
         match parts {
             None => Err("write I/N, as in 0/4".into()),
             Some((_, count)) if !(1..=MAX_SHARDS).contains(&count) => {
@@ -74,9 +73,7 @@ mod tests {
             let mut dealt = Vec::new();
             for shard in (0..count).map(|index| Shard { index, count }) {
                 for case in 0..3 {
-                    let located = shard
-                        .slots(case, trials)
-                        .map(|slot| shard.locate(slot, trials));
+                    let located = shard.slots(case, trials).map(|slot| shard.locate(slot, trials));
                     dealt.extend(located.inspect(|&(found, _)| assert_eq!(found, case)));
                 }
             }

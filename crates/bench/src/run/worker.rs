@@ -38,11 +38,8 @@ impl<'a> Worker<'a> {
     pub fn work(mut self, queue: &Queue) -> Result<()> {
         let mut last: Option<Current> = None;
         while !stop::is_requested() {
-            let wanted = |case| {
-                last.as_ref()
-                    .filter(|at| at.case.index == case)
-                    .map_or(1, |at| at.appetite)
-            };
+            let wanted =
+                |case| last.as_ref().filter(|at| at.case.index == case).map_or(1, |at| at.appetite);
             let Some((index, mut slots)) = queue.take(wanted) else {
                 break;
             };
@@ -74,10 +71,8 @@ impl<'a> Worker<'a> {
     /// Runs and saves trials from the front of `slots`, until they are worth saving.
     fn run_batch(&mut self, current: &mut Current<'a>, slots: &mut Range<u64>) -> Result<()> {
         let (started, first) = (Instant::now(), slots.start);
-        let mut entry = Entry {
-            events: self.events.as_ref().map(|log| log.place),
-            ..Entry::default()
-        };
+        let mut entry =
+            Entry { events: self.events.as_ref().map(|log| log.place), ..Entry::default() };
         let mut ran = Ok(());
         for slot in slots.by_ref() {
             ran = self.run_trial(current, slot, &mut entry);
@@ -96,12 +91,7 @@ impl<'a> Worker<'a> {
 
     /// Adds the trial to `entry`, unless it is interrupted.
     fn run_trial(&mut self, current: &mut Current, slot: u64, entry: &mut Entry) -> Result<()> {
-        let Current {
-            case,
-            simulation,
-            row,
-            ..
-        } = current;
+        let Current { case, simulation, row, .. } = current;
         let (_, trial) = self.job.plan.shard.locate(slot, case.scenario.trials);
         let _span = tracing::info_span!("case", name = case.label()).entered();
         let written = |events: &Option<EventLog>| events.as_ref().map_or(0, |log| log.place.offset);
@@ -117,9 +107,7 @@ impl<'a> Worker<'a> {
         };
         match self.job.engine.run(simulation, trial, &mut watcher) {
             Ok(outcome) => {
-                entry
-                    .batch
-                    .add(outcome, written(&self.events) - written_before);
+                entry.batch.add(outcome, written(&self.events) - written_before);
                 self.meter.set_work(work_before + cost);
                 self.meter.count_trial();
                 Ok(())
@@ -158,8 +146,7 @@ impl Observer for Watcher<'_> {
     }
 
     fn progress(&mut self, share: f64) -> ControlFlow<()> {
-        self.meter
-            .set_work(self.work_before + share.clamp(0.0, 1.0) * self.cost);
+        self.meter.set_work(self.work_before + share.clamp(0.0, 1.0) * self.cost);
         match stop::is_requested() || self.events.as_ref().is_some_and(|log| log.has_failed()) {
             true => ControlFlow::Break(()),
             false => ControlFlow::Continue(()),

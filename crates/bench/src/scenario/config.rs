@@ -48,9 +48,7 @@ fn read_data(table: &Section) -> Result<Data> {
         (_, stripes) => Amount::Stripes(stripes.parse(whole)?),
     };
     let mut data = Data::new(amount, table.need("chunk", parse_size)?);
-    table.fill(&mut data.placement, "placement", |text| {
-        PLACEMENT.parse(text)
-    })?;
+    table.fill(&mut data.placement, "placement", |text| PLACEMENT.parse(text))?;
     table.fill(&mut data.copysets_per_node, "copysets_per_node", count)?;
     Ok(data)
 }
@@ -72,10 +70,7 @@ fn read_repair(table: &Section) -> Result<Repair> {
 }
 
 fn read_reads(table: &Section) -> Result<Reads> {
-    let mut reads = Reads::new(
-        table.need("rate", parse_rate)?,
-        table.need("size", parse_size)?,
-    );
+    let mut reads = Reads::new(table.need("rate", parse_rate)?, table.need("size", parse_size)?);
     table.fill(&mut reads.popularity, "popularity", parse_popularity)?;
     reads.hedge = table.get("hedge", parse_duration)?;
     // Here, turned off is not the same as omitted.

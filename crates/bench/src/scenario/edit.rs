@@ -7,10 +7,7 @@ use crate::error::Result;
 
 /// Tables are merged key by key; anything else, lists included, is replaced.
 pub fn merge(base: &mut Node, over: Node, key: &Key) {
-    let both_tables = matches!(
-        (&base.value, &over.value),
-        (Value::Table(_), Value::Table(_))
-    );
+    let both_tables = matches!((&base.value, &over.value), (Value::Table(_), Value::Table(_)));
     let (true, Value::Table(entries)) = (both_tables, &over.value) else {
         *base = over;
         return;
@@ -56,10 +53,7 @@ pub fn set(root: &mut Node, path: &str, node: Node) -> Result<()> {
         if matches!(key.kind, Kind::List(_))
             && step.parse().is_ok_and(|place: usize| place > listed)
         {
-            let problem = format!(
-                "there is no number {step} among the {listed} `{}`",
-                key.name
-            );
+            let problem = format!("there is no number {step} among the {listed} `{}`", key.name);
             return Err(node.origin.error(path, problem, "they are numbered from 0"));
         }
         for rival in child.rivals {

@@ -17,9 +17,7 @@ pub fn read_failure(table: &Section, config: &Config, inputs: &mut Inputs) -> Re
         Effect::Slow => FailureKind::Slow(table.need("factor", parse_share)?),
         Effect::Corruption => FailureKind::Corruption,
     };
-    let scope = table
-        .get("scope", |text| SCOPE.parse(text))?
-        .unwrap_or_default();
+    let scope = table.get("scope", |text| SCOPE.parse(text))?.unwrap_or_default();
     let when = read_when(table, units(&config.cluster, scope), inputs)?;
     let mut failure = Failure::new(kind, when).of(scope);
     failure.lasts = table.get("lasts", parse_distribution)?;
@@ -53,30 +51,24 @@ fn read_when(table: &Section, units: Option<u64>, inputs: &mut Inputs) -> Result
     }
     if let Some(stray) = table.child("targets").or_else(|| table.child("count")) {
         let problem = format!("goes with `at`, and contradicts `{name}`");
-        return Err(stray.error(
-            problem,
-            "remove it; for units that fail together, use `burst`",
-        ));
+        return Err(stray.error(problem, "remove it; for units that fail together, use `burst`"));
     }
     Ok(match name {
         "every" => When::Every(value.parse(parse_distribution)?),
-        "afr" => When::Every(
-            Distribution::from_afr(value.parse(parse_share)?).ok_or_else(|| {
+        "afr" => {
+            When::Every(Distribution::from_afr(value.parse(parse_share)?).ok_or_else(|| {
                 value.error(
                     "must be above zero and below 100%",
                     "write it like \"2%\"; for more than one failure a year, use `every`",
                 )
-            })?,
-        ),
+            })?)
+        }
         _ => When::Trace(inputs.trace(&value, units)?),
     })
 }
 
 fn read_burst(table: &Section) -> Result<Burst> {
-    let mut burst = Burst::new(
-        table.need("size", count)?,
-        table.need("within", parse_duration)?,
-    );
+    let mut burst = Burst::new(table.need("size", count)?, table.need("within", parse_duration)?);
     table.fill(&mut burst.same_rack, "same_rack", parse_flag)?;
     Ok(burst)
 }

@@ -19,10 +19,7 @@ pub fn clear(config: &mut Config, inputs: &Inputs) -> Vec<Idle> {
     let mut idle = Vec::new();
     if config.data.placement != Placement::Copyset {
         config.data.copysets_per_node = 1;
-        idle.push((
-            "data.copysets_per_node".into(),
-            "without placement = \"copyset\"",
-        ));
+        idle.push(("data.copysets_per_node".into(), "without placement = \"copyset\""));
     }
     let repair = &mut config.repair;
     if repair.time.is_some() {
@@ -34,23 +31,13 @@ pub fn clear(config: &mut Config, inputs: &Inputs) -> Vec<Idle> {
             idle.push((format!("repair.{key}"), why));
         }
     }
-    if !config
-        .failures
-        .iter()
-        .any(|failure| failure.kind == FailureKind::Corruption)
-    {
+    if !config.failures.iter().any(|failure| failure.kind == FailureKind::Corruption) {
         repair.scrub = None;
-        idle.push((
-            "repair.scrub".into(),
-            "without failures of kind = \"corruption\"",
-        ));
+        idle.push(("repair.scrub".into(), "without failures of kind = \"corruption\""));
     }
     for (place, failure) in config.failures.iter_mut().enumerate() {
         if !matches!(failure.kind, FailureKind::Slow(_)) {
-            idle.push((
-                format!("failures.{place}.factor"),
-                "without kind = \"slow\"",
-            ));
+            idle.push((format!("failures.{place}.factor"), "without kind = \"slow\""));
         }
         if failure.kind == FailureKind::Corruption {
             failure.lasts = None;
@@ -94,9 +81,7 @@ pub fn refuse(tree: &mut Node, always_idle: &[Idle]) -> Result<()> {
             let written = tree.find(path).map(|base| &base.origin.span);
             if node.origin.source.role != Role::Included || written != Some(&node.origin.span) {
                 let fix = format!("remove it, in the file or with --set {path}=");
-                return Err(node
-                    .key_origin()
-                    .error(path, format!("has no effect {why}"), fix));
+                return Err(node.key_origin().error(path, format!("has no effect {why}"), fix));
             }
             dropped.push(path);
         }

@@ -65,39 +65,24 @@ impl Inputs {
     }
 
     fn keep(&mut self, written: &str, path: PathBuf, at: &Section) -> Result<()> {
-        if self
-            .files
-            .get(written)
-            .is_some_and(|kept| kept.path == path)
-        {
+        if self.files.get(written).is_some_and(|kept| kept.path == path) {
             return Ok(());
         }
         if !path.is_file() {
             let problem = format!("{} is not a plain file", path.display());
-            return Err(at.error(
-                problem,
-                "save it to one, so that it can be kept with the results",
-            ));
+            return Err(
+                at.error(problem, "save it to one, so that it can be kept with the results")
+            );
         }
         let contents = std::fs::read(&path).map_err(|error| {
-            at.blame(Error::input(format!(
-                "cannot read {}: {error}",
-                path.display()
-            )))
+            at.blame(Error::input(format!("cannot read {}: {error}", path.display())))
         })?;
         let base = written.rsplit(['/', '\\']).next().unwrap_or_default();
         let name = format!("{:016x}-{}", xxh3_64(&contents), safe_file_name(base));
-        let file = InputFile {
-            name: name.clone(),
-            contents,
-            path,
-        };
+        let file = InputFile { name: name.clone(), contents, path };
         match self.files.insert(written.into(), file) {
             Some(other) if other.name != name => Err(at.error(
-                format!(
-                    "`{written}` also stands for another file, {}",
-                    other.path.display()
-                ),
+                format!("`{written}` also stands for another file, {}", other.path.display()),
                 "rename one of the two",
             )),
             _ => Ok(()),
@@ -134,8 +119,7 @@ impl Inputs {
             })
             .map_err(|error| table.blame(error))?;
             self.keep(&written, path, &file)?;
-            self.notes
-                .extend(loaded.notes.iter().map(|note| format!("{written}: {note}")));
+            self.notes.extend(loaded.notes.iter().map(|note| format!("{written}: {note}")));
             let loaded = LoadedTrace {
                 trace: Arc::new(loaded.trace),
                 nodes: loaded.nodes,
@@ -156,8 +140,6 @@ impl Inputs {
 
     /// Whether some failure in this trace takes its length from `lasts`.
     pub fn has_open_ends(&self, trace: &Arc<Trace>) -> bool {
-        self.traces
-            .values()
-            .any(|loaded| Arc::ptr_eq(&loaded.trace, trace) && loaded.has_open_ends)
+        self.traces.values().any(|loaded| Arc::ptr_eq(&loaded.trace, trace) && loaded.has_open_ends)
     }
 }

@@ -21,21 +21,14 @@ pub enum Effect {
 
 pub const EFFECT: Choices<Effect> = Choices {
     words: &["crash", "outage", "slow", "corruption"],
-    values: &[
-        Effect::Crash,
-        Effect::Outage,
-        Effect::Slow,
-        Effect::Corruption,
-    ],
+    values: &[Effect::Crash, Effect::Outage, Effect::Slow, Effect::Corruption],
 };
 pub const SCOPE: Choices<Scope> = Choices {
     words: &["node", "disk", "rack", "chunk"],
     values: &[Scope::Node, Scope::Disk, Scope::Rack, Scope::Chunk],
 };
-pub const SHARING: Choices<Sharing> = Choices {
-    words: &["batched", "exact"],
-    values: &[Sharing::Batched, Sharing::Exact],
-};
+pub const SHARING: Choices<Sharing> =
+    Choices { words: &["batched", "exact"], values: &[Sharing::Batched, Sharing::Exact] };
 pub const PLACEMENT: Choices<Placement> = Choices {
     words: &["rack-aware", "random", "copyset", "repair-local", "fixed"],
     values: &[
@@ -48,21 +41,12 @@ pub const PLACEMENT: Choices<Placement> = Choices {
 };
 pub const CHOOSE: Choices<Choose> = Choices {
     words: &["least-loaded", "random", "rack-local", "first"],
-    values: &[
-        Choose::LeastLoaded,
-        Choose::Random,
-        Choose::RackLocal,
-        Choose::First,
-    ],
+    values: &[Choose::LeastLoaded, Choose::Random, Choose::RackLocal, Choose::First],
 };
-pub const PLAN: Choices<Plan> = Choices {
-    words: &["local", "joint"],
-    values: &[Plan::Local, Plan::Joint],
-};
-pub const ORDER: Choices<Order> = Choices {
-    words: &["risk", "fifo"],
-    values: &[Order::Risk, Order::Fifo],
-};
+pub const PLAN: Choices<Plan> =
+    Choices { words: &["local", "joint"], values: &[Plan::Local, Plan::Joint] };
+pub const ORDER: Choices<Order> =
+    Choices { words: &["risk", "fifo"], values: &[Order::Risk, Order::Fifo] };
 
 pub const SCENARIO: Key = Key::new("", Kind::Table(TOP), "", "A scenario for lrcsim.");
 

@@ -54,14 +54,7 @@ impl Key {
         example: &'static str,
         about: &'static str,
     ) -> Self {
-        Self {
-            name,
-            kind,
-            example,
-            about,
-            may_be_off: false,
-            rivals: &[],
-        }
+        Self { name, kind, example, about, may_be_off: false, rivals: &[] }
     }
 
     pub const fn or_off(mut self) -> Self {
@@ -79,9 +72,7 @@ impl Key {
         match self.kind {
             Kind::Table(keys) => keys.iter().find(|key| key.name == step).copied(),
             Kind::List(item) => {
-                let plain = step
-                    .parse::<usize>()
-                    .is_ok_and(|number| number.to_string() == step);
+                let plain = step.parse::<usize>().is_ok_and(|number| number.to_string() == step);
                 plain.then(|| Key::new(self.name, *item, self.example, self.about))
             }
             Kind::Map => Some(Key::new(self.name, Kind::Cell, self.example, self.about)),
@@ -210,15 +201,9 @@ impl<T: Copy> Choices<T> {
 
 fn place_of(text: &str, words: &[&str]) -> std::result::Result<usize, UnitError> {
     let word = text.trim().to_lowercase().replace(['_', ' '], "-");
-    words
-        .iter()
-        .position(|known| *known == word)
-        .ok_or_else(|| {
-            UnitError::new(
-                format!("`{text}` is not a choice here"),
-                suggest::among(&word, words),
-            )
-        })
+    words.iter().position(|known| *known == word).ok_or_else(|| {
+        UnitError::new(format!("`{text}` is not a choice here"), suggest::among(&word, words))
+    })
 }
 
 pub fn parse_flag(text: &str) -> std::result::Result<bool, UnitError> {
@@ -237,10 +222,7 @@ pub fn parse_whole(text: &str, range: RangeInclusive<u64>) -> std::result::Resul
     let (min, max) = (*range.start(), *range.end());
     let fix = match max {
         _ if min == max => format!("this version of lrcsim takes only {min}"),
-        _ => format!(
-            "use a whole number from {min} to {}",
-            units::format_count(max)
-        ),
+        _ => format!("use a whole number from {min} to {}", units::format_count(max)),
     };
     let refuse = |problem: &str| UnitError::new(format!("`{text}` {problem}"), &fix);
     let number = match (text.trim().parse::<u128>(), units::parse_number(text)) {

@@ -100,13 +100,10 @@ impl Layers {
         let failures = (tree.find("failures.0"), over.find("failures.0"));
         if let (Some(old), Some(new)) = failures {
             let (old, new) = (&old.origin.source.name, &new.origin.source.name);
-            self.notes
-                .push(format!("the failures in {new} replace those in {old}"));
+            self.notes.push(format!("the failures in {new} replace those in {old}"));
         }
         sweep::forget(tree, |swept| {
-            sweep::displaced_by(swept)
-                .iter()
-                .any(|path| over.find(path).is_some())
+            sweep::displaced_by(swept).iter().any(|path| over.find(path).is_some())
         });
         edit::merge(tree, over, &SCENARIO);
     }
@@ -114,11 +111,7 @@ impl Layers {
 
 impl Setting {
     pub fn new(argument: String, key: &str, value: &str) -> Self {
-        Self {
-            argument,
-            key: key.into(),
-            value: value.into(),
-        }
+        Self { argument, key: key.into(), value: value.into() }
     }
 
     /// An empty value takes the key away.
@@ -130,14 +123,8 @@ impl Setting {
             role: Role::Argument,
         })?;
         let origin = node.origin.clone();
-        let key = self
-            .key
-            .trim()
-            .replace(['"', '\'', ']'], "")
-            .replace('[', ".");
-        let (path, swept) = key
-            .strip_prefix("sweep.")
-            .map_or((&*key, false), |path| (path, true));
+        let key = self.key.trim().replace(['"', '\'', ']'], "").replace('[', ".");
+        let (path, swept) = key.strip_prefix("sweep.").map_or((&*key, false), |path| (path, true));
         if matches!(path.split('.').next(), Some("include" | "files")) {
             return Err(origin.error(path, "cannot be set here", "write it in the scenario file"));
         }

@@ -36,12 +36,7 @@ pub fn load(path: &Path, settings: &[Setting]) -> Result<Scenario> {
     }
     spell_out_defaults(&mut tree, path);
     SCENARIO.check(&mut tree, "")?;
-    let Layers {
-        files,
-        mut inputs,
-        mut notes,
-        ..
-    } = layers;
+    let Layers { files, mut inputs, mut notes, .. } = layers;
 
     let (points, always_idle) = read_points(&tree, &mut inputs)?;
     idle::refuse(&mut tree, &always_idle)?;
@@ -111,11 +106,8 @@ fn read_codes(list: &Section, points: usize, inputs: &mut Inputs) -> Result<Vec<
     let mut specs = Vec::new();
     let mut seen = BTreeSet::new();
     for entry in list.items() {
-        let spec: Spec = entry
-            .node
-            .label()
-            .parse()
-            .map_err(|error| entry.blame(Error::input(error)))?;
+        let spec: Spec =
+            entry.node.label().parse().map_err(|error| entry.blame(Error::input(error)))?;
         if !seen.insert(spec.to_string()) {
             return Err(entry.error(format!("`{spec}` is listed twice"), "remove one"));
         }
@@ -123,10 +115,7 @@ fn read_codes(list: &Section, points: usize, inputs: &mut Inputs) -> Result<Vec<
     }
     let build = |(entry, spec): &(Section, Spec)| {
         let code = Arc::new(inputs.code(entry, spec)?);
-        Ok(NamedCode {
-            label: entry.node.label(),
-            code,
-        })
+        Ok(NamedCode { label: entry.node.label(), code })
     };
     specs.iter().map(build).collect()
 }

@@ -104,9 +104,7 @@ impl Case<'_> {
     /// `repair.wait = 15min, failures.0.count = 4`; empty if nothing is swept.
     pub fn point_label(&self) -> String {
         let pairs = self.scenario.sweep_keys.iter().zip(&self.point.values);
-        let pairs: Vec<_> = pairs
-            .map(|(key, value)| format!("{key} = {value}"))
-            .collect();
+        let pairs: Vec<_> = pairs.map(|(key, value)| format!("{key} = {value}")).collect();
         pairs.join(", ")
     }
 

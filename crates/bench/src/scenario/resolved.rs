@@ -27,11 +27,7 @@ pub fn render(tree: &Node, files: &BTreeMap<String, InputFile>) -> String {
         text += "\n[files]\n";
     }
     for (written, file) in files {
-        write_entry(
-            &mut text,
-            written,
-            quoted(&format!("{INPUTS_FOLDER}/{}", file.name)),
-        );
+        write_entry(&mut text, written, quoted(&format!("{INPUTS_FOLDER}/{}", file.name)));
     }
     text
 }

@@ -35,10 +35,8 @@ fn of_kind(kind: Kind) -> Value {
             json!({ "anyOf": [{ "type": "array", "items": of_kind(*item) }, of_kind(*item)] })
         }
         Kind::Table(keys) => {
-            let properties: Map<_, _> = keys
-                .iter()
-                .map(|key| (key.name.into(), of_key(key)))
-                .collect();
+            let properties: Map<_, _> =
+                keys.iter().map(|key| (key.name.into(), of_key(key))).collect();
             json!({ "type": "object", "properties": properties, "additionalProperties": false })
         }
         Kind::Map => json!({ "type": "object", "additionalProperties": of_kind(Kind::Cell) }),

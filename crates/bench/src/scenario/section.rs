@@ -20,11 +20,7 @@ pub struct Section<'a> {
 
 impl<'a> Section<'a> {
     pub fn root(node: &'a Node) -> Self {
-        Self {
-            node,
-            path: String::new(),
-            key: SCENARIO,
-        }
+        Self { node, path: String::new(), key: SCENARIO }
     }
 
     /// What is under `name`, unless it is omitted or turned off.
@@ -38,17 +34,13 @@ impl<'a> Section<'a> {
         self.child(name).ok_or_else(|| {
             let fix = self.key.child(name).map(|key| key.usage());
             let path = join(&self.path, name);
-            self.node
-                .origin
-                .error(&path, "is missing", fix.unwrap_or_default())
+            self.node.origin.error(&path, "is missing", fix.unwrap_or_default())
         })
     }
 
     /// The one of these keys that is there.
     pub fn one_of(&self, names: &[&'static str], fix: &str) -> Result<(&'static str, Section<'a>)> {
-        let mut present = names
-            .iter()
-            .filter_map(|&name| Some((name, self.child(name)?)));
+        let mut present = names.iter().filter_map(|&name| Some((name, self.child(name)?)));
         match (present.next(), present.next()) {
             (Some(only), None) => Ok(only),
             (Some((first, _)), Some((_, second))) => {
@@ -106,9 +98,7 @@ impl<'a> Section<'a> {
 
     pub fn map(&self, name: &str) -> BTreeMap<String, String> {
         let entries = self.node.get(name).into_iter().flat_map(Node::entries);
-        entries
-            .map(|(name, node)| (name.clone(), node.label()))
-            .collect()
+        entries.map(|(name, node)| (name.clone(), node.label())).collect()
     }
 
     pub fn error(&self, problem: impl Display, fix: impl Display) -> Error {

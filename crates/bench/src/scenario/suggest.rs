@@ -44,10 +44,7 @@ pub fn for_key(parent: &Key, path: &str, name: &str) -> String {
         format!("`{name}` belongs at the top of the file, above the first [heading]")
     } else {
         let homes = homes.join("` or `");
-        format!(
-            "did you mean `{homes}`? The keys here are {}",
-            names.join(", ")
-        )
+        format!("did you mean `{homes}`? The keys here are {}", names.join(", "))
     }
 }
 

@@ -32,18 +32,12 @@ pub fn check(sweep: &mut Node) -> Result<()> {
                 return refuse("cannot be swept", "set it once, at the top of the file");
             }
             "cluster" | "data" | "repair" | "reads" if !path.contains('.') => {
-                return refuse(
-                    "cannot be swept whole",
-                    "sweep its keys, as in \"repair.wait\"",
-                );
+                return refuse("cannot be swept whole", "sweep its keys, as in \"repair.wait\"");
             }
             _ => {}
         }
         let Value::List(values) = &mut list.value else {
-            return refuse(
-                "a swept key needs a list",
-                &format!("write \"{path}\" = [..., ...]"),
-            );
+            return refuse("a swept key needs a list", &format!("write \"{path}\" = [..., ...]"));
         };
         if values.is_empty() {
             return refuse("the sweep has no values", "list some, or remove the key");
@@ -123,21 +117,12 @@ impl<'a> Sweep<'a> {
     pub fn count(&self) -> Result<usize> {
         let size = self.tree.size() - self.tree.get("sweep").map_or(0, Node::size);
         let largest = |list: &Node| list.items().iter().map(Node::size).max().unwrap_or(0);
-        let size = size
-            + self
-                .axes
-                .iter()
-                .map(|(_, list)| largest(list))
-                .sum::<usize>();
+        let size = size + self.axes.iter().map(|(_, list)| largest(list)).sum::<usize>();
         let limit = MAX_POINTS.min(MAX_VALUES / size);
         let mut points = 1_usize;
         for (place, (path, list)) in self.axes.iter().enumerate() {
             let origin = list.key_origin();
-            let mut others = self
-                .axes
-                .iter()
-                .enumerate()
-                .filter(|(other, _)| *other != place);
+            let mut others = self.axes.iter().enumerate().filter(|(other, _)| *other != place);
             if let Some((_, (other, _))) = others.find(|(_, (other, _))| overrides(path, other)) {
                 let problem = format!("overrides `{other}`, which is swept too");
                 return Err(origin.error(path, problem, "sweep only one of them"));
@@ -173,11 +158,7 @@ impl<'a> Sweep<'a> {
 
     /// The scenario at one point.
     pub fn tree_at(&self, point: usize) -> Result<Node> {
-        let fixed = self
-            .tree
-            .entries()
-            .iter()
-            .filter(|(name, _)| name != "sweep");
+        let fixed = self.tree.entries().iter().filter(|(name, _)| name != "sweep");
         let mut tree = Node::new(Value::Table(fixed.cloned().collect()), &self.tree.origin);
         for ((path, _), value) in self.axes.iter().zip(self.values(point)) {
             edit::set(&mut tree, path, value.clone())?;

@@ -73,20 +73,13 @@ pub enum Value {
 
 impl Node {
     pub fn new(value: Value, origin: &Origin) -> Self {
-        Self {
-            value,
-            origin: origin.clone(),
-            key_span: origin.span.clone(),
-        }
+        Self { value, origin: origin.clone(), key_span: origin.span.clone() }
     }
 
     /// The table that a whole file is.
     pub fn parse_file(source: Source) -> Result<Self> {
         let source = Arc::new(source);
-        let at = |span| Origin {
-            source: source.clone(),
-            span,
-        };
+        let at = |span| Origin { source: source.clone(), span };
         match DeTable::parse(&source.text) {
             Ok(table) => {
                 let value = convert(DeValue::Table(table.into_inner()), &source);
@@ -102,10 +95,7 @@ impl Node {
     /// A TOML value, or else plain text, since shells swallow quotes.
     pub fn parse_argument(source: Source) -> Result<Self> {
         let source = Arc::new(source);
-        let origin = Origin {
-            source: source.clone(),
-            span: None,
-        };
+        let origin = Origin { source: source.clone(), span: None };
         let value = match DeValue::parse(&source.text) {
             Ok(value) => convert(value.into_inner(), &source),
             Err(error) if source.text.starts_with(['[', '{']) => {
@@ -118,10 +108,7 @@ impl Node {
     }
 
     pub fn key_origin(&self) -> Origin {
-        Origin {
-            source: self.origin.source.clone(),
-            span: self.key_span.clone(),
-        }
+        Origin { source: self.origin.source.clone(), span: self.key_span.clone() }
     }
 
     /// A single value's text, whether or not it was quoted.
@@ -149,9 +136,7 @@ impl Node {
     /// A table's value by key, or a list's by number.
     pub fn get(&self, step: &str) -> Option<&Node> {
         let entry = self.entries().iter().find(|(name, _)| name == step);
-        entry
-            .map(|(_, node)| node)
-            .or_else(|| self.items().get(step.parse::<usize>().ok()?))
+        entry.map(|(_, node)| node).or_else(|| self.items().get(step.parse::<usize>().ok()?))
     }
 
     pub fn get_mut(&mut self, step: &str) -> Option<&mut Node> {
@@ -202,10 +187,7 @@ impl Node {
 
 fn convert(value: DeValue, source: &Arc<Source>) -> Value {
     let node = |value: Spanned<DeValue>| {
-        let origin = Origin {
-            source: source.clone(),
-            span: Some(value.span()),
-        };
+        let origin = Origin { source: source.clone(), span: Some(value.span()) };
         Node::new(convert(value.into_inner(), source), &origin)
     };
     match value {
@@ -250,11 +232,7 @@ fn syntax_fix(text: &str, error: &toml::de::Error) -> &'static str {
 /// A key as TOML needs it.
 pub fn quoted_key(key: &str) -> String {
     let plain = |c: char| c.is_ascii_alphanumeric() || c == '_' || c == '-';
-    if !key.is_empty() && key.chars().all(plain) {
-        key.into()
-    } else {
-        quoted(key)
-    }
+    if !key.is_empty() && key.chars().all(plain) { key.into() } else { quoted(key) }
 }
 
 /// JSON's escapes are TOML's too, and keep the text on one line.

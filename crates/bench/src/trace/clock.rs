@@ -72,15 +72,11 @@ impl Clock {
             Some(unit) => unit,
             None if within(&RECENT_SERIAL_DAYS, 1.0) && survey.has_odd_numbers => {
                 return Err(table
-                    .error(format!(
-                        "times such as {least} may be seconds or a spreadsheet's dates"
-                    ))
+                    .error(format!("times such as {least} may be seconds or a spreadsheet's dates"))
                     .with_help(format!("{SET_TIME_UNIT} to s, or to d for dates")));
             }
             None => {
-                let unix = [SECOND, 1_000_000, 1_000, 1]
-                    .into_iter()
-                    .find(|&u| is_unix(u));
+                let unix = [SECOND, 1_000_000, 1_000, 1].into_iter().find(|&u| is_unix(u));
                 assumed = survey.numbers.is_some();
                 unix.unwrap_or(SECOND)
             }
@@ -94,9 +90,7 @@ impl Clock {
                 _ if stated(columns.start).is_some() => "the start's unit",
                 _ => "seconds",
             };
-            notes.add(format!(
-                "plain numbers read as {unit}; if they are not, {SET_TIME_UNIT}"
-            ));
+            notes.add(format!("plain numbers read as {unit}; if they are not, {SET_TIME_UNIT}"));
         }
         Ok(Self {
             units: [start_unit, stated(second).unwrap_or(start_unit)],
@@ -109,10 +103,7 @@ impl Clock {
     /// A moment, or `None` if the cell is blank.
     pub fn time(&self, row: &Row, column: usize) -> Result<Option<i128>> {
         let is_number = row.number_if_any(column)?.is_some();
-        let Some(date) = (!is_number)
-            .then(|| Date::parse(row.text(column)))
-            .flatten()
-        else {
+        let Some(date) = (!is_number).then(|| Date::parse(row.text(column))).flatten() else {
             return self.length(row, column);
         };
         let time = date.unix_nanos(self.order).ok_or_else(|| {
@@ -121,9 +112,7 @@ impl Clock {
                 DateOrder::MonthFirst => "month",
             };
             row.cell_error(column, format!("is no date when the {first} comes first"))
-                .with_help(format!(
-                    "write all dates in one order, and {SET_DATE_ORDER}"
-                ))
+                .with_help(format!("write all dates in one order, and {SET_DATE_ORDER}"))
         });
         time.map(Some)
     }
@@ -137,25 +126,15 @@ impl Clock {
         }
         if let Some(number) = row.number_if_any(column)? {
             if !(0.0..1e20).contains(&number) {
-                let fault = if number < 0.0 {
-                    "is negative"
-                } else {
-                    "is too large"
-                };
-                return Err(row
-                    .cell_error(column, fault)
-                    .with_help("correct or remove the row"));
+                let fault = if number < 0.0 { "is negative" } else { "is too large" };
+                return Err(row.cell_error(column, fault).with_help("correct or remove the row"));
             }
             let unit = self.units[usize::from(column != self.start_column)];
             // Apart, because a float cannot hold years of nanoseconds exactly.
             let fraction = (number.fract() * unit as f64).round() as i128;
             return Ok(Some(number as i128 * unit + fraction));
         }
-        let spelled = || {
-            parse_duration(cell)
-                .ok()
-                .map(|time| time.as_nanos() as i128)
-        };
+        let spelled = || parse_duration(cell).ok().map(|time| time.as_nanos() as i128);
         let length = stopwatch(cell).or_else(spelled).ok_or_else(|| {
             row.cell_error(column, "is not a time").with_help(
                 "write a number, a time such as 1h30m or 1:30:00, \
@@ -234,26 +213,17 @@ pub fn split_unit(header: &str) -> Option<(&str, i128)> {
 fn unit_nanos(unit: &str) -> Option<i128> {
     let unit = unit.trim();
     let one = parse_duration(&format!("1{unit}")).ok()?;
-    unit.chars()
-        .all(char::is_alphabetic)
-        .then_some(one.as_nanos() as i128)
+    unit.chars().all(char::is_alphabetic).then_some(one.as_nanos() as i128)
 }
 
 fn asked_unit(unit: &str) -> Result<i128> {
     // A trace may count in ticks, such as "5min".
-    let tick = || {
-        parse_duration(unit)
-            .ok()
-            .map(|tick| tick.as_nanos() as i128)
-    };
+    let tick = || parse_duration(unit).ok().map(|tick| tick.as_nanos() as i128);
     let usable = |nanos: &i128| (1..=366 * 86_400 * SECOND).contains(nanos);
-    unit_nanos(unit)
-        .or_else(tick)
-        .filter(usable)
-        .ok_or_else(|| {
-            Error::input(format!("`time_unit` cannot be `{unit}`"))
-                .with_help("use ns, us, ms, s, min, h, d, w or y, or a step such as 5min")
-        })
+    unit_nanos(unit).or_else(tick).filter(usable).ok_or_else(|| {
+        Error::input(format!("`time_unit` cannot be `{unit}`"))
+            .with_help("use ns, us, ms, s, min, h, d, w or y, or a step such as 5min")
+    })
 }
 
 fn asked_order(order: &str) -> Result<DateOrder> {
@@ -269,12 +239,9 @@ fn asked_order(order: &str) -> Result<DateOrder> {
 /// A header may spell its dates out, as in `started (mm/dd/yy)`.
 fn order_in(header: &str) -> Option<DateOrder> {
     let header = simplified(header);
-    [
-        ("ddmmyy", DateOrder::DayFirst),
-        ("mmddyy", DateOrder::MonthFirst),
-    ]
-    .into_iter()
-    .find_map(|(pattern, order)| header.contains(pattern).then_some(order))
+    [("ddmmyy", DateOrder::DayFirst), ("mmddyy", DateOrder::MonthFirst)]
+        .into_iter()
+        .find_map(|(pattern, order)| header.contains(pattern).then_some(order))
 }
 
 /// Hours and minutes, and perhaps seconds, as a spreadsheet shows a length of time.

@@ -71,9 +71,7 @@ impl Columns {
         for (role, column) in &source.columns {
             asked[role_index(role)?] = Some(column);
         }
-        let mut columns = Self::lanl(table)
-            .or_else(|| Self::google(table))
-            .unwrap_or_default();
+        let mut columns = Self::lanl(table).or_else(|| Self::google(table)).unwrap_or_default();
         let mut found = [None; ROLES.len()];
         for role in START..ROLES.len() {
             found[role] = asked[role].map(|name| table.require(name)).transpose()?;
@@ -88,10 +86,8 @@ impl Columns {
         }
         let asked_endings = [END, DURATION, EVENT].map(|role| found[role]);
         if asked_endings.iter().flatten().count() > 1 {
-            return Err(
-                Error::input("`columns` gives more than one way for a failure to end")
-                    .with_help("name only one of `end`, `duration` and `event`"),
-            );
+            return Err(Error::input("`columns` gives more than one way for a failure to end")
+                .with_help("name only one of `end`, `duration` and `event`"));
         }
         if columns.format.is_empty() {
             columns.guess(table, &mut found, notes)?;
@@ -180,9 +176,7 @@ impl Columns {
 
 fn is_infinitehbd(table: &Table, event: usize) -> bool {
     let first = table.rows().flatten().next();
-    ["node_id", "event_time"]
-        .iter()
-        .all(|name| table.column(name).is_some())
+    ["node_id", "event_time"].iter().all(|name| table.column(name).is_some())
         && first.is_some_and(|row| simplified(row.text(event)).starts_with("fault"))
 }
 
@@ -204,20 +198,16 @@ fn role_index(role: &str) -> Result<usize> {
     roles.iter().position(|name| *name == role).ok_or_else(|| {
         let guess =
             nearest(&role, roles).map_or(String::new(), |r| format!("did you mean `{r}`? "));
-        Error::input(format!(
-            "`{role}` is not a role that a trace's column can have"
-        ))
-        .with_help(format!("{guess}The roles are {}", roles.join(", ")))
+        Error::input(format!("`{role}` is not a role that a trace's column can have"))
+            .with_help(format!("{guess}The roles are {}", roles.join(", ")))
     })
 }
 
 fn missing(table: &Table, role: usize) -> Error {
     let role = ROLES[role][0];
-    table
-        .error(format!("no column is known to hold each failure's {role}"))
-        .with_help(format!(
-            "name it with `columns = {{ {role} = \"NAME\" }}` (--column {role}=NAME). \
+    table.error(format!("no column is known to hold each failure's {role}")).with_help(format!(
+        "name it with `columns = {{ {role} = \"NAME\" }}` (--column {role}=NAME). \
              The columns are {}",
-            table.column_list()
-        ))
+        table.column_list()
+    ))
 }

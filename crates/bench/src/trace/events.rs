@@ -61,12 +61,7 @@ impl Change {
 
 /// Whether the column ever tells of a node's return, and so is no mere label.
 pub fn is_log(table: &Table, column: usize) -> bool {
-    let changes = || {
-        table
-            .rows()
-            .flatten()
-            .filter_map(|row| Change::named(row.text(column)))
-    };
+    let changes = || table.rows().flatten().filter_map(|row| Change::named(row.text(column)));
     changes().any(|change| matches!(change, Change::FaultEnd | Change::State { down: false }))
         && changes()
             .any(|change| matches!(change, Change::FaultStart | Change::State { down: true }))
@@ -76,11 +71,7 @@ pub fn is_log(table: &Table, column: usize) -> bool {
 pub fn pair(mut events: Vec<Event>, notes: &mut Notes) -> Vec<Failure> {
     // Changes of state at one instant keep the file's order.
     events.sort_by_key(|event| {
-        (
-            event.node,
-            event.time,
-            event.change.min(Change::State { down: false }),
-        )
+        (event.node, event.time, event.change.min(Change::State { down: false }))
     });
     let mut failures: Vec<Failure> = Vec::new();
     let (mut repeated, mut unprompted) = (0, 0);
@@ -104,11 +95,8 @@ pub fn pair(mut events: Vec<Event>, notes: &mut Notes) -> Vec<Failure> {
                     unprompted += usize::from(seen || event.change == Change::FaultEnd)
                 }
                 _ => {
-                    let still_open = if event.change == Change::FaultEnd {
-                        open.len() - 1
-                    } else {
-                        0
-                    };
+                    let still_open =
+                        if event.change == Change::FaultEnd { open.len() - 1 } else { 0 };
                     for ended in open.drain(still_open..) {
                         failures[ended].end = End::At(event.time);
                     }

@@ -70,27 +70,17 @@ pub fn merge(mut failures: Vec<Failure>, notes: &mut Notes) -> Vec<Failure> {
         notes.count(what, before - failures.len());
     };
     step("duplicate failures dropped", &|all| all.dedup());
-    step("failures of no length dropped", &|all| {
-        all.retain(|failure| !failure.is_empty())
+    step("failures of no length dropped", &|all| all.retain(|failure| !failure.is_empty()));
+    step("failures merged into another that they overlap or touch", &|all| {
+        all.dedup_by(|later, earlier| {
+            let joins = earlier.reaches(later);
+            if joins {
+                earlier.end = earlier.end.max(later.end);
+            }
+            joins
+        });
     });
-    step(
-        "failures merged into another that they overlap or touch",
-        &|all| {
-            all.dedup_by(|later, earlier| {
-                let joins = earlier.reaches(later);
-                if joins {
-                    earlier.end = earlier.end.max(later.end);
-                }
-                joins
-            });
-        },
-    );
-    let ending = |end| {
-        failures
-            .iter()
-            .filter(|f| f.end == end && !f.is_corruption())
-            .count()
-    };
+    let ending = |end| failures.iter().filter(|f| f.end == end && !f.is_corruption()).count();
     notes.count(
         "failures that never end (replayed for `lasts` if it is set, else for ever)",
         ending(End::Never),

@@ -32,23 +32,12 @@ impl Figures {
         let has_ends = failures.iter().all(|failure| failure.end != End::Unknown);
         let down = has_ends.then(|| time_down(failures, last));
         Self {
-            failing_nodes: failures
-                .iter()
-                .map(|f| f.node)
-                .collect::<BTreeSet<_>>()
-                .len(),
+            failing_nodes: failures.iter().map(|f| f.node).collect::<BTreeSet<_>>().len(),
             failures: failures.len(),
-            crashes: failures
-                .iter()
-                .filter(|f| f.kind == Some(FailureKind::Crash))
-                .count(),
+            crashes: failures.iter().filter(|f| f.kind == Some(FailureKind::Crash)).count(),
             peak_down: down.as_deref().map(peak),
             down_node_hours: down.map(|spans| {
-                spans
-                    .iter()
-                    .map(|(_, start, end)| end - start)
-                    .sum::<i128>() as f64
-                    / 3.6e12
+                spans.iter().map(|(_, start, end)| end - start).sum::<i128>() as f64 / 3.6e12
             }),
             lengths: (!lengths.is_empty())
                 .then(|| [50, 99, 100].map(|p| percentile(p) as f64 / 1e9)),
@@ -59,19 +48,8 @@ impl Figures {
 /// Each node's stretches of being unreachable, for whatever cause.
 fn time_down(failures: &[Failure], last: i128) -> Vec<(u32, i128, i128)> {
     let mut spans: Vec<_> = (failures.iter())
-        .filter(|f| {
-            matches!(
-                f.kind,
-                None | Some(FailureKind::Crash | FailureKind::Outage)
-            )
-        })
-        .map(|failure| {
-            (
-                failure.node,
-                failure.start,
-                failure.end.time().unwrap_or(last),
-            )
-        })
+        .filter(|f| matches!(f.kind, None | Some(FailureKind::Crash | FailureKind::Outage)))
+        .map(|failure| (failure.node, failure.start, failure.end.time().unwrap_or(last)))
         .filter(|(_, start, end)| start < end)
         .collect();
     spans.sort_unstable();
@@ -87,9 +65,8 @@ fn time_down(failures: &[Failure], last: i128) -> Vec<(u32, i128, i128)> {
 
 /// At equal times, recoveries go first.
 fn peak(spans: &[(u32, i128, i128)]) -> usize {
-    let mut steps: Vec<(i128, isize)> = (spans.iter())
-        .flat_map(|&(_, start, end)| [(start, 1), (end, -1)])
-        .collect();
+    let mut steps: Vec<(i128, isize)> =
+        (spans.iter()).flat_map(|&(_, start, end)| [(start, 1), (end, -1)]).collect();
     steps.sort_unstable();
     let down = steps.iter().scan(0, |down, (_, step)| {
         *down += step;

@@ -87,9 +87,7 @@ fn from_table(table: &Table, source: &Source) -> Result<Loaded> {
     let span = since_origin(read.last);
     if clock.is_calendar {
         let length = format_seconds(span.as_secs_f64());
-        notes.add(format!(
-            "times count from the earliest timestamp; the last is {length} later"
-        ));
+        notes.add(format!("times count from the earliest timestamp; the last is {length} later"));
     }
     let intervals = failures.iter().map(|failure| {
         let end = failure.end.time().map(since_origin);

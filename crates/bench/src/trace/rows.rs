@@ -52,12 +52,7 @@ pub fn read(
         let end = match columns.ending {
             Ending::Event(column) => {
                 let change = Change::read(&row, column, columns.numbered_events)?;
-                events.push(Event {
-                    node,
-                    time: start,
-                    change,
-                    kind,
-                });
+                events.push(Event { node, time: start, change, kind });
                 continue;
             }
             Ending::Time(column) => match clock.time(&row, column)? {
@@ -74,38 +69,22 @@ pub fn read(
             Ending::Unrecorded => End::Unknown,
         };
         last = last.max(end.time().unwrap_or(last));
-        failures.push(Failure {
-            node,
-            start,
-            end,
-            kind,
-        });
+        failures.push(Failure { node, start, end, kind });
     }
     notes.count("rows left out by `where`", unwanted);
     let remarks: Vec<u64> = table.remark_lines().collect();
     if let Some(line) = remarks.first() {
-        notes.count(
-            &format!("comments, notes or totals skipped, from line {line}"),
-            remarks.len(),
-        );
+        notes.count(&format!("comments, notes or totals skipped, from line {line}"), remarks.len());
     }
     if nodes.system_sizes.len() > 1 {
-        notes.count(
-            "systems pooled (pick one with `where`)",
-            nodes.system_sizes.len(),
-        );
+        notes.count("systems pooled (pick one with `where`)", nodes.system_sizes.len());
     }
     failures.extend(events::pair(events, notes));
     let numbers = nodes.numbers_by_name();
     for failure in &mut failures {
         failure.node = numbers[failure.node as usize];
     }
-    Ok(Read {
-        failures,
-        nodes: nodes.count(),
-        first,
-        last,
-    })
+    Ok(Read { failures, nodes: nodes.count(), first, last })
 }
 
 #[derive(Default)]
@@ -117,11 +96,7 @@ struct Nodes {
 
 impl Nodes {
     fn number(&mut self, row: &Row, columns: &Columns) -> Result<u32> {
-        let parts: Vec<&str> = columns
-            .node
-            .iter()
-            .map(|&column| row.text(column))
-            .collect();
+        let parts: Vec<&str> = columns.node.iter().map(|&column| row.text(column)).collect();
         if parts.iter().all(|part| is_blank(part)) {
             return Err(row
                 .cell_error(columns.node[0], "names no node")
@@ -137,10 +112,7 @@ impl Nodes {
             self.system_sizes.insert(system as u64, size as u32);
         }
         let next = self.by_name.len() as u32;
-        Ok(*self
-            .by_name
-            .entry(folded(&parts.join("\n")))
-            .or_insert(next))
+        Ok(*self.by_name.entry(folded(&parts.join("\n"))).or_insert(next))
     }
 
     /// Renumbers the nodes in the order of their names, so that the rows' order changes nothing.
@@ -153,11 +125,7 @@ impl Nodes {
     }
 
     fn count(&self) -> u32 {
-        let stated: u64 = self
-            .system_sizes
-            .values()
-            .map(|&size| u64::from(size))
-            .sum();
+        let stated: u64 = self.system_sizes.values().map(|&size| u64::from(size)).sum();
         (self.by_name.len() as u32).max(stated.min(MAX_STATED_NODES) as u32)
     }
 }
@@ -170,11 +138,7 @@ fn kind(row: &Row, columns: &Columns) -> Result<Option<FailureKind>> {
         "crash" => FailureKind::Crash,
         "outage" => FailureKind::Outage,
         "corruption" => FailureKind::Corruption,
-        "slow" => match columns
-            .factor
-            .map(|column| row.number(column))
-            .transpose()?
-        {
+        "slow" => match columns.factor.map(|column| row.number(column)).transpose()? {
             Some(Some(factor)) if factor > 0.0 && factor <= 1.0 => FailureKind::Slow(factor),
             _ => {
                 return Err(row.error("a slow node needs a `factor` above 0 and at most 1").with_help(

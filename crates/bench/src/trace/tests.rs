@@ -7,10 +7,7 @@ use super::*;
 const HOUR: u64 = 3_600;
 
 fn read_with(text: &str, source: &Source) -> Result<Loaded> {
-    from_table(
-        &Table::parse("t.csv", text, &columns::expected_names(source))?,
-        source,
-    )
+    from_table(&Table::parse("t.csv", text, &columns::expected_names(source))?, source)
 }
 
 fn read(text: &str) -> Loaded {
@@ -22,27 +19,17 @@ fn refusal(text: &str) -> String {
 }
 
 fn interval(node: u32, start: u64, end: Option<u64>) -> TraceInterval {
-    TraceInterval::new(
-        node,
-        Duration::from_secs(start),
-        end.map(Duration::from_secs),
-    )
+    TraceInterval::new(node, Duration::from_secs(start), end.map(Duration::from_secs))
 }
 
 /// Node a is down for the first hour and a half, and node b from hour 1 to hour 25.
 fn two_failures() -> Trace {
-    let failures = vec![
-        interval(0, 0, Some(5_400)),
-        interval(1, HOUR, Some(25 * HOUR)),
-    ];
+    let failures = vec![interval(0, 0, Some(5_400)), interval(1, HOUR, Some(25 * HOUR))];
     Trace::new(2, failures)
 }
 
 fn pairs(pairs: &[(&str, &str)]) -> BTreeMap<String, String> {
-    pairs
-        .iter()
-        .map(|&(key, value)| (key.into(), value.into()))
-        .collect()
+    pairs.iter().map(|&(key, value)| (key.into(), value.into())).collect()
 }
 
 #[test]
@@ -91,21 +78,13 @@ fn overlaps_merge_and_empty_failures_go() {
     let loaded =
         read("node,start_h,end_h\na,1,3\na,1,3\na,2,4\na,4,5\na,7,7\nb,5,6\nb,8,\nc,9,10\n");
     let hours = |node, start, end: Option<u64>| interval(node, start * HOUR, end.map(|e| e * HOUR));
-    let expected = vec![
-        hours(0, 1, Some(5)),
-        hours(1, 5, Some(6)),
-        hours(1, 8, None),
-        hours(2, 9, Some(10)),
-    ];
+    let expected =
+        vec![hours(0, 1, Some(5)), hours(1, 5, Some(6)), hours(1, 8, None), hours(2, 9, Some(10))];
     assert_eq!(loaded.trace, Trace::new(3, expected));
     // 4 hours of a, 1 + 2 of b and 1 of c; a is back as b goes.
     assert_eq!(loaded.figures.down_node_hours, Some(8.0));
     assert_eq!(loaded.figures.peak_down, Some(2));
-    let counts: Vec<_> = loaded
-        .notes
-        .iter()
-        .filter_map(|note| note.rsplit(' ').next())
-        .collect();
+    let counts: Vec<_> = loaded.notes.iter().filter_map(|note| note.rsplit(' ').next()).collect();
     assert_eq!(counts, ["1", "1", "2", "1"], "{:?}", loaded.notes);
 }
 
@@ -113,11 +92,8 @@ fn overlaps_merge_and_empty_failures_go() {
 fn a_crash_survives_within_an_outage_and_without_length() {
     let loaded =
         read("node,start,end,kind,factor\na,0,3600,Outage,\na,5,5,crash,\nb,9,7200,slow,0.5\n");
-    let mut expected = [
-        interval(0, 0, Some(HOUR)),
-        interval(0, 5, Some(5)),
-        interval(1, 9, Some(2 * HOUR)),
-    ];
+    let mut expected =
+        [interval(0, 0, Some(HOUR)), interval(0, 5, Some(5)), interval(1, 9, Some(2 * HOUR))];
     for (interval, kind) in expected.iter_mut().zip([Outage, Crash, Slow(0.5)]) {
         interval.kind = Some(kind);
     }
@@ -128,19 +104,13 @@ fn a_crash_survives_within_an_outage_and_without_length() {
 #[test]
 fn a_missing_end_swallows_no_later_failure() {
     let expected = vec![interval(0, 10, None), interval(0, 20, Some(30))];
-    assert_eq!(
-        read("node,start,end\na,10,\na,20,30\n").trace,
-        Trace::new(1, expected)
-    );
+    assert_eq!(read("node,start,end\na,10,\na,20,30\n").trace, Trace::new(1, expected));
 }
 
 #[test]
 fn a_list_without_ends_leaves_time_down_unknown() {
     let loaded = read("node,time\na,10\na,20\n");
-    assert_eq!(
-        loaded.trace,
-        Trace::new(1, vec![interval(0, 10, None), interval(0, 20, None)])
-    );
+    assert_eq!(loaded.trace, Trace::new(1, vec![interval(0, 10, None), interval(0, 20, None)]));
     assert_eq!((loaded.open_ended, loaded.figures.peak_down), (2, None));
 }
 
@@ -150,36 +120,22 @@ fn the_public_formats_are_known_by_their_shape() {
         "0,7,0,p=,1,1\n0,8,0,p=,1,1\n3600000000,9,0,p=,1,1\n3600000000,7,1,p=,1,1\n\
          7200000000,8,1,p=,1,1\n7200000000,7,0,p=,1,1\n18000000000,9,2,p=,1,1\n",
     );
-    let expected = vec![
-        interval(0, HOUR, Some(2 * HOUR)),
-        interval(1, 2 * HOUR, None),
-    ];
+    let expected = vec![interval(0, HOUR, Some(2 * HOUR)), interval(1, 2 * HOUR, None)];
     assert_eq!(google.trace, Trace::new(3, expected));
     assert_eq!(google.figures.down_node_hours, Some(4.0));
 
     let event = |time, what| {
         format!(r#"{{"node_id":"x","event_time":{time},"event_type":"fault_{what}"}}"#)
     };
-    let events = [
-        event(1.0, "start"),
-        event(1.5, "start"),
-        event(2.0, "end"),
-        event(3.0, "end"),
-    ];
+    let events = [event(1.0, "start"), event(1.5, "start"), event(2.0, "end"), event(3.0, "end")];
     let nested = read(&format!("[{}]", events.join(",")));
-    assert_eq!(
-        nested.trace,
-        Trace::new(1, vec![interval(0, 24 * HOUR, Some(72 * HOUR))])
-    );
+    assert_eq!(nested.trace, Trace::new(1, vec![interval(0, 24 * HOUR, Some(72 * HOUR))]));
 
     let lanl = read(
         "System,nodes,nodenumz,Prob Started (mm/dd/yy hh:mm),Prob Fixed (mm/dd/yy hh:mm),Down Time\n\
          4,64,0,1/2/2003 0:00,1/3/2003 0:00,5\n",
     );
-    assert_eq!(
-        lanl.trace,
-        Trace::new(64, vec![interval(0, 0, Some(24 * HOUR))])
-    );
+    assert_eq!(lanl.trace, Trace::new(64, vec![interval(0, 0, Some(24 * HOUR))]));
 }
 
 #[test]
@@ -187,14 +143,8 @@ fn an_ambiguous_date_names_the_key_that_settles_it() {
     let text = "node,start,end\na,01/02/2024,02/02/2024\n";
     assert!(refusal(text).contains("line 2") && refusal(text).contains("date_order"));
     for (order, days) in [("day-first", 1), ("month-first", 31)] {
-        let source = Source {
-            date_order: Some(order.into()),
-            ..Source::default()
-        };
-        assert_eq!(
-            read_with(text, &source).unwrap().span.as_secs(),
-            days * 24 * HOUR
-        );
+        let source = Source { date_order: Some(order.into()), ..Source::default() };
+        assert_eq!(read_with(text, &source).unwrap().span.as_secs(), days * 24 * HOUR);
     }
 }
 
@@ -209,17 +159,11 @@ fn bad_rows_are_refused_by_line_and_cause() {
         ("a,1,inf", "is too large"),
         (",1,2", "names no node"),
         ("a,1,soon", "`soon` in column `end` is not a time"),
-        (
-            "a,1,2\nb,1,5,2,5\nc,1,2",
-            "line 3: 5 cells stand under 3 columns",
-        ),
+        ("a,1,2\nb,1,5,2,5\nc,1,2", "line 3: 5 cells stand under 3 columns"),
         ("a,1,2\n\"b,1,2\nc,1,2", "line 3: a quote opens"),
         ("a,\"1,200\",\"1,300\"", "may be 1200 or 1.2"),
         ("a,2024-01-31,90", "is not a date"),
-        (
-            "a,13/1/2024,1/14/2024",
-            "is no date when the day comes first",
-        ),
+        ("a,13/1/2024,1/14/2024", "is no date when the day comes first"),
         ("a,45322.5,45323.25", "spreadsheet's dates"),
         ("a,0,1e12", "the limit is 200"),
         ("a,3,3", "no failures"),

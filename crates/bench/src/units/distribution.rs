@@ -71,17 +71,11 @@ pub fn parse_distribution(text: &str) -> Result<Distribution, UnitError> {
         }
         "lognormal" => {
             let [median, sigma] = call.arguments(["median", "sigma"])?;
-            Distribution::LogNormal {
-                median: parse_duration(median)?,
-                sigma: parse_number(sigma)?,
-            }
+            Distribution::LogNormal { median: parse_duration(median)?, sigma: parse_number(sigma)? }
         }
         "weibull" => {
             let [scale, shape] = call.arguments(["scale", "shape"])?;
-            Distribution::Weibull {
-                scale: parse_duration(scale)?,
-                shape: parse_number(shape)?,
-            }
+            Distribution::Weibull { scale: parse_duration(scale)?, shape: parse_number(shape)? }
         }
         _ => return Err(unknown()),
     })

@@ -7,10 +7,7 @@ pub(super) fn split_number<'a>(text: &'a str, example: &str) -> Result<(f64, &'a
     let text = text.trim();
     let like_example = || format!("write it like \"{example}\"");
     if text.starts_with(['-', '−']) {
-        return Err(UnitError::new(
-            format!("`{text}` is negative"),
-            "leave out the minus sign",
-        ));
+        return Err(UnitError::new(format!("`{text}` is negative"), "leave out the minus sign"));
     }
     let unsigned = text.strip_prefix('+').unwrap_or(text);
     let (digits, rest) = unsigned.split_at(number_length(unsigned));
@@ -28,10 +25,9 @@ pub(super) fn split_number<'a>(text: &'a str, example: &str) -> Result<(f64, &'a
     match plain.parse::<f64>() {
         Ok(number) if number.is_finite() => Ok((number, rest.trim_start())),
         Ok(_) => Err(too_large(text)),
-        Err(_) => Err(UnitError::new(
-            format!("`{text}` does not start with a number"),
-            like_example(),
-        )),
+        Err(_) => {
+            Err(UnitError::new(format!("`{text}` does not start with a number"), like_example()))
+        }
     }
 }
 
@@ -39,8 +35,7 @@ pub(super) fn split_number<'a>(text: &'a str, example: &str) -> Result<(f64, &'a
 fn number_length(text: &str) -> usize {
     let digits = |from: usize, also: &[u8]| {
         let rest = text.bytes().skip(from);
-        rest.take_while(|byte| byte.is_ascii_digit() || also.contains(byte))
-            .count()
+        rest.take_while(|byte| byte.is_ascii_digit() || also.contains(byte)).count()
     };
     let mantissa = text[..digits(0, b"._,")].trim_end_matches(',').len();
     let marker = match text.as_bytes()[mantissa..] {
@@ -59,10 +54,7 @@ pub(super) fn too_large(text: &str) -> UnitError {
 }
 
 pub(super) fn missing_unit(text: &str, examples: &str) -> UnitError {
-    UnitError::new(
-        format!("`{}` has no unit", text.trim()),
-        format!("add one, as in {examples}"),
-    )
+    UnitError::new(format!("`{}` has no unit", text.trim()), format!("add one, as in {examples}"))
 }
 
 /// A number with no unit, finite and not negative.
@@ -81,9 +73,8 @@ pub fn parse_share(text: &str) -> Result<f64, UnitError> {
     match split_number(text, "2%")? {
         (number, "") => Ok(number),
         (number, "%" | "percent") => Ok(number / 100.0),
-        _ => Err(UnitError::new(
-            format!("`{text}` is not a share"),
-            "write it like \"2%\" or 0.02",
-        )),
+        _ => {
+            Err(UnitError::new(format!("`{text}` is not a share"), "write it like \"2%\" or 0.02"))
+        }
     }
 }

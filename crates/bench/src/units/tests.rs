@@ -64,10 +64,7 @@ fn rates_and_shares() {
 
 #[test]
 fn arguments_go_by_name_or_by_place() {
-    let expected = Distribution::LogNormal {
-        median: Duration::from_secs(180),
-        sigma: 1.5,
-    };
+    let expected = Distribution::LogNormal { median: Duration::from_secs(180), sigma: 1.5 };
     for text in ["lognormal(3min, 1.5)", "Log-Normal(sigma=1.5,median=3m)"] {
         assert_eq!(parse_distribution(text), Ok(expected));
     }

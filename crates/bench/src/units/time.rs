@@ -80,9 +80,9 @@ pub(super) fn split_per_time(unit: &str) -> Result<Option<(&str, f64)>, UnitErro
 pub fn parse_rate(text: &str) -> Result<f64, UnitError> {
     let (number, unit) = split_number(text, "50/s")?;
     match split_per_time(unit)? {
-        Some(("" | "reads" | "ops" | "req" | "requests", seconds)) => Some(number / seconds)
-            .filter(|rate| rate.is_finite())
-            .ok_or_else(|| too_large(text)),
+        Some(("" | "reads" | "ops" | "req" | "requests", seconds)) => {
+            Some(number / seconds).filter(|rate| rate.is_finite()).ok_or_else(|| too_large(text))
+        }
         None if matches!(unit.to_lowercase().as_str(), "hz" | "iops") => Ok(number),
         None if unit.is_empty() => Err(missing_unit(text, "\"50/s\"")),
         _ => Err(UnitError::new(

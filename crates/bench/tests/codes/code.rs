@@ -59,10 +59,7 @@ fn bounds_and_samples_are_never_shown_as_exact() {
     let code = &json("code augmented-simplex:m=8")[0];
     let [low, high] = [0, 1].map(|end| code["ranges"]["availability"][end].as_u64().unwrap());
     assert!(code["availability"].is_null() && low < high);
-    assert_prints(
-        "code augmented-simplex:m=8",
-        &[&format!("availability {low} to {high}")],
-    );
+    assert_prints("code augmented-simplex:m=8", &[&format!("availability {low} to {high}")]);
 
     let code = &json("code d7:q=256,groups=100 --profile")[0];
     assert!(code["fatal_patterns"][7].is_string() && code["fatal_patterns"][8].is_null());
@@ -76,10 +73,7 @@ fn bounds_and_samples_are_never_shown_as_exact() {
 #[test]
 fn the_profile_has_a_row_per_number_lost() {
     // Of the other three lost chunks' 84 patterns, those that hit all three pairs number 8.
-    assert_prints(
-        "code bent:m=4,weight=high --profile",
-        &["3 120 0 0 1", "4 210 5 0.0238 0.905"],
-    );
+    assert_prints("code bent:m=4,weight=high --profile", &["3 120 0 0 1", "4 210 5 0.0238 0.905"]);
 }
 
 #[test]
@@ -95,10 +89,7 @@ fn a_repair_is_explained_step_by_step() {
             "One joint read would take 3 chunks: 3, 4, 6.",
         ],
     );
-    assert_prints(
-        "code rs:k=4,parity=2 --lost 5,0,5",
-        &["1. Decode of 0, 5, reading 4 chunks"],
-    );
+    assert_prints("code rs:k=4,parity=2 --lost 5,0,5", &["1. Decode of 0, 5, reading 4 chunks"]);
 }
 
 #[test]
@@ -121,23 +112,11 @@ fn a_matrix_file_is_read_as_a_spreadsheet_saves_it() {
         Vec::from_iter(text.encode_utf16().flat_map(u16::to_le_bytes)),
     )
     .unwrap();
-    assert!(
-        run_in(folder.path(), "code MATRIX:checks=H.txt")
-            .1
-            .contains("[7, 4, 3] over GF(2)")
-    );
+    assert!(run_in(folder.path(), "code MATRIX:checks=H.txt").1.contains("[7, 4, 3] over GF(2)"));
 
     std::fs::write(folder.path().join("bad.csv"), "1,0\n0,5\n").unwrap();
-    assert_refuses(
-        folder.path(),
-        "code matrix:generator=bad.csv",
-        "bad.csv: line 2: entry 2, `5`",
-    );
-    assert_refuses(
-        folder.path(),
-        "code matrix:generator=none.csv",
-        "cannot read none.csv",
-    );
+    assert_refuses(folder.path(), "code matrix:generator=bad.csv", "bad.csv: line 2: entry 2, `5`");
+    assert_refuses(folder.path(), "code matrix:generator=none.csv", "cannot read none.csv");
 }
 
 #[test]
@@ -146,10 +125,7 @@ fn bad_input_exits_2_before_any_output() {
         ("code bent:m=6 bnet:m=6", "did you mean `bent`?"),
         ("code rs:k=250,parity=125", "at most 256"),
         ("code simplex:m=40", "from 2 to 12"),
-        (
-            "code bent:m=6 simplex:m=3 --lost 7",
-            "for simplex:m=3: there is no chunk 7",
-        ),
+        ("code bent:m=6 simplex:m=3 --lost 7", "for simplex:m=3: there is no chunk 7"),
         ("code bent:m=6 --lost 1;2", "as in 0,3,7"),
     ] {
         assert_refuses(Path::new("."), line, part);

@@ -77,10 +77,6 @@ fn limits_that_nothing_meets_are_a_result_and_nonsense_is_refused() {
         "--max-n 0",
         "--max-n 100000",
     ] {
-        assert_refuses(
-            Path::new("."),
-            &format!("find {limit}"),
-            limit.split(' ').next().unwrap(),
-        );
+        assert_refuses(Path::new("."), &format!("find {limit}"), limit.split(' ').next().unwrap());
     }
 }

@@ -17,11 +17,7 @@ fn run_in(folder: &Path, line: &str) -> (i32, String, String) {
         .output()
         .unwrap();
     let text = |bytes| String::from_utf8(bytes).unwrap();
-    (
-        output.status.code().unwrap(),
-        text(output.stdout),
-        text(output.stderr),
-    )
+    (output.status.code().unwrap(), text(output.stdout), text(output.stderr))
 }
 
 fn printed(line: &str) -> String {
@@ -36,22 +32,14 @@ fn json(line: &str) -> Vec<Value> {
 
 /// With runs of spaces made single, so that a test does not hang on alignment.
 fn lines(text: &str) -> Vec<String> {
-    text.lines()
-        .map(|line| line.split_whitespace().collect::<Vec<_>>().join(" "))
-        .collect()
+    text.lines().map(|line| line.split_whitespace().collect::<Vec<_>>().join(" ")).collect()
 }
 
 fn assert_prints(line: &str, expected: &[&str]) {
     let text = printed(line);
-    assert!(
-        text.lines().all(|line| line.chars().count() <= 100),
-        "{text}"
-    );
+    assert!(text.lines().all(|line| line.chars().count() <= 100), "{text}");
     for expected in expected {
-        assert!(
-            lines(&text).iter().any(|line| line == expected),
-            "no `{expected}` in\n{text}"
-        );
+        assert!(lines(&text).iter().any(|line| line == expected), "no `{expected}` in\n{text}");
     }
 }
 

@@ -10,10 +10,7 @@ fn manual() -> String {
 #[test]
 fn its_commands_run() {
     let manual = manual();
-    let commands: Vec<_> = manual
-        .lines()
-        .filter_map(|line| line.strip_prefix("lrcsim "))
-        .collect();
+    let commands: Vec<_> = manual.lines().filter_map(|line| line.strip_prefix("lrcsim ")).collect();
     assert!(commands.len() >= 4);
     for command in commands {
         assert!(!printed(command.split('#').next().unwrap()).is_empty());
@@ -24,10 +21,7 @@ fn its_commands_run() {
 fn its_table_of_families_is_right() {
     let manual = manual();
     let cells = |line: &str| {
-        Vec::from_iter(
-            line.split('|')
-                .map(|cell| cell.trim().trim_matches('`').to_owned()),
-        )
+        Vec::from_iter(line.split('|').map(|cell| cell.trim().trim_matches('`').to_owned()))
     };
     let rows: Vec<_> = manual
         .lines()

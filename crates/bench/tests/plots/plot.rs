@@ -5,12 +5,7 @@ use crate::{folder_with, format_1, output_of, read, refusal_of};
 #[test]
 fn a_folder_of_format_1_opens_and_gives_the_same_bytes_each_time() {
     let (folder, fixture) = (folder_with(&[]), format_1());
-    let draw = |out| {
-        output_of(
-            folder.path(),
-            &["plot", fixture.to_str().unwrap(), "--out", out],
-        )
-    };
+    let draw = |out| output_of(folder.path(), &["plot", fixture.to_str().unwrap(), "--out", out]);
     let (first, second) = (draw("a"), draw("b"));
     for name in [
         "repair-traffic",
@@ -39,19 +34,11 @@ fn a_folder_of_format_1_opens_and_gives_the_same_bytes_each_time() {
 
 #[test]
 fn a_newer_format_is_refused_before_anything_is_written() {
-    let folder = folder_with(&[
-        ("run.json", r#"{"format": 2}"#),
-        ("summary.csv", "code,n,k\na,3,1\n"),
-    ]);
-    for arguments in [
-        &["plot", "."][..],
-        &["plot", "summary.csv", "--x", "n", "--y", "k"],
-    ] {
+    let folder =
+        folder_with(&[("run.json", r#"{"format": 2}"#), ("summary.csv", "code,n,k\na,3,1\n")]);
+    for arguments in [&["plot", "."][..], &["plot", "summary.csv", "--x", "n", "--y", "k"]] {
         let message = refusal_of(folder.path(), arguments);
-        assert!(
-            message.contains("format 2") && message.contains("newer lrcsim"),
-            "{message}"
-        );
+        assert!(message.contains("format 2") && message.contains("newer lrcsim"), "{message}");
     }
     assert!(!folder.path().join("plots").exists());
 }
@@ -89,34 +76,20 @@ fn chosen_columns_are_found_in_whichever_file_has_them() {
     assert!(draw("--x failures.0.count --y recovery_s").contains("recovery (s)"));
     assert!(draw("--x node --y repair_sent_bytes --by rack").contains("One series for each rack"));
     assert!(!draw("--x code --y network_bytes --bare").contains("against"));
-    assert_ne!(
-        draw("--x n --y network_bytes --y-scale log"),
-        draw("--x n --y network_bytes")
-    );
+    assert_ne!(draw("--x n --y network_bytes --y-scale log"), draw("--x n --y network_bytes"));
 }
 
 #[test]
 fn what_cannot_be_plotted_is_refused_with_its_cause() {
-    let folder = folder_with(&[(
-        "t.csv",
-        "code,overhead,recovery_s,gain\na,2,#REF!,-1\nb,3,5,2\n",
-    )]);
+    let folder =
+        folder_with(&[("t.csv", "code,overhead,recovery_s,gain\na,2,#REF!,-1\nb,3,5,2\n")]);
     for (arguments, cause) in [
         ("plot .", "holds no results"),
         ("plot nowhere", "cannot read nowhere"),
-        (
-            "plot t.csv",
-            "line 2: `#REF!` in column `recovery_s` is not a number",
-        ),
-        (
-            "plot t.csv --x overhed --y gain",
-            "did you mean `overhead`?",
-        ),
+        ("plot t.csv", "line 2: `#REF!` in column `recovery_s` is not a number"),
+        ("plot t.csv --x overhed --y gain", "did you mean `overhead`?"),
         ("plot t.csv --x overhead --y gain --y-scale log", "negative"),
-        (
-            "plot t.csv --x overhead --y gain --where code=c",
-            "it holds a, b",
-        ),
+        ("plot t.csv --x overhead --y gain --where code=c", "it holds a, b"),
         ("plot t.csv --x overhead", "--y"),
     ] {
         let message = refusal_of(folder.path(), &arguments.split(' ').collect::<Vec<_>>());

@@ -6,10 +6,8 @@ use serde_json::Value;
 use crate::{folder_with, output_of, refusal_of};
 
 fn figures(folder: &Path, arguments: &str) -> Value {
-    let arguments: Vec<&str> = ["trace", "--json"]
-        .into_iter()
-        .chain(arguments.split(' '))
-        .collect();
+    let arguments: Vec<&str> =
+        ["trace", "--json"].into_iter().chain(arguments.split(' ')).collect();
     serde_json::from_str(&output_of(folder, &arguments)).unwrap()
 }
 
@@ -27,10 +25,7 @@ fn the_public_traces_give_their_reference_figures() {
     ] {
         let figures = figures(Path::new(&folder), arguments);
         assert_eq!(figures["peak_down"], peak_down, "{arguments}");
-        assert!(
-            (figures["down_node_hours"].as_f64().unwrap() - hours).abs() < 0.005,
-            "{figures}"
-        );
+        assert!((figures["down_node_hours"].as_f64().unwrap() - hours).abs() < 0.005, "{figures}");
     }
 }
 
@@ -48,10 +43,7 @@ fn every_flag_has_its_effect() {
         &format!("{columns} --where site=A --time-unit h --date-order day-first"),
     );
     let keys = ["nodes", "outages", "peak_down", "down_node_hours", "span_s"];
-    assert_eq!(
-        keys.map(|key| figures[key].as_f64().unwrap()),
-        [2.0, 3.0, 2.0, 4.0, 24.5 * 3600.0]
-    );
+    assert_eq!(keys.map(|key| figures[key].as_f64().unwrap()), [2.0, 3.0, 2.0, 4.0, 24.5 * 3600.0]);
 }
 
 #[test]

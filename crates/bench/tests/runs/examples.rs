@@ -16,9 +16,7 @@ failures = [{ kind = "crash", at = "0s", count = 1 }]
 const SHRUNK: &str = "--no-plots --trials 1 --set data.stripes=20";
 
 fn workspace(path: &str) -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR"))
-        .join("../..")
-        .join(path)
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("../..").join(path)
 }
 
 #[test]
@@ -26,30 +24,22 @@ fn init_writes_every_file_of_the_workspace() {
     let desk = Desk::new();
     desk.ok("init");
     for folder in ["configs", "scenarios"] {
-        assert!(
-            files_in(&desk.path(folder)) == files_in(&workspace(folder)),
-            "{folder}"
-        );
+        assert!(files_in(&desk.path(folder)) == files_in(&workspace(folder)), "{folder}");
     }
 }
 
 #[test]
 fn each_bundled_scenario_runs_shrunk_from_what_init_writes_for_it() {
     let files = files_in(&workspace("scenarios"));
-    let names: Vec<_> = files
-        .keys()
-        .filter_map(|name| name.to_str()?.strip_suffix(".toml"))
-        .collect();
+    let names: Vec<_> =
+        files.keys().filter_map(|name| name.to_str()?.strip_suffix(".toml")).collect();
     assert!(names.contains(&"bent-vs-anticode"));
     for name in names {
         let desk = Desk::new();
         desk.ok(&format!("init {name}"));
         desk.ok(&format!("check scenarios/{name}.toml"));
         let mut run = format!("run scenarios/{name}.toml {SHRUNK} --out out");
-        if desk
-            .read(&format!("scenarios/{name}.toml"))
-            .contains("[reads]")
-        {
+        if desk.read(&format!("scenarios/{name}.toml")).contains("[reads]") {
             run += " --set reads.rate=1/s";
         }
         desk.ok(&run);
@@ -75,10 +65,7 @@ fn the_manuals_scenarios_run() {
     let mut ran = 0;
     for (page, text) in pages {
         let text = String::from_utf8(text).unwrap();
-        let blocks = text
-            .split("```toml\n")
-            .skip(1)
-            .filter_map(|rest| rest.split("```").next());
+        let blocks = text.split("```toml\n").skip(1).filter_map(|rest| rest.split("```").next());
         for block in blocks.filter(|block| !block.contains("[dependencies]")) {
             desk.write("scenarios/example.toml", block);
             let whole =
@@ -106,9 +93,7 @@ fn the_manual_describes_every_column() {
     let desk = Desk::with(crate::SMALL);
     desk.run("--events --set sweep=none --out out");
     let manual = std::fs::read_to_string(workspace("docs/output.md")).unwrap();
-    for file in [
-        "summary", "trials", "latency", "timeline", "nodes", "profile", "repairs",
-    ] {
+    for file in ["summary", "trials", "latency", "timeline", "nodes", "profile", "repairs"] {
         for column in desk.rows(&format!("out/{file}.csv"))[0].keys() {
             assert!(
                 manual.contains(&format!("`{}`", column.trim_end_matches("_ci95"))),
@@ -127,27 +112,16 @@ fn every_command_has_an_example_and_is_completed() {
         .skip_while(|line| *line != "Commands:")
         .skip(1)
         .take_while(|line| !line.is_empty());
-    let commands: Vec<_> = listed
-        .filter_map(|line| line.strip_prefix("  ")?.split(' ').next())
-        .collect();
+    let commands: Vec<_> =
+        listed.filter_map(|line| line.strip_prefix("  ")?.split(' ').next()).collect();
     assert!(commands.contains(&"merge"));
-    for command in commands
-        .into_iter()
-        .filter(|&command| !["help", ""].contains(&command))
-    {
+    for command in commands.into_iter().filter(|&command| !["help", ""].contains(&command)) {
         assert!(
-            desk.ok(&format!("{command} --help"))
-                .contains(&format!("  lrcsim {command}")),
+            desk.ok(&format!("{command} --help")).contains(&format!("  lrcsim {command}")),
             "{command}"
         );
-        assert!(
-            completions.contains(&format!("lrcsim,{command})")),
-            "{command}"
-        );
+        assert!(completions.contains(&format!("lrcsim,{command})")), "{command}");
     }
     let schema: serde_json::Value = serde_json::from_str(&desk.ok("schema")).unwrap();
-    assert_eq!(
-        schema["properties"]["cluster"]["properties"]["racks"]["minimum"],
-        1
-    );
+    assert_eq!(schema["properties"]["cluster"]["properties"]["racks"]["minimum"], 1);
 }

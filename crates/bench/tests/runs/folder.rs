@@ -26,20 +26,14 @@ fn other_results_are_kept_unless_forced() {
         ("--set name=other", "another scenario"),
         ("--shard 0/2", "a whole run"),
     ] {
-        desk.refused(
-            &format!("run s.toml --out out {change}"),
-            &[held, "--force"],
-        );
+        desk.refused(&format!("run s.toml --out out {change}"), &[held, "--force"]);
     }
     assert!(files_in(&desk.path("out")) == before);
 
     desk.write("out/notes.txt", "mine");
     desk.run("--out out --seed 2 --force");
     assert_eq!(desk.read("out/notes.txt"), "mine");
-    assert!(
-        !desk.path("out/repairs.csv").exists(),
-        "the old seed's repairs stayed"
-    );
+    assert!(!desk.path("out/repairs.csv").exists(), "the old seed's repairs stayed");
 }
 
 #[test]
@@ -50,10 +44,7 @@ fn a_changed_trace_or_an_edited_copy_is_another_scenario() {
     desk.ok(run);
     desk.write("t.csv", "node,start,end\na,2s,31s\n");
     desk.refused(run, &["input files"]);
-    desk.write(
-        "out/scenario.toml",
-        desk.read("out/scenario.toml").replace("60s", "61s"),
-    );
+    desk.write("out/scenario.toml", desk.read("out/scenario.toml").replace("60s", "61s"));
     desk.refused("run out/scenario.toml --out out", &["other settings"]);
 }
 
@@ -65,20 +56,14 @@ fn a_folder_of_other_files_is_left_untouched() {
     assert_eq!(files_in(&desk.path("thesis")).len(), 1);
     desk.refused("run s.toml --out s.toml --force", &["s.toml", "folder"]);
     desk.write("scenario.toml", SMALL);
-    desk.refused(
-        "run scenario.toml --out . --force",
-        &["overwrite the scenario.toml"],
-    );
+    desk.refused("run scenario.toml --out . --force", &["overwrite the scenario.toml"]);
 }
 
 #[test]
 fn init_keeps_what_the_user_wrote() {
     let desk = Desk::new();
     desk.write("scenarios/bent-vs-anticode.toml", "mine");
-    assert!(
-        desk.ok("init")
-            .contains("kept  scenarios/bent-vs-anticode.toml, which differs")
-    );
+    assert!(desk.ok("init").contains("kept  scenarios/bent-vs-anticode.toml, which differs"));
     assert_eq!(desk.read("scenarios/bent-vs-anticode.toml"), "mine");
     desk.refused("init rack-outge", &["mean `rack-outage`"]);
 }

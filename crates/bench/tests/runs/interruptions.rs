@@ -9,31 +9,18 @@ use crate::{Desk, SMALL, files_in, outcome};
 const RUN: &str = "run s.toml --no-plots --events --trials 60";
 
 fn signal(child: &Child, name: &str) {
-    let sent = Command::new("sh")
-        .args(["-c", &format!("kill -{name} {}", child.id())])
-        .status();
+    let sent = Command::new("sh").args(["-c", &format!("kill -{name} {}", child.id())]).status();
     assert!(sent.unwrap().success());
 }
 
 /// A run that has saved some trials and cannot finish: its log fills a pipe that nobody reads.
 fn stalled_run(desk: &Desk) -> Child {
-    let saved = || {
-        desk.path("out/journal/trials.bin")
-            .metadata()
-            .map_or(0, |file| file.len())
-    };
+    let saved = || desk.path("out/journal/trials.bin").metadata().map_or(0, |file| file.len());
     let (before, started) = (saved(), Instant::now());
     let mut command = desk.command(&format!("{RUN} --out out --jobs 1 -vv"));
-    let child = command
-        .stdout(Stdio::piped())
-        .stderr(Stdio::piped())
-        .spawn()
-        .unwrap();
+    let child = command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap();
     while saved() <= before {
-        assert!(
-            started.elapsed() < Duration::from_secs(60),
-            "no trial was saved"
-        );
+        assert!(started.elapsed() < Duration::from_secs(60), "no trial was saved");
         std::thread::sleep(Duration::from_millis(2));
     }
     child
@@ -42,9 +29,7 @@ fn stalled_run(desk: &Desk) -> Child {
 fn limited(desk: &Desk, status: i32, limit: &str, line: &str) -> String {
     let script = format!("trap '' XFSZ; ulimit {limit}; exec \"$0\" {line}");
     let mut command = Command::new("bash");
-    command
-        .args(["-c", &script, env!("CARGO_BIN_EXE_lrcsim")])
-        .current_dir(desk.path(""));
+    command.args(["-c", &script, env!("CARGO_BIN_EXE_lrcsim")]).current_dir(desk.path(""));
     outcome(status, command.output().unwrap()).1
 }
 
@@ -61,10 +46,7 @@ fn assert_resumes_to_an_unbroken_run(desk: &Desk, note: &str) {
 fn after_ctrl_c_and_then_sigkill_the_same_command_resumes() {
     let desk = Desk::with(SMALL);
     let child = stalled_run(&desk);
-    desk.refused(
-        &format!("{RUN} --out out --force"),
-        &["another lrcsim is writing"],
-    );
+    desk.refused(&format!("{RUN} --out out --force"), &["another lrcsim is writing"]);
     signal(&child, "INT");
     let (_, errors) = outcome(1, child.wait_with_output().unwrap());
     assert!(errors.contains("interrupted with") && errors.contains("resumes"));
@@ -86,12 +68,7 @@ fn a_full_disk_at_any_stage_loses_no_saved_trial_and_leaves_no_torn_file() {
     desk.ok(&format!("{RUN} --out whole"));
     let whole = files_in(&desk.path("whole"));
     for kibibytes in [0, 20, 60, 150] {
-        let errors = limited(
-            &desk,
-            1,
-            &format!("-f {kibibytes}"),
-            &format!("{RUN} --out out"),
-        );
+        let errors = limited(&desk, 1, &format!("-f {kibibytes}"), &format!("{RUN} --out out"));
         assert!(errors.contains("cannot write"), "{errors}");
         for (name, bytes) in files_in(&desk.path("out")) {
             assert!(
@@ -111,11 +88,7 @@ fn a_damaged_journal_is_redone_from_the_damage_on() {
     desk.ok("run s.toml --no-plots --trials 60 --out out");
     std::fs::remove_file(desk.path("out/summary.csv")).unwrap();
     std::fs::create_dir(desk.path("out/summary.csv")).unwrap();
-    assert!(
-        desk.expect(1, &format!("{RUN} --out out"))
-            .1
-            .contains("all trials are saved")
-    );
+    assert!(desk.expect(1, &format!("{RUN} --out out")).1.contains("all trials are saved"));
     std::fs::remove_dir(desk.path("out/summary.csv")).unwrap();
 
     let mut journal = std::fs::read(desk.path("out/journal/trials.bin")).unwrap();
@@ -134,33 +107,17 @@ fn another_builds_trials_are_not_resumed() {
             .1
             .contains("24 of 24 trials are already saved")
     );
-    desk.write(
-        "out/journal/plan.json",
-        desk.read("out/journal/plan.json").replace('+', "+0"),
-    );
+    desk.write("out/journal/plan.json", desk.read("out/journal/plan.json").replace('+', "+0"));
     let (_, notes) = desk.expect(0, "run s.toml --shard 0/1 --out out");
-    assert!(
-        notes.contains("another build") && !notes.contains("resuming"),
-        "{notes}"
-    );
+    assert!(notes.contains("another build") && !notes.contains("resuming"), "{notes}");
 }
 
 #[test]
 fn jobs_back_off_and_a_trial_that_cannot_fit_is_refused() {
     let desk = Desk::with(SMALL);
-    let notes = limited(
-        &desk,
-        0,
-        "-v 2000000",
-        "run s.toml --no-plots --trials 1 --jobs 1000",
-    );
+    let notes = limited(&desk, 0, "-v 2000000", "run s.toml --no-plots --trials 1 --jobs 1000");
     assert!(notes.contains("at a time, not 1000"), "{notes}");
-    let errors = limited(
-        &desk,
-        2,
-        "-v 2000000",
-        "run s.toml --out huge --set data.stripes=9e7",
-    );
+    let errors = limited(&desk, 2, "-v 2000000", "run s.toml --out huge --set data.stripes=9e7");
     assert!(errors.contains("one trial needs about"), "{errors}");
     assert!(!desk.path("huge").exists());
 }

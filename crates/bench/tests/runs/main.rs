@@ -61,10 +61,7 @@ impl Desk {
     /// `line` is split at spaces.
     fn command(&self, line: &str) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_lrcsim"));
-        command
-            .args(line.split_whitespace())
-            .current_dir(&self.0)
-            .env_remove("RUST_LOG");
+        command.args(line.split_whitespace()).current_dir(&self.0).env_remove("RUST_LOG");
         command
     }
 
@@ -88,10 +85,7 @@ impl Desk {
     #[track_caller]
     fn refused(&self, line: &str, parts: &[&str]) {
         let (_, errors) = self.expect(2, line);
-        assert!(
-            parts.iter().all(|part| errors.contains(part)),
-            "{parts:?} not in: {errors}"
-        );
+        assert!(parts.iter().all(|part| errors.contains(part)), "{parts:?} not in: {errors}");
     }
 
     fn rows(&self, name: &str) -> Vec<Row> {
@@ -125,9 +119,7 @@ fn files_in(folder: &Path) -> BTreeMap<PathBuf, Vec<u8>> {
         let name = PathBuf::from(entry.file_name());
         if entry.path().is_dir() {
             files.extend(
-                files_in(&entry.path())
-                    .into_iter()
-                    .map(|(inner, bytes)| (name.join(inner), bytes)),
+                files_in(&entry.path()).into_iter().map(|(inner, bytes)| (name.join(inner), bytes)),
             );
         } else {
             files.insert(name, fs::read(entry.path()).unwrap());
@@ -138,7 +130,5 @@ fn files_in(folder: &Path) -> BTreeMap<PathBuf, Vec<u8>> {
 
 #[track_caller]
 fn number(row: &Row, column: &str) -> f64 {
-    row[column]
-        .parse()
-        .unwrap_or_else(|_| panic!("{column} is {:?}", row[column]))
+    row[column].parse().unwrap_or_else(|_| panic!("{column} is {:?}", row[column]))
 }

@@ -5,11 +5,7 @@ use std::process::Stdio;
 use crate::{Desk, Row, SMALL, number, outcome};
 
 fn of_case(rows: &[Row], case: &Row) -> Vec<Row> {
-    let same = |row: &&Row| {
-        ["code", "failures.0.count"]
-            .iter()
-            .all(|key| row[*key] == case[*key])
-    };
+    let same = |row: &&Row| ["code", "failures.0.count"].iter().all(|key| row[*key] == case[*key]);
     rows.iter().filter(same).cloned().collect()
 }
 
@@ -20,23 +16,14 @@ fn the_summary_follows_from_the_trials_and_the_repairs() {
     let [summary, trials, repairs, latency, nodes] =
         ["summary", "trials", "repairs", "latency", "nodes"]
             .map(|name| desk.rows(&format!("results/small/{name}.csv")));
-    let order: Vec<_> = summary
-        .iter()
-        .map(|row| format!("{} {}", row["failures.0.count"], row["n"]))
-        .collect();
+    let order: Vec<_> =
+        summary.iter().map(|row| format!("{} {}", row["failures.0.count"], row["n"])).collect();
     assert_eq!(order, ["1 10", "1 6", "3 10", "3 6"]);
     for case in &summary {
         let trials = of_case(&trials, case);
-        let bytes: Vec<_> = trials
-            .iter()
-            .map(|row| number(row, "repair_read_bytes"))
-            .collect();
+        let bytes: Vec<_> = trials.iter().map(|row| number(row, "repair_read_bytes")).collect();
         let mean = bytes.iter().sum::<f64>() / 6.0;
-        let variance = bytes
-            .iter()
-            .map(|bytes| (bytes - mean).powi(2))
-            .sum::<f64>()
-            / 5.0;
+        let variance = bytes.iter().map(|bytes| (bytes - mean).powi(2)).sum::<f64>() / 5.0;
         let close = |column, expected: f64, tolerance| {
             assert!(
                 (number(case, column) / expected - 1.0).abs() < tolerance,
@@ -44,37 +31,20 @@ fn the_summary_follows_from_the_trials_and_the_repairs() {
             );
         };
         close("repair_read_bytes", mean, 1e-12);
-        close(
-            "repair_read_bytes_ci95",
-            2.5706 * (variance / 6.0).sqrt(),
-            1e-4,
-        );
-        close(
-            "repair_read_per_user_byte",
-            mean / number(case, "user_bytes"),
-            1e-12,
-        );
+        close("repair_read_bytes_ci95", 2.5706 * (variance / 6.0).sqrt(), 1e-4);
+        close("repair_read_per_user_byte", mean / number(case, "user_bytes"), 1e-12);
 
         let took = |row: &Row| number(row, "finished_s") - number(row, "failed_s");
         let mut times: Vec<_> = of_case(&repairs, case).iter().map(took).collect();
         times.sort_by(f64::total_cmp);
         close("chunks_repaired", times.len() as f64 / 6.0, 1e-12);
-        close(
-            "repair_mean_s",
-            times.iter().sum::<f64>() / times.len() as f64,
-            1e-6,
-        );
+        close("repair_mean_s", times.iter().sum::<f64>() / times.len() as f64, 1e-6);
         close("repair_p50_s", times[times.len().div_ceil(2) - 1], 1e-3);
         close("repair_max_s", times[times.len() - 1], 1e-9);
-        assert_eq!(
-            number(&of_case(&latency, case)[0], "samples"),
-            times.len() as f64
-        );
+        assert_eq!(number(&of_case(&latency, case)[0], "samples"), times.len() as f64);
 
-        let sent: f64 = of_case(&nodes, case)
-            .iter()
-            .map(|row| number(row, "repair_sent_bytes"))
-            .sum();
+        let sent: f64 =
+            of_case(&nodes, case).iter().map(|row| number(row, "repair_sent_bytes")).sum();
         assert_eq!(sent, number(&trials[0], "network_bytes"));
     }
 }
@@ -99,16 +69,10 @@ fn a_result_folder_reruns_after_all_that_it_came_from_is_gone() {
     desk.write(
         "source/shared/base.toml",
         SMALL
-            .replace(
-                "failures = [",
-                "failures = [{ kind = \"outage\", trace.file = \"=t.csv\" }, ",
-            )
+            .replace("failures = [", "failures = [{ kind = \"outage\", trace.file = \"=t.csv\" }, ")
             .replace("failures.0", "failures.1"),
     );
-    desk.write(
-        "source/shared/=t.csv",
-        "node,start,end\na,2s,30s\nb,5s,9s\n",
-    );
+    desk.write("source/shared/=t.csv", "node,start,end\na,2s,30s\nb,5s,9s\n");
     desk.write("source/g.txt", "1 0 1\n0 1 1\n");
     desk.write(
         "source/s.toml",
@@ -128,18 +92,9 @@ fn the_table_is_plain_fits_and_bounds_a_loss_that_was_not_seen() {
     let desk = Desk::with(SMALL);
     let (table, errors) = desk.expect(0, "run s.toml --trials 20");
     assert_eq!(errors, "");
-    assert!(
-        table.lines().all(|line| line.chars().count() <= 100),
-        "{table}"
-    );
+    assert!(table.lines().all(|line| line.chars().count() <= 100), "{table}");
     // Wilson's upper end for none in 20 is 1.96^2 / (20 + 1.96^2).
-    for part in [
-        "2.5x",
-        "[10,4,4]",
-        "<16.1%",
-        "failures.0.count = 3",
-        "report.html",
-    ] {
+    for part in ["2.5x", "[10,4,4]", "<16.1%", "failures.0.count = 3", "report.html"] {
         assert!(table.contains(part), "{part} not in {table}");
     }
     assert!(!table.contains('\x1b'));
@@ -151,10 +106,7 @@ fn the_table_is_plain_fits_and_bounds_a_loss_that_was_not_seen() {
 fn a_full_cluster_is_reported() {
     let desk = Desk::with(SMALL);
     let table = desk.run("--set cluster.racks=1 --set cluster.nodes_per_rack=10");
-    assert!(
-        table.contains("unrepaired") && table.contains("no home"),
-        "{table}"
-    );
+    assert!(table.contains("unrepaired") && table.contains("no home"), "{table}");
 }
 
 #[test]
@@ -170,9 +122,7 @@ fn closed_pipes_do_not_stop_a_run() {
     let (reader, writer) = std::io::pipe().unwrap();
     drop(reader);
     let mut command = desk.command("run s.toml --no-plots -v");
-    command
-        .stdout(writer.try_clone().unwrap())
-        .stderr(Stdio::from(writer));
+    command.stdout(writer.try_clone().unwrap()).stderr(Stdio::from(writer));
     outcome(0, command.output().unwrap());
     assert_eq!(desk.rows("results/small/summary.csv").len(), 4);
 }
@@ -188,17 +138,8 @@ fn logs_go_to_standard_error_and_name_the_case() {
         "{log}"
     );
     let mut command = desk.command("run s.toml --no-plots --trials 1");
-    let (_, log) = outcome(
-        0,
-        command
-            .env("RUST_LOG", "lrcsim::run=info")
-            .output()
-            .unwrap(),
-    );
-    assert!(
-        log.contains("starting") && !log.contains("lrcsim_cluster"),
-        "{log}"
-    );
+    let (_, log) = outcome(0, command.env("RUST_LOG", "lrcsim::run=info").output().unwrap());
+    assert!(log.contains("starting") && !log.contains("lrcsim_cluster"), "{log}");
 }
 
 #[test]
@@ -213,10 +154,7 @@ fn bad_input_is_refused_before_anything_is_written() {
       help: did you mean `chunk`? The choices are size, stripes, chunk, placement, copysets_per_node
     "#);
     desk.write("s.toml", SMALL);
-    desk.refused(
-        "run s.toml --set cluster.racks=2",
-        &["s.toml, line 5", "codes.0", "8 nodes"],
-    );
+    desk.refused("run s.toml --set cluster.racks=2", &["s.toml, line 5", "codes.0", "8 nodes"]);
     desk.refused("run s.toml --trials 0", &["--trials 0", "zero"]);
     desk.refused("run s.toml --set repair.wait", &["KEY=VALUE"]);
     desk.refused("run s.toml --shard 2/2", &["from 0 to 1"]);
@@ -234,10 +172,7 @@ fn check_sizes_a_scenario_however_it_was_saved() {
         "{plain}"
     );
     let windows = format!("\u{feff}{}", SMALL.replace('\n', "\r\n"));
-    desk.write(
-        "s.toml",
-        Vec::from_iter(windows.encode_utf16().flat_map(u16::to_le_bytes)),
-    );
+    desk.write("s.toml", Vec::from_iter(windows.encode_utf16().flat_map(u16::to_le_bytes)));
     assert_eq!(desk.ok("check s.toml"), plain);
     assert!(!desk.path("results").exists());
 }

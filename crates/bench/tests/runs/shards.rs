@@ -9,9 +9,7 @@ fn merged_shards_are_one_run_byte_for_byte() {
         let desk = Desk::with(SMALL);
         let table = desk.run(&format!("--trials {trials} --events --out whole"));
         for shard in 0..5 {
-            desk.run(&format!(
-                "--trials {trials} --events --shard {shard}/5 --out {shard}"
-            ));
+            desk.run(&format!("--trials {trials} --events --shard {shard}/5 --out {shard}"));
         }
         let merged = desk.ok("merge 3 0 4 2 1 --no-plots --out merged");
         desk.assert_same("whole", "merged");

@@ -76,16 +76,8 @@ fn an_outage_within_the_wait_costs_nothing_and_has_no_repair_time() {
     let rest = r#"repair.wait = "15min"
                   failures = [{ kind = "outage", at = "1s", targets = [0], lasts = "10min" }]"#;
     let row = summary(BENT, FLAT, rest);
-    assert_figures(
-        &row,
-        &[("chunks_repaired", 0.0), ("repair_read_bytes", 0.0)],
-    );
-    for unknown in [
-        "repair_p50_s",
-        "recovery_s",
-        "reads_per_repair",
-        "repair_read_bytes_ci95",
-    ] {
+    assert_figures(&row, &[("chunks_repaired", 0.0), ("repair_read_bytes", 0.0)]);
+    for unknown in ["repair_p50_s", "recovery_s", "reads_per_repair", "repair_read_bytes_ci95"] {
         assert_eq!(row[unknown], "", "{unknown}");
     }
 }
@@ -108,11 +100,7 @@ fn four_crashes_beat_three_parities_but_not_four_disjoint_pairs() {
         &summary("rs:k=6,parity=3", FLAT, &four),
         &[("stripes_lost", 1.0), ("loss_probability", 1.0)],
     );
-    let expected = [
-        ("stripes_lost", 0.0),
-        ("repairs_local", 4.0),
-        ("repair_read_bytes", 8e8),
-    ];
+    let expected = [("stripes_lost", 0.0), ("repairs_local", 4.0), ("repair_read_bytes", 8e8)];
     assert_figures(&summary("anticode:m=4,s=3", FLAT, &four), &expected);
 }
 
@@ -127,10 +115,7 @@ fn an_uplink_of_half_the_speed_doubles_the_time() {
 fn a_slow_disk_adds_its_four_seconds_of_writing_to_the_slower_of_disk_and_link() {
     let cluster = format!("{FLAT}, disk_bandwidth = \"25 MB/s\"");
     for (code, reading) in [(BENT, 4.0), (RS, 10.0)] {
-        assert_figures(
-            &summary(code, &cluster, &crash("0")),
-            &[("repair_max_s", reading + 4.0)],
-        );
+        assert_figures(&summary(code, &cluster, &crash("0")), &[("repair_max_s", reading + 4.0)]);
     }
 }
 

@@ -60,18 +60,8 @@ impl Field {
 
     fn build(q: usize, modulus: usize) -> Self {
         let p = least_factor(q);
-        let sums = table(|a, b| {
-            if a < q && b < q {
-                add_digits(p, a, b, 1)
-            } else {
-                0
-            }
-        });
-        let powers = if p == q {
-            primitive_root_powers(p)
-        } else {
-            powers_of_x(p, q, modulus)
-        };
+        let sums = table(|a, b| if a < q && b < q { add_digits(p, a, b, 1) } else { 0 });
+        let powers = if p == q { primitive_root_powers(p) } else { powers_of_x(p, q, modulus) };
         let mut logs = [0; 256];
         for (log, &power) in powers.iter().enumerate() {
             logs[usize::from(power)] = log;
@@ -118,11 +108,7 @@ impl Field {
 
     /// Every byte of a chunk is below this.
     pub fn symbol_limit(&self) -> usize {
-        if matches!(self.q, 2 | 4 | 16) {
-            256
-        } else {
-            self.q
-        }
+        if matches!(self.q, 2 | 4 | 16) { 256 } else { self.q }
     }
 
     pub fn elements(&self) -> impl Iterator<Item = u8> + Clone + use<> {
@@ -136,11 +122,7 @@ impl Field {
 
     #[inline]
     pub fn add(&self, a: u8, b: u8) -> u8 {
-        if self.characteristic == 2 {
-            a ^ b
-        } else {
-            self.sums[usize::from(a)][usize::from(b)]
-        }
+        if self.characteristic == 2 { a ^ b } else { self.sums[usize::from(a)][usize::from(b)] }
     }
 
     #[inline]
@@ -220,11 +202,7 @@ impl Field {
     #[inline]
     pub fn eliminate(&self, target: &mut [u8], source: &[u8], place: usize) {
         if target[place] != 0 {
-            self.add_multiple(
-                target,
-                self.neg(self.div(target[place], source[place])),
-                source,
-            );
+            self.add_multiple(target, self.neg(self.div(target[place], source[place])), source);
         }
     }
 }
@@ -236,10 +214,7 @@ impl fmt::Debug for Field {
 }
 
 fn modulus(q: usize) -> Option<usize> {
-    let listed = MODULI
-        .iter()
-        .find(|&&(size, _)| size == q)
-        .map(|&(_, modulus)| modulus);
+    let listed = MODULI.iter().find(|&&(size, _)| size == q).map(|&(_, modulus)| modulus);
     listed.or(((2..256).contains(&q) && least_factor(q) == q).then_some(q))
 }
 
@@ -266,19 +241,14 @@ fn add_digits(p: usize, a: usize, b: usize, factor: usize) -> usize {
 
 fn powers_of_x(p: usize, q: usize, modulus: usize) -> Vec<u8> {
     let times_x = |&power: &usize| Some(add_digits(p, power * p, modulus, p - power * p / q));
-    std::iter::successors(Some(1), times_x)
-        .take(q - 1)
-        .map(|power| power as u8)
-        .collect()
+    std::iter::successors(Some(1), times_x).take(q - 1).map(|power| power as u8).collect()
 }
 
 /// The powers of the least primitive root.
 fn primitive_root_powers(p: usize) -> Vec<u8> {
     let powers = |root: usize| -> Vec<u8> {
         let next = |&power: &usize| Some(power * root % p).filter(|&next| next != 1);
-        std::iter::successors(Some(1), next)
-            .map(|power| power as u8)
-            .collect()
+        std::iter::successors(Some(1), next).map(|power| power as u8).collect()
     };
     (1..p)
         .map(powers)

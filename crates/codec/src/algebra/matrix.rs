@@ -14,11 +14,7 @@ pub(crate) struct Matrix {
 
 impl Matrix {
     pub fn zero(height: usize, width: usize) -> Self {
-        Self {
-            height,
-            width,
-            entries: vec![0; height * width],
-        }
+        Self { height, width, entries: vec![0; height * width] }
     }
 
     pub fn from_fn(height: usize, width: usize, mut entry: impl FnMut(usize, usize) -> u8) -> Self {
@@ -51,9 +47,7 @@ impl Matrix {
 
     /// These columns, in this order.
     pub fn select(&self, columns: &[usize]) -> Self {
-        Self::from_fn(self.height, columns.len(), |row, column| {
-            self[row][columns[column]]
-        })
+        Self::from_fn(self.height, columns.len(), |row, column| self[row][columns[column]])
     }
 
     /// Becomes a copy of `other`, keeping its own memory.
@@ -80,10 +74,8 @@ impl Matrix {
             self[found].clone_into(&mut source);
             let factor = field.inv(source[column]);
             field.scale(&mut source, factor);
-            self.entries.copy_within(
-                rank * self.width..(rank + 1) * self.width,
-                found * self.width,
-            );
+            self.entries
+                .copy_within(rank * self.width..(rank + 1) * self.width, found * self.width);
             for row in 0..self.height {
                 field.eliminate(&mut self[row], &source, column);
             }
@@ -98,9 +90,7 @@ impl Matrix {
     /// For a reduced matrix, a basis of the vectors orthogonal to its rows, and the columns in
     /// which that basis is the identity.
     pub fn dual(&self, field: &Field, pivots: &[usize]) -> (Self, Vec<usize>) {
-        let free: Vec<_> = (0..self.width)
-            .filter(|column| !pivots.contains(column))
-            .collect();
+        let free: Vec<_> = (0..self.width).filter(|column| !pivots.contains(column)).collect();
         let mut dual = Self::zero(free.len(), self.width);
         for (row, &column) in free.iter().enumerate() {
             dual[row][column] = 1;
@@ -138,8 +128,5 @@ pub(crate) fn support(vector: &[u8]) -> impl Iterator<Item = usize> + Clone {
 pub(crate) fn weight(vector: &[u8]) -> usize {
     // Byte-wide sums vectorise far better than `count`.
     let part = |part: &[u8]| part.iter().fold(0u8, |sum, &x| sum + u8::from(x != 0));
-    vector
-        .chunks(224)
-        .map(|chunk| usize::from(part(chunk)))
-        .sum()
+    vector.chunks(224).map(|chunk| usize::from(part(chunk))).sum()
 }

@@ -3,10 +3,7 @@
 /// In characteristic 2, multiplying a byte by a constant is a linear map on its bits.
 #[derive(Clone, Copy)]
 #[repr(align(64))]
-#[cfg_attr(
-    not(target_arch = "x86_64"),
-    expect(dead_code, reason = "only SIMD kernels read it")
-)]
+#[cfg_attr(not(target_arch = "x86_64"), expect(dead_code, reason = "only SIMD kernels read it"))]
 pub(crate) struct Multiplier {
     /// The image of each value of the low four bits.
     pub low: [u8; 16],
@@ -18,11 +15,7 @@ pub(crate) struct Multiplier {
 
 impl Multiplier {
     pub fn new(images: &[u8; 256]) -> Self {
-        let row = |bit: usize| {
-            (0..8)
-                .map(|from| (images[1 << from] >> bit & 1) << from)
-                .sum()
-        };
+        let row = |bit: usize| (0..8).map(|from| (images[1 << from] >> bit & 1) << from).sum();
         Self {
             low: std::array::from_fn(|half| images[half]),
             high: std::array::from_fn(|half| images[half << 4]),

@@ -13,11 +13,7 @@ pub(crate) struct Span<'a> {
 
 impl<'a> Span<'a> {
     pub fn new(field: &'a Field) -> Self {
-        Self {
-            field,
-            basis: SmallVec::new(),
-            pivots: SmallVec::new(),
-        }
+        Self { field, basis: SmallVec::new(), pivots: SmallVec::new() }
     }
 
     pub fn rank(&self) -> usize {
@@ -51,10 +47,7 @@ impl BitSpan {
     #[inline]
     pub fn insert(&mut self, vector: u64) -> bool {
         // Taking the minimum clears each basis vector's highest bit.
-        let rest = self
-            .0
-            .iter()
-            .fold(vector, |rest, known| rest.min(rest ^ known));
+        let rest = self.0.iter().fold(vector, |rest, known| rest.min(rest ^ known));
         if rest != 0 {
             self.0.push(rest);
         }

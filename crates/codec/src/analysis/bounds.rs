@@ -78,15 +78,11 @@ impl Code {
     pub fn bounds(&self) -> Vec<Bound> {
         let (n, k, q) = (self.n(), self.k(), self.q());
         // A bound that holds for these also holds for the true values.
-        let (d, r) = (
-            self.distance().at_least(),
-            self.locality().map(|locality| locality.at_most()),
-        );
+        let (d, r) =
+            (self.distance().at_least(), self.locality().map(|locality| locality.at_most()));
         let exact_d = self.distance().exact().is_some();
-        let exact_both = exact_d
-            && self
-                .locality()
-                .is_some_and(|locality| locality.exact().is_some());
+        let exact_both =
+            exact_d && self.locality().is_some_and(|locality| locality.exact().is_some());
         let mut bounds = Vec::new();
         let mut add = |kind, limit, is_settled: bool| {
             let met = match limit {
@@ -94,11 +90,7 @@ impl Code {
                 Limit::DimensionAtMost(value) => value == k,
                 Limit::LengthAtLeast(value) | Limit::LengthAtMost(value) => value == n,
             };
-            bounds.push(Bound {
-                kind,
-                limit,
-                met: (met || is_settled).then_some(met),
-            });
+            bounds.push(Bound { kind, limit, met: (met || is_settled).then_some(met) });
         };
         if let Some(r) = r {
             add(
@@ -107,11 +99,7 @@ impl Code {
                 exact_both,
             );
         }
-        add(
-            BoundKind::Griesmer,
-            Limit::LengthAtLeast(griesmer_terms(q, d).take(k).sum()),
-            exact_d,
-        );
+        add(BoundKind::Griesmer, Limit::LengthAtLeast(griesmer_terms(q, d).take(k).sum()), exact_d);
         if let Some(most) = plotkin(q, n, d) {
             add(BoundKind::Plotkin, Limit::DimensionAtMost(most), exact_d);
         }
@@ -130,11 +118,7 @@ impl Code {
                 true,
             );
             if r == 2 && k + 4 == 2 * n / 3 {
-                add(
-                    BoundKind::GaoYangLength,
-                    Limit::LengthAtMost(q * q + q + 3),
-                    true,
-                );
+                add(BoundKind::GaoYangLength, Limit::LengthAtMost(q * q + q + 3), true);
             }
         }
         bounds
@@ -148,11 +132,7 @@ fn griesmer_terms(q: usize, d: usize) -> impl Iterator<Item = usize> {
 /// The greatest dimension that Plotkin's bound allows, where it says anything.
 fn plotkin(q: usize, n: usize, d: usize) -> Option<usize> {
     // A binary code of odd distance gains one from a parity bit.
-    let (n, d) = if q == 2 && d % 2 == 1 {
-        (n + 1, d + 1)
-    } else {
-        (n, d)
-    };
+    let (n, d) = if q == 2 && d % 2 == 1 { (n + 1, d + 1) } else { (n, d) };
     let codewords = match (q, (q * d).checked_sub((q - 1) * n)?) {
         (2, 0) => 4 * d,
         (2, gap) => 2 * (d / gap),

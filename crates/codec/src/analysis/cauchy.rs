@@ -16,12 +16,7 @@ pub(crate) fn is_cauchy(field: &Field, matrix: &Matrix) -> bool {
     }
     let mut span = Span::new(field);
     are_distinct(matrix.rows().map(|row| field.div(row[0], row[1])))
-        && are_distinct(
-            matrix[0]
-                .iter()
-                .zip(&matrix[1])
-                .map(|(&a, &b)| field.div(a, b)),
-        )
+        && are_distinct(matrix[0].iter().zip(&matrix[1]).map(|(&a, &b)| field.div(a, b)))
         && matrix
             .rows()
             .all(|row| !span.insert(row.iter().map(|&x| field.inv(x))) || span.rank() <= 2)

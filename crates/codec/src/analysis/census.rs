@@ -27,17 +27,12 @@ impl Code {
             // The generator's columns are survivors and the check matrix's are losses. The
             // shorter have fewer independent sets.
             let by_survivors = k <= n - k;
-            let vectors = if by_survivors {
-                self.columns.clone()
-            } else {
-                self.checks().transposed()
-            };
+            let vectors =
+                if by_survivors { self.columns.clone() } else { self.checks().transposed() };
             let mut census = vec![vec![BigInt::ZERO; n + 1]; k + 1];
             for (rank, extras) in sets_by_rank(self.field, vectors).into_iter().enumerate() {
-                for (extra, count) in extras
-                    .into_iter()
-                    .enumerate()
-                    .filter(|(_, count)| *count != BigInt::ZERO)
+                for (extra, count) in
+                    extras.into_iter().enumerate().filter(|(_, count)| *count != BigInt::ZERO)
                 {
                     let (nullity, lost) = if by_survivors {
                         (k - rank, n - rank - extra)

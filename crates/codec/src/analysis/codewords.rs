@@ -34,14 +34,7 @@ pub(super) fn for_each(field: &Field, rows: &Matrix, mut visit: impl FnMut(usize
     }
     for lead in 0..rows.height() {
         let mut word = rows[lead].to_vec();
-        vary(
-            field,
-            rows,
-            lead,
-            &mut word,
-            field.q().pow(lead as u32),
-            &mut visit,
-        );
+        vary(field, rows, lead, &mut word, field.q().pow(lead as u32), &mut visit);
     }
 }
 
@@ -71,9 +64,7 @@ fn vary(
 /// The messages of [`for_each`], listed under their weights.
 pub(crate) fn by_weight(field: &Field, rows: &Matrix) -> Vec<Vec<u32>> {
     let mut messages = vec![Vec::new(); rows.width() + 1];
-    for_each(field, rows, |message, weight| {
-        messages[weight].push(message as u32)
-    });
+    for_each(field, rows, |message, weight| messages[weight].push(message as u32));
     messages
 }
 

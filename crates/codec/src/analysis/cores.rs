@@ -44,19 +44,13 @@ impl Cores {
         chunks.extend((0..code.n()).filter(|&chunk| !grouped.contains(chunk)));
 
         // Scaled so that each group's check is all ones, which differences then cancel.
-        let mut vectors = Matrix::from_fn(code.n(), checks.width(), |place, row| {
-            checks[chunks[place]][row]
-        });
+        let mut vectors =
+            Matrix::from_fn(code.n(), checks.width(), |place, row| checks[chunks[place]][row]);
         for (index, group) in groups.iter().enumerate() {
             for (member, &(_, coefficient)) in group.iter().enumerate() {
                 field.scale(&mut vectors[index * width + member], field.inv(coefficient));
             }
-            rebase(
-                field,
-                &mut vectors,
-                index * width,
-                index * width..(index + 1) * width,
-            );
+            rebase(field, &mut vectors, index * width, index * width..(index + 1) * width);
         }
         if !groups.is_empty() {
             let mut rows = vectors.transposed();
@@ -105,10 +99,7 @@ impl Cores {
         if shape.excess() > self.dimension() {
             return 0.0;
         }
-        let (n, shorter) = (
-            self.chunks.len() as f64,
-            roughly(&self.count(&shape.shortened())),
-        );
+        let (n, shorter) = (self.chunks.len() as f64, roughly(&self.count(&shape.shortened())));
         let steps = if shape.ends_in_twins() {
             6.0 * shorter
         } else {
@@ -138,16 +129,8 @@ impl Cores {
             !self.is_minimal(places)
                 || visit(places.iter().map(|&place| self.chunks[place]).collect())
         };
-        Walk::new(
-            self,
-            shape,
-            Some(Listing {
-                visit: &mut visit,
-                budget,
-                stopped: false,
-            }),
-        )
-        .survivors(0);
+        Walk::new(self, shape, Some(Listing { visit: &mut visit, budget, stopped: false }))
+            .survivors(0);
     }
 
     /// Whether losing these places loses data. Those of one group must be adjacent in the list.
@@ -156,9 +139,7 @@ impl Cores {
         let group =
             |place: usize| (!self.loose_places().contains(&place)).then(|| place / self.width);
         let independent = |part: &[usize]| match group(part[0]) {
-            None => part
-                .iter()
-                .all(|&place| span.insert(self.vectors[place].iter().copied())),
+            None => part.iter().all(|&place| span.insert(self.vectors[place].iter().copied())),
             Some(_) => part[1..].iter().all(|&place| {
                 span.insert(
                     self.vectors[place]
@@ -168,9 +149,7 @@ impl Cores {
                 )
             }),
         };
-        !places
-            .chunk_by(|&a, &b| group(a) == group(b))
-            .all(independent)
+        !places.chunk_by(|&a, &b| group(a) == group(b)).all(independent)
     }
 
     fn is_minimal(&self, places: &[usize]) -> bool {
@@ -186,26 +165,19 @@ fn disjoint_groups(code: &Code) -> Vec<Vec<(usize, u8)>> {
     for chunk in 0..code.n() {
         let is_apart = |set: &&[usize]| {
             set.len() < code.k()
-                && set
-                    .iter()
-                    .chain([&chunk])
-                    .all(|&member| !covered.contains(member))
+                && set.iter().chain([&chunk]).all(|&member| !covered.contains(member))
         };
         if let Some(set) = code.smallest_set(chunk).filter(is_apart) {
             let recipe = code.recipe_from(chunk, set);
-            let terms = recipe
-                .helpers()
-                .iter()
-                .copied()
-                .zip(recipe.coefficients().flatten().copied());
+            let terms =
+                recipe.helpers().iter().copied().zip(recipe.coefficients().flatten().copied());
             checks.push(terms.chain([(chunk, code.field.neg(1))]).collect());
             covered.extend(recipe.helpers().iter().copied().chain([chunk]));
         }
     }
     checks.sort_by_key(Vec::len);
-    let commonest = checks
-        .chunk_by(|a, b| a.len() == b.len())
-        .max_by_key(|run| run.len() * run[0].len());
+    let commonest =
+        checks.chunk_by(|a, b| a.len() == b.len()).max_by_key(|run| run.len() * run[0].len());
     commonest.unwrap_or_default().to_vec()
 }
 

@@ -55,10 +55,7 @@ pub(super) fn roughly(count: &BigInt) -> f64 {
 
 /// `part / whole`, also where both are beyond the range of an `f64`.
 pub(super) fn ratio(part: &BigInt, whole: &BigInt) -> f64 {
-    let (over, under) = (
-        part.bits().saturating_sub(64),
-        whole.bits().saturating_sub(64),
-    );
+    let (over, under) = (part.bits().saturating_sub(64), whole.bits().saturating_sub(64));
     roughly(&(part >> over)) / roughly(&(whole >> under)) * (over as f64 - under as f64).exp2()
 }
 
@@ -74,10 +71,7 @@ pub(super) fn from_subset_counts(polynomial: &mut [BigInt]) {
 }
 
 fn shift(polynomial: &mut [BigInt], step: impl Fn(&mut BigInt, &BigInt)) {
-    let degree = polynomial
-        .iter()
-        .rposition(|coefficient| !coefficient.is_zero())
-        .unwrap_or(0);
+    let degree = polynomial.iter().rposition(|coefficient| !coefficient.is_zero()).unwrap_or(0);
     for done in 0..degree {
         for place in (done..degree).rev() {
             let (low, high) = polynomial.split_at_mut(place + 1);

@@ -84,9 +84,7 @@ impl Code {
 
     /// Drawn at random, so that a short list does not favour some chunks.
     fn any_sets_of(&self, size: usize, limit: usize, budget: &mut Budget) -> Vec<ChunkSet> {
-        let all = super::Count::choose(self.n(), size)
-            .to_u64()
-            .unwrap_or(u64::MAX);
+        let all = super::Count::choose(self.n(), size).to_u64().unwrap_or(u64::MAX);
         let (mut sets, mut random) = (BTreeSet::new(), Random::new(0));
         let mut chunks: Vec<_> = (0..self.n()).collect();
         while (sets.len() as u64) < all.min(limit as u64) && budget.spend(200 + 8 * size) {
@@ -104,10 +102,7 @@ impl Code {
         let supports = messages.map(|message| {
             support(&codewords::word(self.field, &self.generator, message)).collect()
         });
-        supports
-            .filter(|set| self.is_minimal(set))
-            .take(limit)
-            .collect()
+        supports.filter(|set| self.is_minimal(set)).take(limit).collect()
     }
 
     fn fatal_cores(&self, limit: usize, budget: &mut Budget) -> Vec<ChunkSet> {
@@ -115,10 +110,8 @@ impl Code {
         let mut sets = Vec::new();
         // A minimal set has one vector more than its rank, and each takes at most two chunks.
         for size in self.distance().at_least()..=(2 * cores.dimension() + 2).min(self.n()) {
-            for shape in cores
-                .shapes(size)
-                .iter()
-                .filter(|shape| shape.excess() <= cores.dimension() + 1)
+            for shape in
+                cores.shapes(size).iter().filter(|shape| shape.excess() <= cores.dimension() + 1)
             {
                 if sets.len() >= limit {
                     return sets;
@@ -148,11 +141,7 @@ impl Code {
         let (mut random, mut budget) = (Random::new(0), Budget::new(LISTING_WORK));
         let mut sets = Vec::new();
         for _ in 0..INFORMATION_SETS {
-            sets.extend(
-                generator
-                    .rows()
-                    .map(|row| support(row).collect::<ChunkSet>()),
-            );
+            sets.extend(generator.rows().map(|row| support(row).collect::<ChunkSet>()));
             if !budget.spend(self.k() * self.k() * self.n()) {
                 break;
             }

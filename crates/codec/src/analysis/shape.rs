@@ -26,14 +26,8 @@ impl Shape {
 
     /// Without its last loose chunk, or else its last part.
     pub fn shortened(&self) -> Self {
-        let parts = &self.parts[..self
-            .parts
-            .len()
-            .saturating_sub(usize::from(self.loose == 0))];
-        Self {
-            parts: parts.to_vec(),
-            loose: self.loose.saturating_sub(1),
-        }
+        let parts = &self.parts[..self.parts.len().saturating_sub(usize::from(self.loose == 0))];
+        Self { parts: parts.to_vec(), loose: self.loose.saturating_sub(1) }
     }
 
     /// Every shape of this size, for this many groups of `width` chunks and this many loose chunks.
@@ -52,10 +46,7 @@ impl Shape {
         shapes: &mut Vec<Self>,
     ) {
         if left <= loose {
-            shapes.push(Self {
-                parts: self.parts.clone(),
-                loose: left,
-            });
+            shapes.push(Self { parts: self.parts.clone(), loose: left });
         }
         for part in (2..=width.min(left)).filter(|part| groups > 0 && part * groups + loose >= left)
         {

@@ -39,9 +39,7 @@ impl<'a> Walk<'a> {
     pub fn new(cores: &'a Cores, shape: &Shape, listing: Option<Listing<'a>>) -> Self {
         let mut steps = Vec::new();
         for (index, &part) in shape.parts.iter().enumerate() {
-            steps.push(Step::Open {
-                ascending: index > 0 && shape.parts[index - 1] == part,
-            });
+            steps.push(Step::Open { ascending: index > 0 && shape.parts[index - 1] == part });
             steps.extend(vec![Step::More; part - 1]);
         }
         steps.extend(vec![Step::Loose; shape.loose]);
@@ -49,14 +47,7 @@ impl<'a> Walk<'a> {
             .then(|| steps.len() - if shape.loose > 0 { 2 } else { 4 });
         let mut levels = vec![Matrix::default(); steps.len() + 1];
         levels[0].copy_from(&cores.vectors);
-        Self {
-            cores,
-            steps,
-            twins_at,
-            levels,
-            picked: Vec::new(),
-            listing,
-        }
+        Self { cores, steps, twins_at, levels, picked: Vec::new(), listing }
     }
 
     /// The places that the next step may pick, before barring groups already met.
@@ -72,9 +63,7 @@ impl<'a> Walk<'a> {
     }
 
     fn has_met(&self, group: usize) -> bool {
-        self.picked
-            .iter()
-            .any(|place| self.cores.members(group).contains(place))
+        self.picked.iter().any(|place| self.cores.members(group).contains(place))
     }
 
     /// How many ways to finish keep the vectors independent. `level` holds the current ones.
@@ -89,9 +78,7 @@ impl<'a> Walk<'a> {
             + usize::from(eliminates) * self.cores.vectors.height() * (self.cores.dimension() + 4);
         let mut survivors = 0;
         for place in self.choices() {
-            if let Some(Listing {
-                budget, stopped, ..
-            }) = &mut self.listing
+            if let Some(Listing { budget, stopped, .. }) = &mut self.listing
                 && (*stopped || !budget.spend(work))
             {
                 break;
@@ -100,12 +87,7 @@ impl<'a> Walk<'a> {
                 let group = place / self.cores.width;
                 if !self.has_met(group) {
                     // Differences within the group stay the same, so this needs no undoing.
-                    rebase(
-                        field,
-                        &mut self.levels[level],
-                        place,
-                        self.cores.members(group),
-                    );
+                    rebase(field, &mut self.levels[level], place, self.cores.members(group));
                     survivors += self.pick(place, level);
                 }
                 continue;
@@ -153,9 +135,7 @@ impl<'a> Walk<'a> {
             let start = directions.len();
             directions.extend_from_slice(vector);
             if let Some(origin) = origin {
-                cores
-                    .field
-                    .add_multiple(&mut directions[start..], cores.field.neg(1), origin);
+                cores.field.add_multiple(&mut directions[start..], cores.field.neg(1), origin);
             }
             match cores.field.normalize(&mut directions[start..]) {
                 Some(_) => owners.push(owner),
@@ -171,24 +151,13 @@ impl<'a> Walk<'a> {
                     .for_each(|other| add(members.start, &vectors[other], Some(&vectors[place])));
             }
         }
-        let mut twins: Vec<_> = directions
-            .chunks(cores.dimension().max(1))
-            .zip(owners.iter())
-            .collect();
+        let mut twins: Vec<_> =
+            directions.chunks(cores.dimension().max(1)).zip(owners.iter()).collect();
         twins.sort_unstable();
         let pairs = |count: usize| (count * count.saturating_sub(1) / 2) as u64;
-        let same_owner: u64 = owners
-            .chunk_by(|a, b| a == b)
-            .map(|run| pairs(run.len()))
-            .sum();
-        let parallel: u64 = twins
-            .chunk_by(|a, b| a.0 == b.0)
-            .map(|run| pairs(run.len()))
-            .sum();
-        let both: u64 = twins
-            .chunk_by(|a, b| a == b)
-            .map(|run| pairs(run.len()))
-            .sum();
+        let same_owner: u64 = owners.chunk_by(|a, b| a == b).map(|run| pairs(run.len())).sum();
+        let parallel: u64 = twins.chunk_by(|a, b| a.0 == b.0).map(|run| pairs(run.len())).sum();
+        let both: u64 = twins.chunk_by(|a, b| a == b).map(|run| pairs(run.len())).sum();
         pairs(twins.len()) + both - same_owner - parallel
     }
 }

@@ -41,11 +41,7 @@ impl Code {
         if self.reed_solomon {
             let vanishing = |(zeros, sets)| sets * q.pow(k.saturating_sub(zeros) as u32);
             return Some(from_vanishing(
-                binomials(n)
-                    .into_iter()
-                    .enumerate()
-                    .map(vanishing)
-                    .collect(),
+                binomials(n).into_iter().enumerate().map(vanishing).collect(),
             ));
         }
         // MacWilliams: q^(k - s) codewords vanish on a set of s chunks for each dual one within it.
@@ -53,19 +49,14 @@ impl Code {
         dual.reverse();
         to_subset_counts(&mut dual);
         Some(from_vanishing(
-            (0..=n)
-                .map(|zeros| &dual[n - zeros] * q.pow(k as u32) / q.pow(zeros as u32))
-                .collect(),
+            (0..=n).map(|zeros| &dual[n - zeros] * q.pow(k as u32) / q.pow(zeros as u32)).collect(),
         ))
     }
 
     fn weights_by_census(&self) -> Vec<BigInt> {
         let (census, q) = (self.census(), BigInt::from(self.q()));
         let vanishing = |lost: usize| {
-            census
-                .iter()
-                .rev()
-                .fold(BigInt::ZERO, |sum, by_lost| sum * &q + &by_lost[lost])
+            census.iter().rev().fold(BigInt::ZERO, |sum, by_lost| sum * &q + &by_lost[lost])
         };
         from_vanishing((0..=self.n()).rev().map(vanishing).collect())
     }
@@ -74,9 +65,7 @@ impl Code {
 fn enumerate(field: &Field, rows: &Matrix) -> Vec<BigInt> {
     let mut counts = vec![0; rows.width() + 1];
     counts[0] = 1;
-    codewords::for_each(field, rows, |_, weight| {
-        counts[weight] += field.q() as u64 - 1
-    });
+    codewords::for_each(field, rows, |_, weight| counts[weight] += field.q() as u64 - 1);
     counts.into_iter().map(BigInt::from).collect()
 }
 

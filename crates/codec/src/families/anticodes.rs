@@ -25,9 +25,7 @@ pub fn weight_two(spec: &Spec) -> Result<Code, Error> {
 pub fn weight_range(spec: &Spec) -> Result<Code, Error> {
     let m = spec.number("m", 4..=13)?;
     let s = spec.number("s", 3..=m)?;
-    puncture(m, |column| {
-        column >> s == 0 && (2..s).contains(&(column.count_ones() as usize))
-    })
+    puncture(m, |column| column >> s == 0 && (2..s).contains(&(column.count_ones() as usize)))
 }
 
 /// Theorem 6: without a hyperplane and one more vector.

@@ -11,10 +11,9 @@ pub fn replication(spec: &Spec) -> Result<Code, Error> {
 pub fn reed_solomon(spec: &Spec) -> Result<Code, Error> {
     let (k, parity) = (spec.number("k", 1..=256)?, spec.number("parity", 0..=255)?);
     if k + parity > 256 {
-        return Err(spec.error(format!(
-            "k + parity is {}, and GF(256) allows at most 256",
-            k + parity
-        )));
+        return Err(
+            spec.error(format!("k + parity is {}, and GF(256) allows at most 256", k + parity))
+        );
     }
     let field = Field::of(256)?;
     systematic(field, k, parity, |data, parity| cauchy(field, data, parity))
@@ -23,15 +22,11 @@ pub fn reed_solomon(spec: &Spec) -> Result<Code, Error> {
 /// Data, then one XOR parity per group of data chunks, then the global parities.
 pub fn azure(spec: &Spec) -> Result<Code, Error> {
     let k = spec.number("k", 1..=255)?;
-    let (local, global) = (
-        spec.number("local", 1..=k)?,
-        spec.number("global", 0..=254)?,
-    );
+    let (local, global) = (spec.number("local", 1..=k)?, spec.number("global", 0..=254)?);
     if k + global > 255 {
-        return Err(spec.error(format!(
-            "k + global is {}, and GF(256) allows at most 255",
-            k + global
-        )));
+        return Err(
+            spec.error(format!("k + global is {}, and GF(256) allows at most 255", k + global))
+        );
     }
     let field = Field::of(256)?;
     let group = |data: usize| data * local / k;
@@ -55,10 +50,7 @@ pub fn azure(spec: &Spec) -> Result<Code, Error> {
 /// invertible, which a Vandermonde matrix beside an identity does not give.
 fn cauchy(field: &Field, data: usize, parity: usize) -> u8 {
     let gap = |data: usize, parity: usize| (255 - data) as u8 ^ parity as u8;
-    field.div(
-        field.mul(gap(data, 0), gap(0, parity)),
-        field.mul(gap(data, parity), gap(0, 0)),
-    )
+    field.div(field.mul(gap(data, 0), gap(0, parity)), field.mul(gap(data, parity), gap(0, 0)))
 }
 
 fn systematic(

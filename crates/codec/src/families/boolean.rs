@@ -14,17 +14,11 @@ pub fn bent(spec: &Spec) -> Result<Code, Error> {
         None | Some("low") => false,
         Some("high") => true,
         Some(other) => {
-            return Err(spec.error(format!(
-                "`weight` must be low or high, not {}",
-                quoted(other)
-            )));
+            return Err(spec.error(format!("`weight` must be low or high, not {}", quoted(other))));
         }
     };
     // Adding x1 + y1 keeps the function bent and zero at zero, and gives it the other weight.
-    support_code(
-        spec,
-        halves(m / 2, m / 2, |x, y| dot(x, y) ^ (high && dot(x ^ y, 1))),
-    )
+    support_code(spec, halves(m / 2, m / 2, |x, y| dot(x, y) ^ (high && dot(x ^ y, 1))))
 }
 
 /// Theorem 5: `phi(x) . y`. U is the low `u` bits, on which phi drops the low `kernel` bits;
@@ -33,9 +27,7 @@ pub fn maiorana_mcfarland(spec: &Spec) -> Result<Code, Error> {
     let s1 = spec.number("s1", 2..=MAX_VARIABLES - 2)?;
     let s2 = spec.number("s2", 2..=MAX_VARIABLES - s1)?;
     let u = spec.optional("u", 0..=s1)?.unwrap_or(0);
-    let kernel = spec
-        .optional("kernel", 0..=u.saturating_sub(1).min(s1 - 2))?
-        .unwrap_or(0);
+    let kernel = spec.optional("kernel", 0..=u.saturating_sub(1).min(s1 - 2))?.unwrap_or(0);
     if s1 > s2 && (u < s1 || u - kernel > s2) {
         return Err(spec.error("no phi is injective outside U; make s2 at least s1, or u = s1 and kernel at least s1 - s2"));
     }

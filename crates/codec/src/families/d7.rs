@@ -104,9 +104,7 @@ fn for_each_point(field: &Field, [mut a, mut b]: [Point; 2], mut visit: impl FnM
     visit(b);
     let multiples = b.map(|x| field.times(x));
     for t in field.elements() {
-        visit(std::array::from_fn(|i| {
-            field.add(a[i], multiples[i][usize::from(t)])
-        }));
+        visit(std::array::from_fn(|i| field.add(a[i], multiples[i][usize::from(t)])));
     }
 }
 
@@ -147,17 +145,12 @@ struct Trimmed {
 impl Trimmed {
     fn new(field: &Field) -> Self {
         let q = field.q();
-        Self {
-            q,
-            bits: vec![0; (2 * q.pow(3)).div_ceil(64)],
-        }
+        Self { q, bits: vec![0; (2 * q.pow(3)).div_ceil(64)] }
     }
 
     #[inline]
     fn index(&self, point: Point) -> usize {
-        point
-            .iter()
-            .fold(0, |index, &x| index * self.q + usize::from(x))
+        point.iter().fold(0, |index, &x| index * self.q + usize::from(x))
     }
 
     #[inline]
@@ -186,11 +179,7 @@ mod tests {
             for line in 0..=q * q {
                 for_each_point(field, spread.line(line), |point| points.push(point));
             }
-            assert!(
-                points
-                    .iter()
-                    .all(|point| point.iter().find(|&&x| x != 0) == Some(&1))
-            );
+            assert!(points.iter().all(|point| point.iter().find(|&&x| x != 0) == Some(&1)));
             points.sort_unstable();
             points.dedup();
             assert_eq!(points.len(), (q.pow(4) - 1) / (q - 1));

@@ -40,13 +40,9 @@ fn needs_text(spec: &Spec) -> Result<Code, Error> {
 /// The binary code whose generator's columns are these vectors of `m` bits, data first.
 fn binary_code(m: usize, columns: &[usize]) -> Result<Code, Error> {
     if columns.len() > MAX_CHUNKS {
-        return Err(Error::TooLong {
-            n: columns.len(),
-            limit: MAX_CHUNKS,
-        });
+        return Err(Error::TooLong { n: columns.len(), limit: MAX_CHUNKS });
     }
-    let generator = Matrix::from_fn(m, columns.len(), |bit, chunk| {
-        (columns[chunk] >> bit & 1) as u8
-    });
+    let generator =
+        Matrix::from_fn(m, columns.len(), |bit, chunk| (columns[chunk] >> bit & 1) as u8);
     Code::generated_by(Field::of(2)?, generator)?.data_first()
 }

@@ -37,9 +37,7 @@ impl Kernel {
     pub fn available() -> impl Iterator<Item = Self> {
         let portable = std::iter::once(Instructions::Portable);
         #[cfg(target_arch = "x86_64")]
-        let portable = x86::Level::available()
-            .map(Instructions::X86)
-            .chain(portable);
+        let portable = x86::Level::available().map(Instructions::X86).chain(portable);
         portable.map(Self)
     }
 
@@ -71,39 +69,24 @@ impl Kernel {
             slots
         };
         let (width, count) = (inputs.len(), outputs.len());
-        let at_once = if factors.iter().all(|&factor| factor <= 1) {
-            1
-        } else {
-            MAX_TARGETS
-        };
+        let at_once = if factors.iter().all(|&factor| factor <= 1) { 1 } else { MAX_TARGETS };
         let mut next = 0;
         let steps = std::iter::from_fn(move || {
             let rows = next..count.min(next + at_once);
             next = rows.end;
-            let step = |factors| Step {
-                sources: &SLOTS[..width],
-                targets: &SLOTS[rows.clone()],
-                factors,
-            };
+            let step =
+                |factors| Step { sources: &SLOTS[..width], targets: &SLOTS[rows.clone()], factors };
             (!rows.is_empty()).then(|| step(&factors[rows.start * width..rows.end * width]))
         });
         let streaming = exceeds_cache(inputs, outputs);
-        self.run(Work {
-            field,
-            steps,
-            inputs,
-            outputs,
-            streaming,
-        });
+        self.run(Work { field, steps, inputs, outputs, streaming });
     }
 }
 
 /// The fastest that this processor can run.
 impl Default for Kernel {
     fn default() -> Self {
-        Self::available()
-            .next()
-            .unwrap_or(Self(Instructions::Portable))
+        Self::available().next().unwrap_or(Self(Instructions::Portable))
     }
 }
 
@@ -135,10 +118,7 @@ struct Work<'a, 'b, Steps> {
     inputs: &'a [&'a [u8]],
     outputs: &'a mut [&'b mut [u8]],
     /// Whether to write around the cache. Then no step should read an output.
-    #[cfg_attr(
-        not(target_arch = "x86_64"),
-        expect(dead_code, reason = "only SIMD kernels can")
-    )]
+    #[cfg_attr(not(target_arch = "x86_64"), expect(dead_code, reason = "only SIMD kernels can"))]
     streaming: bool,
 }
 
@@ -152,24 +132,12 @@ impl<Steps: Iterator + Clone> Work<'_, '_, Steps> {
     #[inline]
     fn blocks(&self) -> impl Iterator<Item = Range<usize>> + use<Steps> {
         let len = self.len();
-        let mut edge = self
-            .outputs
-            .first()
-            .map_or(0, |chunk| chunk.as_ptr().addr().wrapping_neg() % 64);
-        let (mut start, block) = (
-            0,
-            if len > BLOCK && self.steps.clone().nth(1).is_some() {
-                BLOCK
-            } else {
-                len
-            },
-        );
+        let mut edge =
+            self.outputs.first().map_or(0, |chunk| chunk.as_ptr().addr().wrapping_neg() % 64);
+        let (mut start, block) =
+            (0, if len > BLOCK && self.steps.clone().nth(1).is_some() { BLOCK } else { len });
         std::iter::from_fn(move || {
-            edge = if edge + block + 64 > len {
-                len
-            } else {
-                edge + block
-            };
+            edge = if edge + block + 64 > len { len } else { edge + block };
             (start < len).then(|| std::mem::replace(&mut start, edge)..edge)
         })
     }

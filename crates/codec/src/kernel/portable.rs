@@ -5,10 +5,8 @@ use super::{Step, Work};
 pub(super) fn run<'a>(work: Work<impl Iterator<Item = Step<'a>> + Clone>) {
     for block in work.blocks() {
         for step in work.steps.clone() {
-            for (&position, factors) in step
-                .targets
-                .iter()
-                .zip(step.factors.chunks(step.sources.len()))
+            for (&position, factors) in
+                step.targets.iter().zip(step.factors.chunks(step.sources.len()))
             {
                 // Taken out for the moment, so that the other outputs can be read.
                 let whole = std::mem::take(&mut work.outputs[usize::from(position)]);

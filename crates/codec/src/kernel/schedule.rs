@@ -36,10 +36,7 @@ impl Schedule {
     }
 
     pub fn run(&self, code: &Code, inputs: &[&[u8]], outputs: &mut [&mut [u8]]) {
-        let direct = self
-            .streaming
-            .as_ref()
-            .filter(|_| exceeds_cache(inputs, outputs));
+        let direct = self.streaming.as_ref().filter(|_| exceeds_cache(inputs, outputs));
         let steps = direct.unwrap_or(&self.reusing).iter();
         let steps = steps.map(|step| Step {
             sources: &step.sources,
@@ -67,11 +64,7 @@ fn derive(code: &Code) -> (Vec<usize>, Vec<OwnedStep>) {
     let mut made: ChunkSet = code.data_chunks().iter().copied().collect();
     let (mut from_data, mut steps) = (Vec::new(), Vec::new());
     let mut budget = Budget::new(PAIR_WORK);
-    let mut hopeful: Vec<_> = pending
-        .iter()
-        .copied()
-        .filter(|&chunk| terms(chunk) > 2)
-        .collect();
+    let mut hopeful: Vec<_> = pending.iter().copied().filter(|&chunk| terms(chunk) > 2).collect();
     for &lightest in &pending {
         // Sweep until no more follow from a pair; only then pay for another parity in full.
         let mut before = usize::MAX;
@@ -81,9 +74,8 @@ fn derive(code: &Code) -> (Vec<usize>, Vec<OwnedStep>) {
                     return false;
                 }
                 let pairs = code.repair_pairs(chunk);
-                if let Some(pair) = pairs
-                    .iter()
-                    .find(|pair| pair.iter().all(|&helper| made.contains(helper)))
+                if let Some(pair) =
+                    pairs.iter().find(|pair| pair.iter().all(|&helper| made.contains(helper)))
                 {
                     steps.push(step_from(code, chunk, pair));
                     made.insert(chunk);
@@ -107,21 +99,16 @@ fn derive(code: &Code) -> (Vec<usize>, Vec<OwnedStep>) {
 /// if those are fewer than its own.
 fn nearest_parity(code: &Code, chunk: usize, made: &ChunkSet) -> Option<Vec<usize>> {
     let packed = code.packed.as_ref()?;
-    let nearest = made
-        .iter()
-        .min_by_key(|&other| (packed[other] ^ packed[chunk]).count_ones())?;
+    let nearest = made.iter().min_by_key(|&other| (packed[other] ^ packed[chunk]).count_ones())?;
     let difference = packed[nearest] ^ packed[chunk];
-    let data = (0..code.k())
-        .filter(|row| difference >> row & 1 == 1)
-        .map(|row| code.data_chunks()[row]);
+    let data =
+        (0..code.k()).filter(|row| difference >> row & 1 == 1).map(|row| code.data_chunks()[row]);
     (difference.count_ones() + 1 < packed[chunk].count_ones())
         .then(|| data.chain([nearest]).collect())
 }
 
 fn step_from(code: &Code, chunk: usize, helpers: &[usize]) -> OwnedStep {
-    let recipe = code
-        .recipe_preferring(&[chunk], helpers)
-        .expect("these helpers span the chunk");
+    let recipe = code.recipe_preferring(&[chunk], helpers).expect("these helpers span the chunk");
     let slot = |&helper: &usize| match code.data_row[helper] {
         Some(row) => row as u16,
         None => code.k() as u16 + position(code, helper),
@@ -134,20 +121,14 @@ fn step_from(code: &Code, chunk: usize, helpers: &[usize]) -> OwnedStep {
 }
 
 fn position(code: &Code, parity: usize) -> u16 {
-    code.parity_chunks()
-        .partition_point(|&other| other < parity) as u16
+    code.parity_chunks().partition_point(|&other| other < parity) as u16
 }
 
 /// Parities that multiply nearly the same data share a pass over it. Plain sums go alone.
 fn steps_from_data(code: &Code, parities: &[usize]) -> Vec<OwnedStep> {
     let is_sum = |chunk: usize| code.columns[chunk].iter().all(|&factor| factor <= 1);
     let mut parities = parities.to_vec();
-    parities.sort_by_key(|&chunk| {
-        (
-            is_sum(chunk),
-            std::cmp::Reverse(weight(&code.columns[chunk])),
-        )
-    });
+    parities.sort_by_key(|&chunk| (is_sum(chunk), std::cmp::Reverse(weight(&code.columns[chunk]))));
     let mut passes: Vec<(ChunkSet, Vec<usize>)> = Vec::new();
     for chunk in parities {
         let rows: ChunkSet = support(&code.columns[chunk]).collect();
@@ -191,24 +172,18 @@ mod tests {
     /// those cannot generate them all. So one parity there has to cost more.
     #[test]
     fn locality_two_parities_are_one_xor_each_where_they_can_be() {
-        for (spec, exceptions) in [
-            ("simplex:m=6", 0),
-            ("anticode:m=5,s=3", 0),
-            ("subspace:m=5", 0),
-            ("bent:m=6", 1),
-        ] {
-            let costly = sources_per_parity(spec)
-                .into_iter()
-                .filter(|&sources| sources > 2);
+        for (spec, exceptions) in
+            [("simplex:m=6", 0), ("anticode:m=5,s=3", 0), ("subspace:m=5", 0), ("bent:m=6", 1)]
+        {
+            let costly = sources_per_parity(spec).into_iter().filter(|&sources| sources > 2);
             assert_eq!(costly.count(), exceptions, "{spec}");
         }
     }
 
     #[test]
     fn d7_multiplies_only_for_its_four_global_checks() {
-        let dense = sources_per_parity("d7:q=256,groups=6")
-            .into_iter()
-            .filter(|&sources| sources > 2);
+        let dense =
+            sources_per_parity("d7:q=256,groups=6").into_iter().filter(|&sources| sources > 2);
         assert_eq!(dense.count(), 4);
     }
 }

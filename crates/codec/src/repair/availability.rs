@@ -17,11 +17,7 @@ impl Code {
     pub fn availability(&self) -> Figure {
         *self.local.availability.get_or_init(|| {
             let chunks = 0..self.n();
-            match chunks
-                .clone()
-                .map(|chunk| self.most_disjoint_sets(chunk))
-                .min()
-            {
+            match chunks.clone().map(|chunk| self.most_disjoint_sets(chunk)).min() {
                 Some(most @ (0 | 1)) => Figure::exactly(most),
                 _ => chunks
                     .map(|chunk| self.chunk_availability(chunk))
@@ -32,9 +28,7 @@ impl Code {
 
     /// How many disjoint repair sets this chunk has, each no larger than the code's locality.
     pub fn chunk_availability(&self, chunk: usize) -> Figure {
-        *self.local.chunks[chunk]
-            .availability
-            .get_or_init(|| self.disjoint_sets(chunk).1)
+        *self.local.chunks[chunk].availability.get_or_init(|| self.disjoint_sets(chunk).1)
     }
 
     /// The disjoint repair sets that [`chunk_availability`](Self::chunk_availability) counts,
@@ -48,11 +42,7 @@ impl Code {
     /// The helpers of [`repair_sets`](Self::repair_sets), computed afresh and not kept. The longest
     /// codes have millions in all.
     pub fn repair_set_helpers(&self, chunk: usize) -> Vec<Vec<usize>> {
-        self.disjoint_sets(chunk)
-            .0
-            .into_iter()
-            .map(Helpers::into_vec)
-            .collect()
+        self.disjoint_sets(chunk).0.into_iter().map(Helpers::into_vec).collect()
     }
 
     /// Whether the chunks were found to split into groups of `locality + 1`, in each of which every
@@ -75,10 +65,7 @@ impl Code {
         }
         let needed = self.n() / (locality + 1);
         self.n().is_multiple_of(locality + 1)
-            && pack(&groups, self.n(), needed, &mut Budget::new(WORK / 4))
-                .0
-                .len()
-                == needed
+            && pack(&groups, self.n(), needed, &mut Budget::new(WORK / 4)).0.len() == needed
     }
 
     /// A quick upper bound on a chunk's availability.
@@ -87,10 +74,8 @@ impl Code {
             return 0;
         };
         let mut fitting = (self.n() - 1) / smallest.at_least;
-        if let Some(packed) = self
-            .packed
-            .as_ref()
-            .filter(|_| fitting * smallest.at_least == self.n() - 1)
+        if let Some(packed) =
+            self.packed.as_ref().filter(|_| fitting * smallest.at_least == self.n() - 1)
         {
             // That many sets would use every other chunk, and each adds up to this one.
             let sum = others(self, chunk).fold(0, |sum, other| sum ^ packed[other]);
@@ -98,9 +83,7 @@ impl Code {
         }
         // Every repair set meets every codeword that is not zero at the chunk.
         let through_chunk = self.generator.rows().filter(|row| row[chunk] != 0).take(4);
-        through_chunk
-            .map(|row| weight(row) - 1)
-            .fold(fitting, usize::min)
+        through_chunk.map(|row| weight(row) - 1).fold(fitting, usize::min)
     }
 
     fn disjoint_sets(&self, chunk: usize) -> (Vec<Helpers>, Figure) {
@@ -109,10 +92,7 @@ impl Code {
         };
         if self.reed_solomon {
             let others: Vec<_> = others(self, chunk).collect();
-            let sets: Vec<_> = others
-                .chunks_exact(self.k())
-                .map(Helpers::from_slice)
-                .collect();
+            let sets: Vec<_> = others.chunks_exact(self.k()).map(Helpers::from_slice).collect();
             let count = Figure::exactly(sets.len());
             return (sets, count);
         }

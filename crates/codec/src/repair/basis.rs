@@ -69,11 +69,7 @@ impl<'a> Basis<'a> {
     /// A chunk's coordinates.
     pub fn express(&self, chunk: usize) -> Vector {
         let mut vector = Vector::from_slice(&self.code.columns[chunk]);
-        for (&row, swap) in self
-            .swapped_rows
-            .iter()
-            .zip(self.swaps.chunks(self.code.k()))
-        {
+        for (&row, swap) in self.swapped_rows.iter().zip(self.swaps.chunks(self.code.k())) {
             let factor = vector[row];
             self.code.field.add_multiple(&mut vector, factor, swap);
         }

@@ -28,13 +28,9 @@ impl Code {
         let (index, mut budget) = (self.index(), share_of_work(self));
         let looked_up = match size {
             1 => Some(index.copies(self, chunk)),
-            2 if smallest.at_least == 1 => Some(
-                [
-                    index.copies(self, chunk),
-                    index.pairs(self, chunk, MAX_LISTED),
-                ]
-                .concat(),
-            ),
+            2 if smallest.at_least == 1 => {
+                Some([index.copies(self, chunk), index.pairs(self, chunk, MAX_LISTED)].concat())
+            }
             2 => Some(index.pairs(self, chunk, MAX_LISTED)),
             3 if smallest.at_least == 3 => {
                 index.triples(self, chunk, MAX_LISTED, false, &mut budget)
@@ -63,10 +59,8 @@ impl Code {
 
     fn greedy_disjoint_sets(&self, chunk: usize, smallest: &Smallest) -> Vec<Helpers> {
         let (size, mut budget) = (smallest.helpers.len(), share_of_work(self));
-        let triples = (size == 3).then(|| {
-            self.index()
-                .triples(self, chunk, MAX_LISTED, true, &mut budget)
-        });
+        let triples =
+            (size == 3).then(|| self.index().triples(self, chunk, MAX_LISTED, true, &mut budget));
         if let Some(triples) = triples.flatten().filter(|triples| !triples.is_empty()) {
             return triples;
         }

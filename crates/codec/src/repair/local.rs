@@ -35,9 +35,7 @@ impl LocalCache {
             smallest: OnceLock::new(),
             locality: OnceLock::new(),
             availability: OnceLock::new(),
-            chunks: std::iter::repeat_with(ChunkCache::default)
-                .take(n)
-                .collect(),
+            chunks: std::iter::repeat_with(ChunkCache::default).take(n).collect(),
         }
     }
 }
@@ -65,9 +63,8 @@ impl Code {
     /// A proven floor for a repair when none of the listed local sets is live.
     pub(super) fn fewest_helpers_without_local_set(&self, chunk: usize) -> usize {
         let (sets, complete) = self.kept_local_sets(chunk);
-        self.smallest(chunk).map_or(0, |smallest| {
-            smallest.at_least + usize::from(*complete && !sets.is_empty())
-        })
+        self.smallest(chunk)
+            .map_or(0, |smallest| smallest.at_least + usize::from(*complete && !sets.is_empty()))
     }
 
     /// The helpers of the local sets, and whether these are all of them.
@@ -77,8 +74,7 @@ impl Code {
             Some(smallest) => self.list_sets(chunk, smallest, smallest.helpers.len()),
             None => (
                 Vec::new(),
-                self.smallest(chunk)
-                    .is_none_or(|smallest| smallest.at_least >= self.k()),
+                self.smallest(chunk).is_none_or(|smallest| smallest.at_least >= self.k()),
             ),
         }
     }
@@ -109,9 +105,7 @@ impl Code {
     }
 
     pub(super) fn smallest(&self, chunk: usize) -> Option<&Smallest> {
-        self.local
-            .smallest
-            .get_or_init(|| smallest::of_every_chunk(self, self.index()))[chunk]
+        self.local.smallest.get_or_init(|| smallest::of_every_chunk(self, self.index()))[chunk]
             .as_ref()
     }
 
@@ -128,14 +122,10 @@ impl Code {
     }
 
     pub(crate) fn recipe_from(&self, chunk: usize, set: &[usize]) -> Recipe {
-        Basis::greedy(self, set)
-            .recipe(&[chunk])
-            .expect("a repair set spans its chunk")
+        Basis::greedy(self, set).recipe(&[chunk]).expect("a repair set spans its chunk")
     }
 
     pub(super) fn recipes(&self, chunk: usize, sets: &[Helpers]) -> Vec<Recipe> {
-        sets.iter()
-            .map(|set| self.recipe_from(chunk, set))
-            .collect()
+        sets.iter().map(|set| self.recipe_from(chunk, set)).collect()
     }
 }

@@ -11,13 +11,8 @@ pub(super) fn pack(
     ceiling: usize,
     budget: &mut Budget,
 ) -> (Vec<Helpers>, usize) {
-    let mut packing = Packing {
-        sets,
-        barred: vec![false; n],
-        taken: Vec::new(),
-        best: Vec::new(),
-        budget,
-    };
+    let mut packing =
+        Packing { sets, barred: vec![false; n], taken: Vec::new(), best: Vec::new(), budget };
     for index in 0..sets.len() {
         if packing.fits(index) {
             packing.mark(index, true);
@@ -33,14 +28,7 @@ pub(super) fn pack(
             at_most = packing.best.len();
         }
     }
-    (
-        packing
-            .best
-            .iter()
-            .map(|&index| sets[index].clone())
-            .collect(),
-        at_most,
-    )
+    (packing.best.iter().map(|&index| sets[index].clone()).collect(), at_most)
 }
 
 /// Sets that are linked by shared helpers fit no more often than the smallest fits in their union.
@@ -67,11 +55,7 @@ fn component_bound(sets: &[Helpers], n: usize) -> usize {
         let size = &mut smallest[root(&mut parents, set[0])];
         *size = set.len().min(*size);
     }
-    members
-        .iter()
-        .zip(smallest)
-        .map(|(members, size)| members / size)
-        .sum()
+    members.iter().zip(smallest).map(|(members, size)| members / size).sum()
 }
 
 struct Packing<'a> {
@@ -88,9 +72,7 @@ impl Packing<'_> {
     }
 
     fn mark(&mut self, index: usize, barred: bool) {
-        self.sets[index]
-            .iter()
-            .for_each(|&helper| self.barred[helper] = barred);
+        self.sets[index].iter().for_each(|&helper| self.barred[helper] = barred);
     }
 
     /// Branches on the helper in the fewest sets: one of those is taken, or none. Returns false if
@@ -99,30 +81,20 @@ impl Packing<'_> {
         if self.taken.len() > self.best.len() {
             self.best.clone_from(&self.taken);
         }
-        let open: Vec<_> = candidates
-            .iter()
-            .copied()
-            .filter(|&index| self.fits(index))
-            .collect();
+        let open: Vec<_> = candidates.iter().copied().filter(|&index| self.fits(index)).collect();
         let Some(smallest) = open.iter().map(|&index| self.sets[index].len()).min() else {
             return true;
         };
-        if !self
-            .budget
-            .spend(8 * candidates.len() * smallest + 4 * self.barred.len() + 200)
-        {
+        if !self.budget.spend(8 * candidates.len() * smallest + 4 * self.barred.len() + 200) {
             return false;
         }
         let mut uses = vec![0; self.barred.len()];
-        open.iter()
-            .flat_map(|&index| &self.sets[index])
-            .for_each(|&helper| uses[helper] += 1);
+        open.iter().flat_map(|&index| &self.sets[index]).for_each(|&helper| uses[helper] += 1);
         let in_use = (0..uses.len()).filter(|&helper| uses[helper] > 0);
         let reach = goal.min(self.taken.len() + in_use.clone().count() / smallest);
         let rarest = in_use.min_by_key(|&helper| uses[helper]).unwrap_or(0);
-        let (with, without): (Vec<_>, Vec<_>) = open
-            .iter()
-            .partition(|&&index| self.sets[index].contains(&rarest));
+        let (with, without): (Vec<_>, Vec<_>) =
+            open.iter().partition(|&&index| self.sets[index].contains(&rarest));
         for index in with {
             if self.best.len() >= reach {
                 return true;

@@ -22,18 +22,13 @@ impl Code {
     pub fn recipe(&self, wanted: &[usize], available: &ChunkSet) -> Result<Recipe, Error> {
         self.check_numbers(wanted, available.iter())?;
         let distinct: ChunkSet = wanted.iter().copied().collect();
-        let mut candidates: Vec<_> = distinct
-            .iter()
-            .filter(|&chunk| available.contains(chunk))
-            .collect();
+        let mut candidates: Vec<_> =
+            distinct.iter().filter(|&chunk| available.contains(chunk)).collect();
         let floor = match *wanted {
             _ if self.reed_solomon || distinct.is_subset(available) => usize::MAX,
             [chunk] => {
-                let is_live = |set: &&Recipe| {
-                    set.helpers()
-                        .iter()
-                        .all(|&helper| available.contains(helper))
-                };
+                let is_live =
+                    |set: &&Recipe| set.helpers().iter().all(|&helper| available.contains(helper));
                 if let Some(set) = self.local_sets(chunk).iter().find(is_live) {
                     return Ok(set.clone());
                 }
@@ -83,21 +78,15 @@ impl Code {
                 break;
             }
             let unread = |set: &Recipe| {
-                set.helpers()
-                    .iter()
-                    .filter(|&&helper| !known.contains(helper))
-                    .count()
+                set.helpers().iter().filter(|&&helper| !known.contains(helper)).count()
             };
             let usable = |set: &&Recipe| {
                 set.helpers()
                     .iter()
                     .all(|&helper| known.contains(helper) || available.contains(helper))
             };
-            if let Some(set) = self
-                .local_sets(chunk)
-                .iter()
-                .filter(usable)
-                .min_by_key(|set| unread(set))
+            if let Some(set) =
+                self.local_sets(chunk).iter().filter(usable).min_by_key(|set| unread(set))
             {
                 helpers.extend(set.helpers().iter().filter(|&&helper| known.insert(helper)));
                 known.insert(chunk);
@@ -112,11 +101,7 @@ impl Code {
     ) -> Result<(), Error> {
         let (n, mut chunks) = (self.n(), wanted.iter().copied().chain(others));
         if wanted.len() > MAX_CHUNKS {
-            return Err(Error::ChunkCount {
-                role: "wanted",
-                expected: n,
-                got: wanted.len(),
-            });
+            return Err(Error::ChunkCount { role: "wanted", expected: n, got: wanted.len() });
         }
         chunks
             .find(|&chunk| chunk >= n)

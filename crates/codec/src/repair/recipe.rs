@@ -50,9 +50,7 @@ impl Recipe {
         check_count("helper", self.helpers().len(), helpers.len())?;
         check_count("output", self.wanted().len(), out.len())?;
         check_chunks(self.0.field, helpers, out)?;
-        self.0
-            .kernel
-            .combine(self.0.field, &self.0.coefficients, helpers, out);
+        self.0.kernel.combine(self.0.field, &self.0.coefficients, helpers, out);
         Ok(())
     }
 }

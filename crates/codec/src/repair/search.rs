@@ -56,11 +56,8 @@ impl<'a> Search<'a> {
     ) -> Option<Self> {
         let (rows, basis_chunks): (Vec<_>, Vec<_>) = basis.members().unzip();
         let members: ChunkSet = basis_chunks.iter().copied().collect();
-        let spares: Vec<_> = candidates
-            .iter()
-            .copied()
-            .filter(|&chunk| !members.contains(chunk))
-            .collect();
+        let spares: Vec<_> =
+            candidates.iter().copied().filter(|&chunk| !members.contains(chunk)).collect();
         let width = wanted.len() + spares.len();
         if !budget.spend(width * (8 * rows.len() + 64)) {
             return None;
@@ -72,10 +69,7 @@ impl<'a> Search<'a> {
                 entries[place][column] = vector[row];
             }
         }
-        let mut tableaus = vec![Tableau {
-            entries,
-            rows: (0..rows.len()).collect(),
-        }];
+        let mut tableaus = vec![Tableau { entries, rows: (0..rows.len()).collect() }];
         tableaus.resize_with(rows.len() + 2, Tableau::default);
         Some(Self {
             field: code.field,
@@ -111,10 +105,7 @@ impl<'a> Search<'a> {
     fn visit(&mut self) -> bool {
         let depth = self.taken.len();
         let tableau = &self.tableaus[depth];
-        if !self
-            .budget
-            .spend((tableau.rows.len() + 2) * (tableau.entries.width() + ROW_WORK))
-        {
+        if !self.budget.spend((tableau.rows.len() + 2) * (tableau.entries.width() + ROW_WORK)) {
             return false;
         }
         // Rows that need a helper; those of them that no spare can serve; and the sparsest other.
@@ -170,10 +161,7 @@ impl<'a> Search<'a> {
 
     /// Keeps the set that completes the helpers taken with basis chunks alone.
     fn record(&mut self) -> bool {
-        let rest = self
-            .needy_rows()
-            .map(|row| self.basis_chunks[row])
-            .collect();
+        let rest = self.needy_rows().map(|row| self.basis_chunks[row]).collect();
         self.keep(rest)
     }
 
@@ -197,10 +185,7 @@ impl<'a> Search<'a> {
         if self.needy_rows().count() == 1 && !self.record() {
             return false;
         }
-        let target = self.tableaus[depth].entries[row]
-            .iter()
-            .position(|&x| x != 0)
-            .unwrap_or(0);
+        let target = self.tableaus[depth].entries[row].iter().position(|&x| x != 0).unwrap_or(0);
         for spare in 0..self.spares.len() {
             let (Tableau { entries, rows }, column) = (&self.tableaus[depth], self.wanted + spare);
             let (scale, times) = (entries[row][column], self.field.times(entries[row][target]));
@@ -246,19 +231,15 @@ impl<'a> Search<'a> {
         let (parent, child) = (&above[self.taken.len()], &mut below[0]);
         child.entries.copy_from(&parent.entries);
         child.rows.clear();
-        child
-            .rows
-            .extend(parent.rows.iter().filter(|&&other| other != row));
+        child.rows.extend(parent.rows.iter().filter(|&&other| other != row));
         if let Some(column) = column {
             for &other in &child.rows {
-                self.field
-                    .eliminate(&mut child.entries[other], &parent.entries[row], column);
+                self.field.eliminate(&mut child.entries[other], &parent.entries[row], column);
             }
         }
-        self.taken
-            .push(column.map_or(self.basis_chunks[row], |column| {
-                self.spares[column - self.wanted]
-            }));
+        self.taken.push(
+            column.map_or(self.basis_chunks[row], |column| self.spares[column - self.wanted]),
+        );
         let go_on = self.visit();
         self.taken.pop();
         go_on

@@ -67,12 +67,9 @@ impl Index {
             Self::Table(table) => {
                 let packed = code.packed.as_deref().unwrap_or_default();
                 let partners = |a: usize| {
-                    let matches = table[(packed[chunk] ^ packed[a]) as usize]
-                        .iter()
-                        .map(|&b| usize::from(b));
-                    matches
-                        .filter(move |&b| b > a)
-                        .map(move |b| smallvec![a, b])
+                    let matches =
+                        table[(packed[chunk] ^ packed[a]) as usize].iter().map(|&b| usize::from(b));
+                    matches.filter(move |&b| b > a).map(move |b| smallvec![a, b])
                 };
                 (0..code.n()).flat_map(partners).take(cap).collect()
             }
@@ -128,10 +125,7 @@ impl Index {
 
 /// Sixteen bits would collide all the time, so binary columns are mapped into a larger field.
 fn sketch_field(code: &Code) -> &'static Field {
-    Field::of(256)
-        .ok()
-        .filter(|_| code.q() == 2)
-        .unwrap_or(code.field)
+    Field::of(256).ok().filter(|_| code.q() == 2).unwrap_or(code.field)
 }
 
 /// Two helpers repair a chunk when they are parallel modulo it, and not parallel themselves.
@@ -146,15 +140,10 @@ fn pairs_by_sketch(code: &Code, sketches: &[Sketch], chunk: usize, cap: usize) -
         field.normalize(&mut sketch);
         (u128::from_le_bytes(sketch), other)
     };
-    let mut others: Vec<_> = (0..code.n())
-        .filter(|&other| other != chunk)
-        .map(modulo_own)
-        .collect();
+    let mut others: Vec<_> =
+        (0..code.n()).filter(|&other| other != chunk).map(modulo_own).collect();
     others.sort_unstable();
-    let lines: Vec<_> = others
-        .chunk_by(|a, b| a.0 == b.0)
-        .filter(|line| line.len() > 1)
-        .collect();
+    let lines: Vec<_> = others.chunk_by(|a, b| a.0 == b.0).filter(|line| line.len() > 1).collect();
     let longest = lines.iter().map(|line| line.len()).max().unwrap_or(0);
     let repairs = |&[a, b]: &[usize; 2]| {
         let exact_sketches = code.k() <= SKETCH_LENGTH;
@@ -166,10 +155,9 @@ fn pairs_by_sketch(code: &Code, sketches: &[Sketch], chunk: usize, cap: usize) -
     };
     // Neighbours on every line come first, so that a list cut short still reaches all helpers.
     let at_gap = |gap: usize| {
-        lines.iter().flat_map(move |line| {
-            line.windows(gap + 1)
-                .map(move |ends| [ends[0].1, ends[gap].1])
-        })
+        lines
+            .iter()
+            .flat_map(move |line| line.windows(gap + 1).map(move |ends| [ends[0].1, ends[gap].1]))
     };
     (1..longest)
         .flat_map(at_gap)
@@ -181,8 +169,5 @@ fn pairs_by_sketch(code: &Code, sketches: &[Sketch], chunk: usize, cap: usize) -
 
 fn rank(code: &Code, chunks: &[usize]) -> usize {
     let mut span = Span::new(code.field);
-    chunks
-        .iter()
-        .filter(|&&chunk| span.insert(code.columns[chunk].iter().copied()))
-        .count()
+    chunks.iter().filter(|&&chunk| span.insert(code.columns[chunk].iter().copied())).count()
 }

@@ -24,10 +24,7 @@ pub(super) struct Smallest {
 
 impl Smallest {
     fn proven(helpers: Helpers) -> Self {
-        Self {
-            at_least: helpers.len(),
-            helpers,
-        }
+        Self { at_least: helpers.len(), helpers }
     }
 
     pub fn size(&self) -> Figure {
@@ -40,20 +37,12 @@ pub(super) fn of_every_chunk(code: &Code, index: &Index) -> Vec<Option<Smallest>
     let chunks = 0..code.n();
     if code.reed_solomon {
         let any_k = |chunk| Smallest::proven(others(code, chunk).take(code.k()).collect());
-        return chunks
-            .map(|chunk| (code.n() > code.k()).then(|| any_k(chunk)))
-            .collect();
+        return chunks.map(|chunk| (code.n() > code.k()).then(|| any_k(chunk))).collect();
     }
-    let short = |chunk| {
-        index
-            .copies(code, chunk)
-            .pop()
-            .or_else(|| index.pairs(code, chunk, 1).pop())
-    };
-    let mut smallest: Vec<_> = chunks
-        .clone()
-        .map(|chunk| short(chunk).map(Smallest::proven))
-        .collect();
+    let short =
+        |chunk| index.copies(code, chunk).pop().or_else(|| index.pairs(code, chunk, 1).pop());
+    let mut smallest: Vec<_> =
+        chunks.clone().map(|chunk| short(chunk).map(Smallest::proven)).collect();
     let mut open: Vec<_> = chunks.filter(|&chunk| smallest[chunk].is_none()).collect();
     if !open.is_empty() && codewords::are_few(code.field, code.n() - code.k(), code.n()) {
         from_every_check(code, &mut smallest);
@@ -63,9 +52,8 @@ pub(super) fn of_every_chunk(code: &Code, index: &Index) -> Vec<Option<Smallest>
         let mut seen = light_checks(code);
         for &chunk in &open {
             let share = SEARCH_WORK / open.len() as u64;
-            smallest[chunk] = seen[chunk]
-                .take()
-                .map(|helpers| improve(code, index, chunk, helpers, share));
+            smallest[chunk] =
+                seen[chunk].take().map(|helpers| improve(code, index, chunk, helpers, share));
         }
     }
     smallest
@@ -85,22 +73,13 @@ pub(super) fn search_for<'a>(
         return None;
     }
     let candidates: Vec<_> = others(code, chunk).collect();
-    Search::new(
-        code,
-        &Basis::greedy(code, &candidates),
-        &[chunk],
-        &candidates,
-        budget,
-    )
+    Search::new(code, &Basis::greedy(code, &candidates), &[chunk], &candidates, budget)
 }
 
 /// Goes through the dual code from its lightest words up, giving each chunk the first that has it.
 fn from_every_check(code: &Code, smallest: &mut [Option<Smallest>]) {
     let (checks, mut budget) = (code.checks(), Budget::new(SEARCH_WORK));
-    for message in codewords::by_weight(code.field, &checks)
-        .into_iter()
-        .flatten()
-    {
+    for message in codewords::by_weight(code.field, &checks).into_iter().flatten() {
         if smallest.iter().all(Option::is_some) || !budget.spend(code.n() * (checks.height() + 16))
         {
             break;
@@ -124,23 +103,13 @@ fn light_checks(code: &Code) -> Vec<Option<Helpers>> {
         let basis = Basis::greedy(code, &order);
         let members: Vec<_> = basis.members().map(|(_, chunk)| chunk).collect();
         for chunk in (0..code.n()).filter(|chunk| !members.contains(chunk)) {
-            let mut check: Vec<_> = support(&basis.express(chunk))
-                .map(|row| members[row])
-                .chain([chunk])
-                .collect();
+            let mut check: Vec<_> =
+                support(&basis.express(chunk)).map(|row| members[row]).chain([chunk]).collect();
             check.sort_unstable();
             for &member in &check {
-                if best[member]
-                    .as_ref()
-                    .is_none_or(|known| known.len() >= check.len())
-                {
-                    best[member] = Some(
-                        check
-                            .iter()
-                            .copied()
-                            .filter(|&other| other != member)
-                            .collect(),
-                    );
+                if best[member].as_ref().is_none_or(|known| known.len() >= check.len()) {
+                    best[member] =
+                        Some(check.iter().copied().filter(|&other| other != member).collect());
                 }
             }
         }
@@ -157,9 +126,8 @@ fn improve(code: &Code, index: &Index, chunk: usize, known: Helpers, work: u64) 
     let mut budget = Budget::new(work / 2);
     let mut size = 3;
     while size < known.len() {
-        let looked_up = (size == 3)
-            .then(|| index.triples(code, chunk, 1, false, &mut budget))
-            .flatten();
+        let looked_up =
+            (size == 3).then(|| index.triples(code, chunk, 1, false, &mut budget)).flatten();
         let found = match looked_up {
             Some(mut triples) => triples.pop(),
             None => {
@@ -180,12 +148,5 @@ fn improve(code: &Code, index: &Index, chunk: usize, known: Helpers, work: u64) 
     let better = search_for(code, chunk, &mut budget)
         .and_then(|search| search.fewest(size, known.len() - 1));
     let helpers = better.unwrap_or(known);
-    if budget.is_spent() {
-        Smallest {
-            helpers,
-            at_least: size,
-        }
-    } else {
-        Smallest::proven(helpers)
-    }
+    if budget.is_spent() { Smallest { helpers, at_least: size } } else { Smallest::proven(helpers) }
 }

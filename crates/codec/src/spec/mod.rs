@@ -46,11 +46,7 @@ impl Spec {
     #[must_use]
     pub fn with_file(&self, file: &str) -> Self {
         let mut spec = self.clone();
-        for (_, value) in spec
-            .values
-            .iter_mut()
-            .filter(|(key, _)| FILE_KEYS.contains(key))
-        {
+        for (_, value) in spec.values.iter_mut().filter(|(key, _)| FILE_KEYS.contains(key)) {
             file.clone_into(value);
         }
         spec
@@ -83,9 +79,7 @@ impl Spec {
         let Some(&key) = keys.iter().find(|&&known| known == key) else {
             let hint = suggestion(&key, keys.iter().copied());
             let (key, keys) = (quoted(&key), keys.join(", "));
-            return Err(self.error(format!(
-                "there is no key `{key}`{hint}; the keys are {keys}"
-            )));
+            return Err(self.error(format!("there is no key `{key}`{hint}; the keys are {keys}")));
         };
         if self.text(key).is_some() {
             return Err(self.error(format!("`{key}` is given twice")));
@@ -107,19 +101,13 @@ impl FromStr for Spec {
 
     fn from_str(text: &str) -> Result<Self, Error> {
         let (name, pairs) = text.split_once(':').unwrap_or((text, ""));
-        let mut spec = Self {
-            family: family(name)?,
-            values: Vec::new(),
-        };
+        let mut spec = Self { family: family(name)?, values: Vec::new() };
         let mut in_quotes = false;
         let separator = |c: char| {
             in_quotes ^= c == '"';
             c == ',' && !in_quotes
         };
-        for pair in pairs
-            .split(separator)
-            .filter(|pair| !pair.trim().is_empty())
-        {
+        for pair in pairs.split(separator).filter(|pair| !pair.trim().is_empty()) {
             spec.add(pair)?;
         }
         if spec.family.keys.contains(&FILE_KEYS[0]) {
@@ -174,11 +162,7 @@ fn plain(text: &str) -> String {
 pub(crate) fn quoted(text: &str) -> String {
     let mut characters = text.chars().map(|c| if c.is_control() { '?' } else { c });
     let start: String = characters.by_ref().take(40).collect();
-    if characters.next().is_some() {
-        start + "..."
-    } else {
-        start
-    }
+    if characters.next().is_some() { start + "..." } else { start }
 }
 
 fn suggestion<'a>(word: &str, known: impl Iterator<Item = &'a str>) -> String {
@@ -187,7 +171,5 @@ fn suggestion<'a>(word: &str, known: impl Iterator<Item = &'a str>) -> String {
         .map(|name| (strsim::jaro_winkler(&word, name), name))
         .filter(|&(likeness, _)| likeness > 0.7)
         .max_by(|a, b| a.0.total_cmp(&b.0))
-        .map_or_else(String::new, |(_, name)| {
-            format!(" (did you mean `{name}`?)")
-        })
+        .map_or_else(String::new, |(_, name)| format!(" (did you mean `{name}`?)"))
 }

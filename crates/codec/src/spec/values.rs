@@ -10,17 +10,11 @@ use crate::algebra::Field;
 impl Spec {
     /// An error that names the family and shows a spec that works.
     pub(crate) fn error(&self, cause: impl Display) -> Error {
-        Error::Spec(format!(
-            "{}: {cause} (example: {})",
-            self.family.name, self.family.example
-        ))
+        Error::Spec(format!("{}: {cause} (example: {})", self.family.name, self.family.example))
     }
 
     pub(crate) fn text(&self, key: &str) -> Option<&str> {
-        self.values
-            .iter()
-            .find(|(known, _)| *known == key)
-            .map(|(_, value)| value.as_str())
+        self.values.iter().find(|(known, _)| *known == key).map(|(_, value)| value.as_str())
     }
 
     /// The one of two keys that is given, and its value.
@@ -38,22 +32,18 @@ impl Spec {
         range: RangeInclusive<usize>,
     ) -> Result<Option<usize>, Error> {
         let parse = |text: &str| {
-            text.parse()
-                .ok()
-                .filter(|value| range.contains(value))
-                .ok_or_else(|| {
-                    let (low, high, text) = (range.start(), range.end(), quoted(text));
-                    self.error(format!(
-                        "`{key}` must be a whole number from {low} to {high}, not {text}"
-                    ))
-                })
+            text.parse().ok().filter(|value| range.contains(value)).ok_or_else(|| {
+                let (low, high, text) = (range.start(), range.end(), quoted(text));
+                self.error(format!(
+                    "`{key}` must be a whole number from {low} to {high}, not {text}"
+                ))
+            })
         };
         self.text(key).map(parse).transpose()
     }
 
     pub(crate) fn number(&self, key: &str, range: RangeInclusive<usize>) -> Result<usize, Error> {
-        self.optional(key, range)?
-            .ok_or_else(|| self.error(format!("`{key}` is missing")))
+        self.optional(key, range)?.ok_or_else(|| self.error(format!("`{key}` is missing")))
     }
 
     pub(crate) fn even(&self, key: &str, range: RangeInclusive<usize>) -> Result<usize, Error> {

@@ -31,12 +31,7 @@ fn silberstein_zeh_table_1_is_optimal() {
     for (spec, [n, k, d, r], griesmer) in table {
         let code = code(spec);
         assert_eq!(
-            (
-                code.n(),
-                code.k(),
-                code.distance().exact(),
-                code.locality().unwrap().exact()
-            ),
+            (code.n(), code.k(), code.distance().exact(), code.locality().unwrap().exact()),
             (n, k, Some(d), Some(r))
         );
         assert_eq!(
@@ -44,11 +39,7 @@ fn silberstein_zeh_table_1_is_optimal() {
             Some((Limit::DimensionAtMost(k), true)),
             "{spec}"
         );
-        assert_eq!(
-            bound(&code, BoundKind::Griesmer).unwrap().1,
-            griesmer,
-            "{spec}"
-        );
+        assert_eq!(bound(&code, BoundKind::Griesmer).unwrap().1, griesmer, "{spec}");
     }
 }
 
@@ -60,10 +51,7 @@ fn bounds_worked_by_hand() {
         Some((Limit::DistanceAtMost(28 - 6 - 3 + 2), false))
     );
     // With one group taken out, a [25, 6, 12] code meets Griesmer; with two, [22, 3, 12] is the most.
-    assert_eq!(
-        bound(&bent, BoundKind::CadambeMazumdar),
-        Some((Limit::DimensionAtMost(7), false))
-    );
+    assert_eq!(bound(&bent, BoundKind::CadambeMazumdar), Some((Limit::DimensionAtMost(7), false)));
     assert_eq!(bound(&bent, BoundKind::Plotkin), None);
     assert_eq!(bound(&bent, BoundKind::GaoYangDimension), None);
     // 2 * floor(8 / (16 - 15)) = 16 codewords.
@@ -96,12 +84,9 @@ fn gao_yang_examples_attain_the_dimension_bound_and_not_the_length() {
 fn a_d7_code_cut_short_may_miss_the_dimension_bound() {
     for (groups, attained) in [(6, false), (7, true)] {
         assert_eq!(
-            bound(
-                &code(&format!("d7:q=17,groups={groups}")),
-                BoundKind::GaoYangDimension
-            )
-            .unwrap()
-            .1,
+            bound(&code(&format!("d7:q=17,groups={groups}")), BoundKind::GaoYangDimension)
+                .unwrap()
+                .1,
             attained
         );
     }
@@ -109,11 +94,7 @@ fn a_d7_code_cut_short_may_miss_the_dimension_bound() {
 
 #[test]
 fn no_code_breaks_a_bound() {
-    for code in small_codes()
-        .into_iter()
-        .map(|(_, code)| code)
-        .chain(random_codes())
-    {
+    for code in small_codes().into_iter().map(|(_, code)| code).chain(random_codes()) {
         for bound in code.bounds() {
             let holds = match bound.limit {
                 Limit::DistanceAtMost(d) => code.distance().at_least() <= d,

@@ -9,11 +9,7 @@ fn every_pattern_of_every_small_code_is_repaired_exactly_when_its_rank_is_full()
         let (ranks, original) = (Ranks::new(&code), stripe(&code, 37));
         for mask in 0..=ranks.all() {
             let available = set_of(mask);
-            assert_eq!(
-                code.rank(&available),
-                ranks.of[mask],
-                "{spec} {available:?}"
-            );
+            assert_eq!(code.rank(&available), ranks.of[mask], "{spec} {available:?}");
             assert_eq!(code.is_decodable(&available), ranks.of[mask] == code.k());
             let mut chunks = keeping(&original, &available);
             match code.repair(&mut chunks) {
@@ -22,10 +18,7 @@ fn every_pattern_of_every_small_code_is_repaired_exactly_when_its_rank_is_full()
                     "{spec} {available:?}"
                 ),
                 Err(Error::Undecodable { rank, .. }) => {
-                    assert!(
-                        rank == ranks.of[mask] && rank < code.k(),
-                        "{spec} {available:?}"
-                    );
+                    assert!(rank == ranks.of[mask] && rank < code.k(), "{spec} {available:?}");
                     assert_eq!(chunks, keeping(&original, &available));
                 }
                 Err(error) => panic!("{spec} {available:?}: {error}"),
@@ -52,16 +45,10 @@ fn a_stripe_is_the_data_times_the_generator() {
         .chain(random_codes())
     {
         let (field, chunks) = (Field::of(&code), stripe(&code, 70));
-        let bits = if code.symbol_limit() == 256 {
-            code.q().ilog2()
-        } else {
-            8
-        };
-        for (place, shift) in (0..70).flat_map(|place| {
-            (0..8)
-                .step_by(bits as usize)
-                .map(move |shift| (place, shift))
-        }) {
+        let bits = if code.symbol_limit() == 256 { code.q().ilog2() } else { 8 };
+        for (place, shift) in
+            (0..70).flat_map(|place| (0..8).step_by(bits as usize).map(move |shift| (place, shift)))
+        {
             let symbol = |chunk: usize| (usize::from(chunks[chunk][place]) >> shift) % (1 << bits);
             for chunk in 0..code.n() {
                 let terms = code
@@ -97,10 +84,7 @@ fn a_buffer_of_any_length_comes_back_over_any_field() {
                 );
             }
         }
-        assert_eq!(
-            code.join(&vec![Some(vec![0; 4]); code.n()]),
-            Err(Error::NotABuffer)
-        );
+        assert_eq!(code.join(&vec![Some(vec![0; 4]); code.n()]), Err(Error::NotABuffer));
     }
 }
 

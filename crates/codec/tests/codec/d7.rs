@@ -7,18 +7,10 @@ use crate::*;
 fn both_matrices_of_the_paper_have_their_parameters() {
     for (code, (n, k, fatal)) in gao_yang_examples().iter().zip([(9, 2, 4), (18, 8, 54)]) {
         assert_eq!(
-            (
-                code.n(),
-                code.k(),
-                code.distance().exact(),
-                code.locality().unwrap().exact()
-            ),
+            (code.n(), code.k(), code.distance().exact(), code.locality().unwrap().exact()),
             (n, k, Some(7), Some(2))
         );
-        assert_eq!(
-            code.failure_profile()[7].count().unwrap().to_u64(),
-            Some(fatal)
-        );
+        assert_eq!(code.failure_profile()[7].count().unwrap().to_u64(), Some(fatal));
     }
 }
 
@@ -45,10 +37,7 @@ fn a_single_run_reaches_theorem_2_in_every_kind_of_field() {
                 groups >= 3.max((2f64.sqrt() * q as f64 / 3.0).ceil() as usize)
                     && code.n() <= q * q + q + 3
             );
-            assert_eq!(
-                (code.k(), code.locality().unwrap().exact()),
-                (2 * groups - 4, Some(2))
-            );
+            assert_eq!((code.k(), code.locality().unwrap().exact()), (2 * groups - 4, Some(2)));
             assert!(d == 7 || (d == 8 && code.n() <= q + 4), "q = {q}, d = {d}");
         }
     }
@@ -64,22 +53,11 @@ fn the_everyday_code_survives_any_six_losses_and_not_any_seven() {
             .count() as u64
     };
     assert_eq!((fatal(6), code.distance().exact()), (0, Some(7)));
-    assert_eq!(
-        code.failure_profile()[7].count().unwrap().to_u64(),
-        Some(fatal(7))
-    );
+    assert_eq!(code.failure_profile()[7].count().unwrap().to_u64(), Some(fatal(7)));
 }
 
 #[test]
 fn the_seed_picks_the_code() {
-    assert!(
-        code("d7:q=256,groups=6,seed=1")
-            .generator()
-            .eq(code("d7:q=256,groups=6").generator())
-    );
-    assert!(
-        code("d7:q=256,groups=6,seed=2")
-            .generator()
-            .ne(code("d7:q=256,groups=6").generator())
-    );
+    assert!(code("d7:q=256,groups=6,seed=1").generator().eq(code("d7:q=256,groups=6").generator()));
+    assert!(code("d7:q=256,groups=6,seed=2").generator().ne(code("d7:q=256,groups=6").generator()));
 }

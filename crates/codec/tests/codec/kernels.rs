@@ -16,9 +16,7 @@ fn outputs(code: &Code, data: &[u8], len: usize, offset: usize, skew: usize) -> 
     let size = offset + stride * (parities + wanted.len());
     let mut arena = vec![GUARD; size + 64];
     let start = arena.as_ptr().align_offset(64);
-    let inputs: Vec<_> = (0..k)
-        .map(|chunk| &data[offset + chunk * 7..][..len])
-        .collect();
+    let inputs: Vec<_> = (0..k).map(|chunk| &data[offset + chunk * 7..][..len]).collect();
     let mut chunks: Vec<_> = arena[start + offset..start + size]
         .chunks_mut(stride)
         .map(|chunk| &mut chunk[..len])
@@ -26,10 +24,7 @@ fn outputs(code: &Code, data: &[u8], len: usize, offset: usize, skew: usize) -> 
     let (parity, rebuilt) = chunks.split_at_mut(parities);
     code.encode(&inputs, parity).unwrap();
     recipe
-        .apply(
-            &Vec::from_iter(recipe.helpers().iter().map(|&helper| inputs[helper])),
-            rebuilt,
-        )
+        .apply(&Vec::from_iter(recipe.helpers().iter().map(|&helper| inputs[helper])), rebuilt)
         .unwrap();
     assert!(rebuilt == &parity[..wanted.len()]);
     assert!(
@@ -41,16 +36,13 @@ fn outputs(code: &Code, data: &[u8], len: usize, offset: usize, skew: usize) -> 
 }
 
 fn compare(spec: &str, cases: &[(usize, usize, usize)]) {
-    let codes: Vec<_> = Kernel::available()
-        .map(|kernel| (kernel, code(spec).with_kernel(kernel)))
-        .collect();
+    let codes: Vec<_> =
+        Kernel::available().map(|kernel| (kernel, code(spec).with_kernel(kernel))).collect();
     let ((last, portable), others) = codes.split_last().unwrap();
     assert_eq!(last.to_string(), "portable");
     let longest = cases.iter().map(|case| case.0).max().unwrap();
-    let data: Vec<_> = noise(1)
-        .take(longest + 1000)
-        .map(|x| (x % portable.symbol_limit()) as u8)
-        .collect();
+    let data: Vec<_> =
+        noise(1).take(longest + 1000).map(|x| (x % portable.symbol_limit()) as u8).collect();
     for &(len, offset, skew) in cases {
         let expected = outputs(portable, &data, len, offset, skew);
         for (kernel, code) in others {
@@ -67,9 +59,8 @@ fn odd_lengths_and_alignments() {
     let lengths = (0..=135).chain([
         255, 256, 257, 511, 1023, 1025, 1087, 1089, 2047, 4095, 4097, 4159, 4161, 8255, 9001,
     ]);
-    let cases: Vec<_> = lengths
-        .flat_map(|len| [(len, 0, 0), (len, 1 + len % 63, 0), (len, 63, 5)])
-        .collect();
+    let cases: Vec<_> =
+        lengths.flat_map(|len| [(len, 0, 0), (len, 1 + len % 63, 0), (len, 63, 5)]).collect();
     for spec in [
         "bent:m=4,weight=high",
         "augmented-simplex:m=5",
@@ -94,8 +85,5 @@ fn every_factor_of_gf_256() {
 #[test]
 fn stripes_too_large_for_the_cache() {
     compare("bent:m=4,weight=high", &[((4 << 20) + 13, 16, 0)]);
-    compare(
-        "rs:k=3,parity=3",
-        &[((6 << 20) + 1, 5, 0), ((6 << 20) + 2, 0, 1)],
-    );
+    compare("rs:k=3,parity=3", &[((6 << 20) + 1, 5, 0), ((6 << 20) + 2, 0, 1)]);
 }

@@ -46,9 +46,7 @@ fn code(spec: &str) -> Code {
 }
 
 fn from_text(role: &str, q: usize, text: &str) -> Result<Code, Error> {
-    format!("matrix:{role}=file,q={q}")
-        .parse::<Spec>()?
-        .build_from_text(text)
+    format!("matrix:{role}=file,q={q}").parse::<Spec>()?.build_from_text(text)
 }
 
 fn gao_yang_examples() -> [Code; 2] {
@@ -61,56 +59,34 @@ fn gao_yang_examples() -> [Code; 2] {
 
 fn small_codes() -> Vec<(&'static str, Code)> {
     let [example, _] = gao_yang_examples();
-    SMALL
-        .iter()
-        .map(|&spec| (spec, code(spec)))
-        .chain([("matrix", example)])
-        .collect()
+    SMALL.iter().map(|&spec| (spec, code(spec))).chain([("matrix", example)]).collect()
 }
 
 /// The words of each line of a table of reference values.
 fn reference(table: &'static str) -> impl Iterator<Item = Vec<&'static str>> {
-    table
-        .lines()
-        .filter(|line| !line.starts_with('#'))
-        .map(|line| line.split(' ').collect())
+    table.lines().filter(|line| !line.starts_with('#')).map(|line| line.split(' ').collect())
 }
 
 fn set_of(mask: usize) -> ChunkSet {
-    (0..usize::BITS as usize)
-        .filter(|chunk| mask >> chunk & 1 == 1)
-        .collect()
+    (0..usize::BITS as usize).filter(|chunk| mask >> chunk & 1 == 1).collect()
 }
 
 fn without(code: &Code, lost: &[usize]) -> ChunkSet {
-    (0..code.n())
-        .filter(|chunk| !lost.contains(chunk))
-        .collect()
+    (0..code.n()).filter(|chunk| !lost.contains(chunk)).collect()
 }
 
 /// Pseudo-random numbers.
 fn noise(seed: u64) -> impl Iterator<Item = usize> {
     let next = |state: &u64| {
-        Some(
-            state
-                .wrapping_mul(6_364_136_223_846_793_005)
-                .wrapping_add(1_442_695_040_888_963_407),
-        )
+        Some(state.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407))
     };
-    std::iter::successors(Some(seed), next)
-        .skip(2)
-        .map(|state| (state >> 33) as usize)
+    std::iter::successors(Some(seed), next).skip(2).map(|state| (state >> 33) as usize)
 }
 
 fn stripe(code: &Code, len: usize) -> Vec<Vec<u8>> {
-    let data: Vec<_> = noise(len as u64)
-        .take(code.k() * len)
-        .map(|x| (x % code.symbol_limit()) as u8)
-        .collect();
-    code.stripe(&Vec::from_iter(
-        (0..code.k()).map(|chunk| &data[chunk * len..][..len]),
-    ))
-    .unwrap()
+    let data: Vec<_> =
+        noise(len as u64).take(code.k() * len).map(|x| (x % code.symbol_limit()) as u8).collect();
+    code.stripe(&Vec::from_iter((0..code.k()).map(|chunk| &data[chunk * len..][..len]))).unwrap()
 }
 
 fn keeping(stripe: &[Vec<u8>], available: &ChunkSet) -> Vec<Option<Vec<u8>>> {
@@ -125,33 +101,18 @@ fn keeping(stripe: &[Vec<u8>], available: &ChunkSet) -> Vec<Option<Vec<u8>>> {
 fn random_matrix(q: usize, height: usize, width: usize, seed: u64, sparse: bool) -> String {
     let mut entries =
         noise(seed).map(|x| if sparse && x % 5 < 2 { 0 } else { x / 5 % q }.to_string());
-    (0..height)
-        .map(|_| entries.by_ref().take(width).collect::<Vec<_>>().join(" ") + "\n")
-        .collect()
+    (0..height).map(|_| entries.by_ref().take(width).collect::<Vec<_>>().join(" ") + "\n").collect()
 }
 
 /// Short codes with no design, which have every irregularity.
 fn random_codes() -> impl Iterator<Item = Code> {
     let build = |seed: u64| {
-        let (q, n) = (
-            [2, 2, 3, 4, 5, 256][seed as usize % 6],
-            7 + seed as usize % 5,
-        );
-        let role = if seed.is_multiple_of(7) {
-            "checks"
-        } else {
-            "generator"
-        };
+        let (q, n) = ([2, 2, 3, 4, 5, 256][seed as usize % 6], 7 + seed as usize % 5);
+        let role = if seed.is_multiple_of(7) { "checks" } else { "generator" };
         from_text(
             role,
             q,
-            &random_matrix(
-                q,
-                2 + seed as usize / 6 % 5,
-                n,
-                seed,
-                !seed.is_multiple_of(4),
-            ),
+            &random_matrix(q, 2 + seed as usize / 6 % 5, n, seed, !seed.is_multiple_of(4)),
         )
         .ok()
     };
@@ -159,10 +120,5 @@ fn random_codes() -> impl Iterator<Item = Code> {
 }
 
 fn seeded(cases: u32) -> Config {
-    Config {
-        cases,
-        rng_seed: RngSeed::Fixed(1),
-        failure_persistence: None,
-        ..Config::default()
-    }
+    Config { cases, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() }
 }

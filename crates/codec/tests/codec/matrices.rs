@@ -113,12 +113,7 @@ fn limits_are_refused_by_name() {
         (" ".repeat(17 << 20), "16 MiB"),
         ("\n".repeat(200_001), "200000 lines"),
     ] {
-        assert!(
-            from_text("generator", 2, &text)
-                .unwrap_err()
-                .to_string()
-                .contains(limit)
-        );
+        assert!(from_text("generator", 2, &text).unwrap_err().to_string().contains(limit));
     }
 }
 

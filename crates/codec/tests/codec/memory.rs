@@ -12,8 +12,7 @@ fn encoding_and_repair_do_not_allocate() {
         let data: Vec<_> = data.iter().map(Vec::as_slice).collect();
         let mut parity: Vec<_> = parity.iter_mut().map(Vec::as_mut_slice).collect();
         let (recipe, available) = (
-            code.recipe_preferring(code.parity_chunks(), code.data_chunks())
-                .unwrap(),
+            code.recipe_preferring(code.parity_chunks(), code.data_chunks()).unwrap(),
             without(&code, &[0, 1]),
         );
         let used = measure(|| {
@@ -31,16 +30,10 @@ fn memory_does_not_grow_with_new_patterns() {
         (0..code.n()).for_each(|chunk| drop(code.recipe(&[chunk], &without(&code, &[chunk]))));
         let used = measure(|| {
             for available in (0..1 << code.n()).step_by(3).map(set_of) {
-                let lost: Vec<_> = ChunkSet::full(code.n())
-                    .difference(&available)
-                    .iter()
-                    .collect();
+                let lost: Vec<_> = ChunkSet::full(code.n()).difference(&available).iter().collect();
                 drop(code.recipe(&lost, &available));
             }
         });
-        assert!(
-            used.count_total > 0 && used.bytes_current == 0,
-            "{spec}: {used:?}"
-        );
+        assert!(used.count_total > 0 && used.bytes_current == 0, "{spec}: {used:?}");
     }
 }

@@ -12,21 +12,15 @@ impl Field {
     pub fn of(code: &Code) -> Self {
         let (q, modulus) = (code.q(), code.modulus());
         let p = (2..).find(|p| q % p == 0).unwrap();
-        let mut field = Self {
-            q,
-            p,
-            products: Vec::new(),
-        };
+        let mut field = Self { q, p, products: Vec::new() };
         let times = |a: usize, count: usize| (0..count).fold(0, |sum, _| field.add(sum, a));
         let times_x = |a: usize| field.add(a * p % q, times(modulus % q, p - a * p / q));
         let product = |a, b: usize| {
-            (0..q.ilog(p)).rev().fold(0, |sum, place| {
-                field.add(times_x(sum), times(a, b / p.pow(place) % p))
-            })
+            (0..q.ilog(p))
+                .rev()
+                .fold(0, |sum, place| field.add(times_x(sum), times(a, b / p.pow(place) % p)))
         };
-        field.products = (0..q)
-            .map(|a| (0..q).map(|b| product(a, b)).collect())
-            .collect();
+        field.products = (0..q).map(|a| (0..q).map(|b| product(a, b)).collect()).collect();
         field
     }
 
@@ -43,15 +37,9 @@ impl Field {
 
     /// The rank of the generator's columns in `mask`.
     pub fn rank(&self, code: &Code, mask: usize) -> usize {
-        let column = |chunk| {
-            code.generator()
-                .map(|row| usize::from(row[chunk]))
-                .collect()
-        };
-        let mut columns: Vec<Vec<_>> = (0..code.n())
-            .filter(|chunk| mask >> chunk & 1 == 1)
-            .map(column)
-            .collect();
+        let column = |chunk| code.generator().map(|row| usize::from(row[chunk])).collect();
+        let mut columns: Vec<Vec<_>> =
+            (0..code.n()).filter(|chunk| mask >> chunk & 1 == 1).map(column).collect();
         let mut rank = 0;
         while let Some(pivot) = columns.pop() {
             let Some(lead) = pivot.iter().position(|&x| x != 0) else {
@@ -78,12 +66,7 @@ pub struct Ranks {
 impl Ranks {
     pub fn new(code: &Code) -> Self {
         let field = Field::of(code);
-        Self {
-            n: code.n(),
-            of: (0..1 << code.n())
-                .map(|mask| field.rank(code, mask))
-                .collect(),
-        }
+        Self { n: code.n(), of: (0..1 << code.n()).map(|mask| field.rank(code, mask)).collect() }
     }
 
     pub fn all(&self) -> usize {
@@ -106,9 +89,9 @@ impl Ranks {
                 .filter(|chunk| available >> chunk & 1 == 1)
                 .filter_map(|chunk| fewest[available ^ 1 << chunk]);
             fewest.push(
-                subsets.min().or(self
-                    .spans(available, wanted)
-                    .then_some(available.count_ones() as usize)),
+                subsets
+                    .min()
+                    .or(self.spans(available, wanted).then_some(available.count_ones() as usize)),
             );
         }
         fewest
@@ -129,10 +112,7 @@ impl Ranks {
 pub fn most_disjoint(sets: &[usize]) -> usize {
     let with = |(place, &set): (usize, &usize)| {
         1 + most_disjoint(&Vec::from_iter(
-            sets[place + 1..]
-                .iter()
-                .copied()
-                .filter(|other| other & set == 0),
+            sets[place + 1..].iter().copied().filter(|other| other & set == 0),
         ))
     };
     sets.iter().enumerate().map(with).max().unwrap_or(0)

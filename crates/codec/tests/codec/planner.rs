@@ -5,11 +5,7 @@ use crate::*;
 
 #[test]
 fn a_single_chunks_plan_is_the_smallest_there_is() {
-    for code in small_codes()
-        .into_iter()
-        .map(|(_, code)| code)
-        .chain(random_codes().take(24))
-    {
+    for code in small_codes().into_iter().map(|(_, code)| code).chain(random_codes().take(24)) {
         let ranks = Ranks::new(&code);
         for chunk in 0..code.n() {
             for (available, fewest) in ranks
@@ -38,23 +34,13 @@ fn a_single_chunks_plan_is_the_smallest_there_is() {
 #[test]
 fn that_holds_for_the_eighteen_chunks_of_the_everyday_d7_code() {
     let code = code("d7:q=256,groups=6");
-    let ranks = Ranks {
-        n: 18,
-        of: (0..1 << 18).map(|mask| code.rank(&set_of(mask))).collect(),
-    };
+    let ranks = Ranks { n: 18, of: (0..1 << 18).map(|mask| code.rank(&set_of(mask))).collect() };
     let fewest = ranks.fewest_helpers(1);
     // Chunk 1 is in chunk 0's group, so each of these needs a decode.
-    for others in noise(1)
-        .zip(noise(2))
-        .map(|(a, b)| a & b & ranks.all())
-        .take(60)
-        .chain([0])
-    {
+    for others in noise(1).zip(noise(2)).map(|(a, b)| a & b & ranks.all()).take(60).chain([0]) {
         let available = ranks.all() & !others & !3;
         assert_eq!(
-            code.recipe(&[0], &set_of(available))
-                .ok()
-                .map(|recipe| recipe.helpers().len()),
+            code.recipe(&[0], &set_of(available)).ok().map(|recipe| recipe.helpers().len()),
             fewest[available]
         );
     }
@@ -65,10 +51,8 @@ fn a_shared_plan_of_a_small_code_is_the_smallest_too() {
     for (spec, code) in small_codes().into_iter().filter(|(_, code)| code.n() <= 10) {
         let ranks = Ranks::new(&code);
         for lost in (1..=ranks.all()).filter(|lost| (2..=3).contains(&lost.count_ones())) {
-            let recipe = code.recipe(
-                &Vec::from_iter(set_of(lost).iter()),
-                &set_of(ranks.all() ^ lost),
-            );
+            let recipe =
+                code.recipe(&Vec::from_iter(set_of(lost).iter()), &set_of(ranks.all() ^ lost));
             assert_eq!(
                 recipe.ok().map(|recipe| recipe.helpers().len()),
                 ranks.fewest_helpers(lost)[ranks.all() ^ lost],
@@ -81,17 +65,8 @@ fn a_shared_plan_of_a_small_code_is_the_smallest_too() {
 #[test]
 fn preferred_candidates_are_taken_in_their_order() {
     let rs = code("rs:k=4,parity=3");
-    assert_eq!(
-        rs.recipe_preferring(&[0], &[6, 2, 5, 4, 1, 3])
-            .unwrap()
-            .helpers(),
-        [2, 4, 5, 6]
-    );
-    for code in small_codes()
-        .into_iter()
-        .map(|(_, code)| code)
-        .chain(random_codes())
-    {
+    assert_eq!(rs.recipe_preferring(&[0], &[6, 2, 5, 4, 1, 3]).unwrap().helpers(), [2, 4, 5, 6]);
+    for code in small_codes().into_iter().map(|(_, code)| code).chain(random_codes()) {
         let (ranks, original) = (Ranks::new(&code), stripe(&code, 5));
         for seed in 0..50 {
             let candidates: Vec<_> = noise(seed)
@@ -100,11 +75,7 @@ fn preferred_candidates_are_taken_in_their_order() {
                 .take(code.k() + 2)
                 .collect();
             let taken = candidates.iter().fold(0, |taken, chunk| {
-                if ranks.spans(taken, 1 << chunk) {
-                    taken
-                } else {
-                    taken | 1 << chunk
-                }
+                if ranks.spans(taken, 1 << chunk) { taken } else { taken | 1 << chunk }
             });
             let Ok(recipe) = code.recipe_preferring(&[0], &candidates) else {
                 assert!(!ranks.spans(taken, 1));
@@ -131,11 +102,5 @@ fn preferred_candidates_are_taken_in_their_order() {
 fn losses_in_separate_groups_of_a_long_code_cost_two_reads_each() {
     let code = code("d7:q=256,groups=40");
     let lost = [0, 10, 20, 30, 40];
-    assert_eq!(
-        code.recipe(&lost, &without(&code, &lost))
-            .unwrap()
-            .helpers()
-            .len(),
-        10
-    );
+    assert_eq!(code.recipe(&lost, &without(&code, &lost)).unwrap().helpers().len(), 10);
 }

@@ -6,10 +6,7 @@ use crate::oracle::{Ranks, mask};
 use crate::*;
 
 fn counts(code: &Code) -> Vec<String> {
-    code.failure_profile()
-        .iter()
-        .map(|share| share.count().unwrap().to_string())
-        .collect()
+    code.failure_profile().iter().map(|share| share.count().unwrap().to_string()).collect()
 }
 
 #[test]
@@ -33,48 +30,28 @@ fn azure_codes_are_maximally_recoverable() {
     );
     // With four groups, a pattern survives when each group's first loss leaves at most two others.
     let code = code("azure-lrc:k=9,local=4,global=2");
-    let groups = [
-        [0, 1, 2, 9].as_slice(),
-        &[3, 4, 10],
-        &[5, 6, 11],
-        &[7, 8, 12],
-    ]
-    .map(|group| mask(group.to_vec()));
+    let groups = [[0, 1, 2, 9].as_slice(), &[3, 4, 10], &[5, 6, 11], &[7, 8, 12]]
+        .map(|group| mask(group.to_vec()));
     for lost in 0..1usize << 15 {
         let excess =
             lost.count_ones() as usize - groups.iter().filter(|&group| group & lost != 0).count();
-        assert_eq!(
-            code.is_decodable(&set_of(!lost % (1 << 15))),
-            excess <= 2,
-            "{lost:b}"
-        );
+        assert_eq!(code.is_decodable(&set_of(!lost % (1 << 15))), excess <= 2, "{lost:b}");
     }
 }
 
 #[test]
 fn short_codes_agree_with_brute_force() {
-    for code in small_codes()
-        .into_iter()
-        .map(|(_, code)| code)
-        .chain(random_codes())
-    {
+    for code in small_codes().into_iter().map(|(_, code)| code).chain(random_codes()) {
         let (ranks, n) = (Ranks::new(&code), code.n());
         let local: Vec<Vec<_>> = (0..n)
             .map(|chunk| {
-                code.local_sets(chunk)
-                    .iter()
-                    .map(|set| mask(set.helpers().to_vec()))
-                    .collect()
+                code.local_sets(chunk).iter().map(|set| mask(set.helpers().to_vec())).collect()
             })
             .collect();
         for size in 1..=n {
-            let patterns: Vec<_> = (0..=ranks.all())
-                .filter(|lost| lost.count_ones() as usize == size)
-                .collect();
-            let fatal = patterns
-                .iter()
-                .filter(|&&lost| ranks.is_fatal(lost))
-                .count();
+            let patterns: Vec<_> =
+                (0..=ranks.all()).filter(|lost| lost.count_ones() as usize == size).collect();
+            let fatal = patterns.iter().filter(|&&lost| ranks.is_fatal(lost)).count();
             let share = &code.failure_profile()[size];
             assert_eq!(
                 share.count().and_then(Count::to_u64),
@@ -92,27 +69,18 @@ fn short_codes_agree_with_brute_force() {
             let chance =
                 patterns.iter().map(live).sum::<usize>() as f64 / (size * patterns.len()) as f64;
             let share = &code.local_repair_profile()[size];
-            assert!(
-                share.is_exact() && (share.value() - chance).abs() < 1e-12,
-                "{code:?} {size}"
-            );
+            assert!(share.is_exact() && (share.value() - chance).abs() < 1e-12, "{code:?} {size}");
         }
     }
 }
 
 #[test]
 fn small_fatal_sets_of_short_codes_are_all_the_minimal_ones() {
-    for code in small_codes()
-        .into_iter()
-        .map(|(_, code)| code)
-        .chain(random_codes())
-    {
+    for code in small_codes().into_iter().map(|(_, code)| code).chain(random_codes()) {
         let ranks = Ranks::new(&code);
         let is_minimal = |&lost: &usize| {
             ranks.is_fatal(lost)
-                && set_of(lost)
-                    .iter()
-                    .all(|chunk| !ranks.is_fatal(lost ^ 1 << chunk))
+                && set_of(lost).iter().all(|chunk| !ranks.is_fatal(lost ^ 1 << chunk))
         };
         let mut minimal: Vec<_> = (0..=ranks.all()).filter(is_minimal).map(set_of).collect();
         minimal.sort_by_key(|set| (set.len(), set.clone()));
@@ -147,10 +115,8 @@ fn sampled_shares_of_a_low_rate_code_cover_the_closed_form() {
     by_rank[0] = 1.0;
     let (mut sampled, mut covered) = (0, 0);
     for survivors in 0..=n - 512 {
-        let (share, truth) = (
-            &code.failure_profile()[n - survivors],
-            by_rank[..k].iter().sum::<f64>(),
-        );
+        let (share, truth) =
+            (&code.failure_profile()[n - survivors], by_rank[..k].iter().sum::<f64>());
         assert!(
             (share.value() / truth - 1.0).abs() < if share.is_exact() { 1e-9 } else { 0.03 },
             "{survivors}: {share:?} for {truth}"
@@ -168,10 +134,7 @@ fn sampled_shares_of_a_low_rate_code_cover_the_closed_form() {
             by_rank[rank] *= stays;
         }
     }
-    assert!(
-        sampled > 200 && covered * 10 >= sampled * 9,
-        "{covered} of {sampled}"
-    );
+    assert!(sampled > 200 && covered * 10 >= sampled * 9, "{covered} of {sampled}");
 }
 
 /// The share of `samples` random patterns of this size that meet a condition.
@@ -179,12 +142,7 @@ fn by_chance(code: &Code, size: usize, samples: usize, holds: impl Fn(&[usize]) 
     let mut chunks = noise(size as u64).map(|x| x % code.n());
     let mut draw = || {
         let mut seen = ChunkSet::new();
-        Vec::from_iter(
-            chunks
-                .by_ref()
-                .filter(|&chunk| seen.insert(chunk))
-                .take(size),
-        )
+        Vec::from_iter(chunks.by_ref().filter(|&chunk| seen.insert(chunk)).take(size))
     };
     (0..samples).filter(|_| holds(&draw())).count() as f64 / samples as f64
 }
@@ -199,9 +157,7 @@ fn other_sampled_shares_agree_with_plain_trials() {
     ] {
         let (share, seen) = (
             &code.failure_profile()[size],
-            by_chance(&code, size, 10_000, |lost| {
-                !code.is_decodable(&without(&code, lost))
-            }),
+            by_chance(&code, size, 10_000, |lost| !code.is_decodable(&without(&code, lost))),
         );
         assert!(
             !share.is_exact()
@@ -230,14 +186,7 @@ fn other_sampled_shares_agree_with_plain_trials() {
 #[test]
 fn a_long_d7_code_is_counted_at_its_distance() {
     let code = code("d7:q=256,groups=20");
-    let sevens = code
-        .small_fatal_sets(1000)
-        .iter()
-        .filter(|set| set.len() == 7)
-        .count() as u64;
+    let sevens = code.small_fatal_sets(1000).iter().filter(|set| set.len() == 7).count() as u64;
     assert!((1..1000).contains(&sevens));
-    assert_eq!(
-        code.failure_profile()[7].count().unwrap().to_u64(),
-        Some(sevens)
-    );
+    assert_eq!(code.failure_profile()[7].count().unwrap().to_u64(), Some(sevens));
 }

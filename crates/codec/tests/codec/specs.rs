@@ -16,9 +16,7 @@ fn case_spaces_and_key_order_do_not_matter() {
         "azure lrc:k=6,\tlocal=2,global=2",
     ] {
         assert!(
-            code(spec)
-                .generator()
-                .eq(code("azure-lrc:k=6,local=2,global=2").generator()),
+            code(spec).generator().eq(code("azure-lrc:k=6,local=2,global=2").generator()),
             "{spec}"
         );
     }
@@ -29,14 +27,8 @@ fn a_file_name_keeps_its_case_spaces_and_commas() {
     let spec: Spec = "MATRIX: Checks = My Codes/H=1.csv , Q=7".parse().unwrap();
     assert_eq!(spec.file(), Some("My Codes/H=1.csv"));
     let moved: Spec = spec.with_file(r"C:\a,b.csv").to_string().parse().unwrap();
-    assert_eq!(
-        (moved.file(), moved.family()),
-        (Some(r"C:\a,b.csv"), "matrix")
-    );
-    assert_eq!(
-        "bent:m=6".parse::<Spec>().unwrap().with_file("x").file(),
-        None
-    );
+    assert_eq!((moved.file(), moved.family()), (Some(r"C:\a,b.csv"), "matrix"));
+    assert_eq!("bent:m=6".parse::<Spec>().unwrap().with_file("x").file(), None);
 }
 
 #[test]
@@ -48,10 +40,7 @@ fn errors_name_the_cause_and_the_fix() {
         ("", "the families are bent, mm,"),
         ("rs:k=10,partiy=4", "did you mean `parity`?"),
         ("anticode-range:m=6,t=5", "the keys are m, s"),
-        (
-            "rs:10,4",
-            "`10` is not key=value (example: rs:k=10,parity=4)",
-        ),
+        ("rs:10,4", "`10` is not key=value (example: rs:k=10,parity=4)"),
         ("rs:k=10", "`parity` is missing"),
         ("rs:k=1,k=2", "`k` is given twice"),
         ("rs:k=,parity=2", "`k` has no value"),
@@ -106,8 +95,7 @@ fn a_spec_gives_the_same_matrix_in_every_release() {
     ];
     let sum = |spec| {
         code(spec).generator().flatten().fold(0u32, |sum, &entry| {
-            sum.wrapping_mul(16_777_619)
-                .wrapping_add(u32::from(entry) + 1)
+            sum.wrapping_mul(16_777_619).wrapping_add(u32::from(entry) + 1)
         })
     };
     assert_eq!(pinned.map(|(spec, _)| (spec, sum(spec))), pinned);

@@ -12,9 +12,7 @@ const MAX_KEY_BYTES: usize = 200;
 pub(super) fn looks_like_json(text: &str) -> bool {
     let mut text = text.trim_start();
     // JSON has no comments, which its own parser says best.
-    while let Some((_, rest)) = text
-        .strip_prefix("//")
-        .and_then(|comment| comment.split_once('\n'))
+    while let Some((_, rest)) = text.strip_prefix("//").and_then(|comment| comment.split_once('\n'))
     {
         text = rest.trim_start();
     }
@@ -32,9 +30,8 @@ pub(super) fn to_csv(text: &str) -> Result<(Vec<String>, String), String> {
         ));
     }
     let values = serde_json::Deserializer::from_str(text).into_iter::<Value>();
-    let values: Vec<Value> = values
-        .collect::<Result<_, _>>()
-        .map_err(|error| format!("not valid JSON: {error}"))?;
+    let values: Vec<Value> =
+        values.collect::<Result<_, _>>().map_err(|error| format!("not valid JSON: {error}"))?;
     let records = match values.as_slice() {
         [Value::Array(records)] => records,
         [Value::Object(wrapper)] => wrapper
@@ -50,10 +47,8 @@ pub(super) fn to_csv(text: &str) -> Result<(Vec<String>, String), String> {
     for record in records {
         let mut cells = BTreeMap::new();
         flatten("", record, &mut cells);
-        let mut row: Vec<String> = header
-            .iter()
-            .map(|key| cells.remove(key).unwrap_or_default())
-            .collect();
+        let mut row: Vec<String> =
+            header.iter().map(|key| cells.remove(key).unwrap_or_default()).collect();
         header.extend(cells.keys().cloned());
         row.extend(cells.into_values());
         if header.len() > MAX_KEYS {

@@ -78,10 +78,7 @@ fn header_index(rows: &[Vec<String>], width: usize, expected: &[String]) -> usiz
         .min_by_key(|&(_, names)| std::cmp::Reverse(names));
     let fullest = candidates().map(|(_, row)| filled(row)).max().unwrap_or(0);
     let nearly_full = candidates().find(|(_, row)| 4 * filled(row) >= 3 * fullest);
-    named
-        .map(|found| found.0)
-        .or(nearly_full.map(|found| found.0))
-        .unwrap_or(0)
+    named.map(|found| found.0).or(nearly_full.map(|found| found.0)).unwrap_or(0)
 }
 
 fn names_in(row: &[String], expected: &[String]) -> usize {
@@ -100,8 +97,7 @@ fn is_number(cell: &str) -> bool {
 
 /// Units are short and hold no digits, which no row of measurements or times does.
 fn holds_units(row: &[String]) -> bool {
-    row.iter()
-        .all(|cell| cell.len() <= 16 && !cell.chars().any(char::is_numeric))
+    row.iter().all(|cell| cell.len() <= 16 && !cell.chars().any(char::is_numeric))
 }
 
 /// The commonest number of cells, and how many rows have it.

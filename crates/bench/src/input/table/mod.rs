@@ -67,10 +67,7 @@ impl Table {
         }
         if is_too_long(text.as_bytes()) {
             return Err(table
-                .error(format!(
-                    "it has over {} million lines",
-                    MAX_LINES / 1_000_000
-                ))
+                .error(format!("it has over {} million lines", MAX_LINES / 1_000_000))
                 .with_help("keep only the rows that you need"));
         }
         let layout = layout::detect(text, expected);
@@ -168,10 +165,7 @@ impl Table {
             if !self.rows().flatten().any(|row| holds(&row, condition)) {
                 let name = excerpt(&self.header[*column]);
                 return Err(self
-                    .error(format!(
-                        "no row has `{}` in column `{name}`",
-                        excerpt(value)
-                    ))
+                    .error(format!("no row has `{}` in column `{name}`", excerpt(value)))
                     .with_help(format!("it holds {}", self.some_values(*column))));
             }
         }
@@ -189,10 +183,7 @@ impl Table {
     fn all_rows(&self) -> impl Iterator<Item = Row<'_>> {
         layout::records(&self.text, self.separator)
             .skip(self.rows_above)
-            .map(|record| Row {
-                table: self,
-                record,
-            })
+            .map(|record| Row { table: self, record })
     }
 
     fn some_values(&self, column: usize) -> String {
@@ -235,9 +226,7 @@ fn is_too_long(text: &[u8]) -> bool {
 /// Enough of a cell to find it by, with nothing that a terminal would act on.
 fn excerpt(cell: &str) -> String {
     let shown = cell.chars().take(60);
-    let mut text: String = shown
-        .map(|c| if c.is_control() { ' ' } else { c })
-        .collect();
+    let mut text: String = shown.map(|c| if c.is_control() { ' ' } else { c }).collect();
     if cell.chars().nth(60).is_some() {
         text.push('…');
     }

@@ -28,9 +28,7 @@ impl Row<'_> {
     pub fn text(&self, column: usize) -> &str {
         let cell = self.record.get(column).unwrap_or("").trim();
         let guarded = cell.strip_prefix('\'');
-        guarded
-            .filter(|rest| rest.starts_with(['=', '+', '-', '@']))
-            .unwrap_or(cell)
+        guarded.filter(|rest| rest.starts_with(['=', '+', '-', '@'])).unwrap_or(cell)
     }
 
     /// The cell's number, or `None` if it is blank.
@@ -61,12 +59,10 @@ impl Row<'_> {
         match (self.table.decimal_mark(), separator == b';', has_comma) {
             (Some(DecimalMark::Point), ..) | (None, false, false) => Ok(with_point),
             (Some(DecimalMark::Comma), ..) | (None, true, true) => Ok(with_comma),
-            _ => Err(self
-                .cell_error(column, format!("may be {point} or {comma}"))
-                .with_help(
-                    "save the file without thousands separators, \
+            _ => Err(self.cell_error(column, format!("may be {point} or {comma}")).with_help(
+                "save the file without thousands separators, \
                      with commas and decimal points or with semicolons and decimal commas",
-                )),
+            )),
         }
     }
 

@@ -32,13 +32,7 @@ pub struct Measure {
 
 const fn measure(words: [&'static str; 4], quantity: Quantity) -> Measure {
     let [column, slug, title, axis] = words;
-    Measure {
-        column,
-        slug,
-        title,
-        axis,
-        quantity,
-    }
+    Measure { column, slug, title, axis, quantity }
 }
 
 /// The measures that get a plot and a verdict. Less is better in all but [`LOCAL_SHARE`].
@@ -144,14 +138,8 @@ impl Quantity {
             ("days", 86_400.0),
             ("years", 365.0 * 86_400.0),
         ];
-        const SIZES: [(&str, f64); 6] = [
-            ("B", 1.0),
-            ("kB", 1e3),
-            ("MB", 1e6),
-            ("GB", 1e9),
-            ("TB", 1e12),
-            ("PB", 1e15),
-        ];
+        const SIZES: [(&str, f64); 6] =
+            [("B", 1.0), ("kB", 1e3), ("MB", 1e6), ("GB", 1e9), ("TB", 1e12), ("PB", 1e15)];
         let pick = |units: &[(&str, f64)], per: &str| {
             let fitting = units.iter().rfind(|(_, unit)| size >= 2.0 * unit);
             let (name, unit) = fitting.unwrap_or(&units[0]);

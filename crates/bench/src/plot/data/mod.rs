@@ -58,9 +58,7 @@ impl File {
             ("fatal_share", Self::Profile),
             ("trial", Self::Trials),
         ];
-        let found = marks
-            .into_iter()
-            .find(|(name, _)| table.column(name).is_some());
+        let found = marks.into_iter().find(|(name, _)| table.column(name).is_some());
         found.map_or(Self::Summary, |(_, file)| file)
     }
 
@@ -146,10 +144,7 @@ impl Results {
         let scenario = folder.join("scenario.toml");
         let mut results = Self {
             run: Run::read(folder)?,
-            scenario: scenario
-                .exists()
-                .then(|| read_text(&scenario))
-                .transpose()?,
+            scenario: scenario.exists().then(|| read_text(&scenario)).transpose()?,
             ..Self::default()
         };
         for file in File::ALL {
@@ -173,19 +168,15 @@ impl Results {
     }
 
     pub fn sheet(&self, file: File) -> Option<&Sheet> {
-        self.sheets
-            .get(&file)
-            .filter(|sheet| !sheet.rows.is_empty())
+        self.sheets.get(&file).filter(|sheet| !sheet.rows.is_empty())
     }
 
     fn add(&mut self, file: File, table: &Table) -> Result<()> {
         let code = table.column("code").ok_or_else(|| {
-            table
-                .error("there is no column `code`, so these are not results")
-                .with_help(format!(
-                    "choose two columns with --x and --y. The columns are {}",
-                    table.column_list()
-                ))
+            table.error("there is no column `code`, so these are not results").with_help(format!(
+                "choose two columns with --x and --y. The columns are {}",
+                table.column_list()
+            ))
         })?;
         let mut keys = sweep_columns(table, &self.run.sweep_keys());
         keys.extend(match file {
@@ -198,12 +189,7 @@ impl Results {
             File::Durability => DURABILITY_TEXTS.to_vec(),
             _ => Vec::new(),
         };
-        let selection = Selection {
-            series: Some(code),
-            keys,
-            numbers: file.numbers(),
-            texts,
-        };
+        let selection = Selection { series: Some(code), keys, numbers: file.numbers(), texts };
         let sheet = Sheet::load(table, &selection, |_| true, &mut self.codes)?;
         self.sheets.insert(file, sheet);
         Ok(())

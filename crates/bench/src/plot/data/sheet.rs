@@ -128,20 +128,13 @@ impl Sheet {
         let (numbers, columns): (Vec<String>, Vec<usize>) = (selection.numbers.iter())
             .filter_map(|name| Some((name.clone(), table.column(name)?)))
             .unzip();
-        let texts: Vec<Option<usize>> = selection
-            .texts
-            .iter()
-            .map(|name| table.column(name))
-            .collect();
+        let texts: Vec<Option<usize>> =
+            selection.texts.iter().map(|name| table.column(name)).collect();
         let is_code = selection.series.is_some() && selection.series == table.column("code");
         let about_code =
             ["overhead", "n", "k", "d"].map(|name| table.column(name).filter(|_| is_code));
         let mut sheet = Self {
-            keys: selection
-                .keys
-                .iter()
-                .map(|&at| table.header()[at].clone())
-                .collect(),
+            keys: selection.keys.iter().map(|&at| table.header()[at].clone()).collect(),
             points: Vec::new(),
             rows: Vec::new(),
             numbers,
@@ -162,21 +155,14 @@ impl Sheet {
             if !is_wanted(&row) {
                 continue;
             }
-            let values: Vec<String> = selection
-                .keys
-                .iter()
-                .map(|&at| key_value(&row, at))
-                .collect();
+            let values: Vec<String> =
+                selection.keys.iter().map(|&at| key_value(&row, at)).collect();
             let point = *point_index.entry(values).or_insert_with_key(|values| {
                 sheet.points.push(values.clone());
                 sheet.points.len() - 1
             });
-            let numbers = columns
-                .iter()
-                .map(|&at| Ok(row.number(at)?.unwrap_or(f64::NAN)));
-            let texts = texts
-                .iter()
-                .map(|at| at.map_or("", |at| row.text(at)).to_owned());
+            let numbers = columns.iter().map(|&at| Ok(row.number(at)?.unwrap_or(f64::NAN)));
+            let texts = texts.iter().map(|at| at.map_or("", |at| row.text(at)).to_owned());
             sheet.rows.push(Row {
                 code,
                 point,
@@ -191,9 +177,7 @@ impl Sheet {
         let Some(at) = self.numbers.iter().position(|name| name == column) else {
             let derived =
                 || Some(self.get(row, "repairs_local")? / self.get(row, "chunks_repaired")?);
-            return (column == LOCAL_SHARE)
-                .then(derived)?
-                .filter(|share| share.is_finite());
+            return (column == LOCAL_SHARE).then(derived)?.filter(|share| share.is_finite());
         };
         Some(row.numbers[at]).filter(|value| value.abs() < LARGEST)
     }
@@ -201,22 +185,14 @@ impl Sheet {
     /// The column's value as `y`, with its 95% interval where the file gives one.
     pub fn estimate(&self, row: &Row, column: &str) -> Option<Point> {
         let y = self.get(row, column)?;
-        let loss_interval = self
-            .get(row, "loss_ci_low")
-            .zip(self.get(row, "loss_ci_high"));
+        let loss_interval = self.get(row, "loss_ci_low").zip(self.get(row, "loss_ci_high"));
         let (low, high) = match (simplified(column).as_str(), loss_interval) {
             // A probability too small for a float would otherwise pass for a true zero.
             ("lossprobability", _) if y < 1.0 / LARGEST && self.get(row, "nines").is_some() => {
-                return Some(Point {
-                    is_upper_bound: true,
-                    ..Point::exact(0.0, 1.0 / LARGEST)
-                });
+                return Some(Point { is_upper_bound: true, ..Point::exact(0.0, 1.0 / LARGEST) });
             }
             ("lossprobability", Some((_, high))) if y == 0.0 && high > 0.0 => {
-                return Some(Point {
-                    is_upper_bound: true,
-                    ..Point::exact(0.0, high)
-                });
+                return Some(Point { is_upper_bound: true, ..Point::exact(0.0, high) });
             }
             ("lossprobability", Some(interval)) => interval,
             ("nines", Some((low, high))) if high > 0.0 => (-high.log10(), -low.log10()),
@@ -226,17 +202,11 @@ impl Sheet {
                 ((y - half).max(floor), y + half)
             }
         };
-        Some(Point {
-            low: low.min(y),
-            high: high.max(y),
-            ..Point::exact(0.0, y)
-        })
+        Some(Point { low: low.min(y), high: high.max(y), ..Point::exact(0.0, y) })
     }
 
     pub fn key(&self, name: &str) -> Option<usize> {
-        self.keys
-            .iter()
-            .position(|key| simplified(key) == simplified(name))
+        self.keys.iter().position(|key| simplified(key) == simplified(name))
     }
 
     /// The row's value for the named key, if there is such a key.

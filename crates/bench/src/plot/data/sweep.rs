@@ -24,10 +24,7 @@ impl Sheet {
     /// A key's different values, in the order of the rows.
     pub fn values(&self, key: usize) -> Vec<&str> {
         let mut seen = BTreeSet::new();
-        let values = self
-            .rows
-            .iter()
-            .map(|row| self.points[row.point][key].as_str());
+        let values = self.rows.iter().map(|row| self.points[row.point][key].as_str());
         values.filter(|value| seen.insert(*value)).collect()
     }
 
@@ -38,10 +35,7 @@ impl Sheet {
             .filter(|(key, values)| values.len() > 1 && Some(*key) != self.key("method"))
             .rev()
             .max_by_key(|(_, values)| {
-                (
-                    values.len() > 2 && magnitudes(values).is_some(),
-                    values.len(),
-                )
+                (values.len() > 2 && magnitudes(values).is_some(), values.len())
             })
             .map(|(key, _)| key)
     }
@@ -59,13 +53,10 @@ impl Sheet {
             let point = &self.points[row.point];
             let values: Vec<&str> = varying.iter().map(|&key| point[key].as_str()).collect();
             let at = *index.entry(values).or_insert_with(|| {
-                let pairs = varying
-                    .iter()
-                    .map(|&key| format!("{} = {}", self.keys[key], point[key]));
-                facets.push(Facet {
-                    title: pairs.collect::<Vec<_>>().join(", "),
-                    rows: Vec::new(),
-                });
+                let pairs =
+                    varying.iter().map(|&key| format!("{} = {}", self.keys[key], point[key]));
+                facets
+                    .push(Facet { title: pairs.collect::<Vec<_>>().join(", "), rows: Vec::new() });
                 facets.len() - 1
             });
             facets[at].rows.push(row);
@@ -80,32 +71,19 @@ impl SweepAxis {
         let magnitudes = magnitudes(&values);
         let categorical = magnitudes.is_none();
         let places = magnitudes.unwrap_or_else(|| (0..values.len()).map(|at| at as f64).collect());
-        let mut marks: Vec<(f64, String)> = places
-            .into_iter()
-            .zip(values.into_iter().map(String::from))
-            .collect();
+        let mut marks: Vec<(f64, String)> =
+            places.into_iter().zip(values.into_iter().map(String::from)).collect();
         marks.sort_by(|a, b| a.0.total_cmp(&b.0));
-        let positions = marks
-            .iter()
-            .map(|(place, value)| (value.clone(), *place))
-            .collect();
+        let positions = marks.iter().map(|(place, value)| (value.clone(), *place)).collect();
         let places: Vec<f64> = marks.iter().map(|mark| mark.0).collect();
         let spec = AxisSpec {
             title: sheet.keys[key].clone(),
-            scale: if !categorical && is_geometric(&places) {
-                Scale::Log
-            } else {
-                Scale::Linear
-            },
+            scale: if !categorical && is_geometric(&places) { Scale::Log } else { Scale::Linear },
             marks,
             categorical,
             ..AxisSpec::default()
         };
-        Self {
-            spec,
-            positions,
-            key,
-        }
+        Self { spec, positions, key }
     }
 
     pub fn position(&self, sheet: &Sheet, row: &Row) -> f64 {
@@ -124,21 +102,12 @@ pub fn magnitudes(values: &[&str]) -> Option<Vec<f64>> {
         |text| units::parse_rate(text).ok(),
     ];
     let usable = |number: &f64| number.abs() < 1e300;
-    kinds.iter().find_map(|parse| {
-        values
-            .iter()
-            .map(|value| parse(value).filter(usable))
-            .collect()
-    })
+    kinds.iter().find_map(|parse| values.iter().map(|value| parse(value).filter(usable)).collect())
 }
 
 /// Whether the closest of these ascending values lie clearly further apart on a log axis.
 fn is_geometric(sorted: &[f64]) -> bool {
-    let positive: Vec<f64> = sorted
-        .iter()
-        .copied()
-        .filter(|&value| value > 0.0)
-        .collect();
+    let positive: Vec<f64> = sorted.iter().copied().filter(|&value| value > 0.0).collect();
     let closest = |values: &[f64]| {
         let gaps = values.windows(2).map(|pair| pair[1] - pair[0]);
         gaps.clone().fold(f64::INFINITY, f64::min) / gaps.sum::<f64>()
@@ -152,10 +121,7 @@ pub fn spread_evenly<T>(items: Vec<T>, most: usize) -> Vec<T> {
     let last = items.len().saturating_sub(1);
     let kept: BTreeSet<usize> = (0..most).map(|at| at * last / (most - 1).max(1)).collect();
     let items = items.into_iter().enumerate();
-    items
-        .filter(|(at, _)| kept.contains(at))
-        .map(|(_, item)| item)
-        .collect()
+    items.filter(|(at, _)| kept.contains(at)).map(|(_, item)| item).collect()
 }
 
 #[cfg(test)]
@@ -164,10 +130,7 @@ mod tests {
 
     #[test]
     fn values_with_units_lie_at_their_true_distances() {
-        assert_eq!(
-            magnitudes(&["30s", "15min", "1h"]),
-            Some(vec![30.0, 900.0, 3600.0])
-        );
+        assert_eq!(magnitudes(&["30s", "15min", "1h"]), Some(vec![30.0, 900.0, 3600.0]));
         assert_eq!(magnitudes(&["8 Gbit/s", "2 GB/s"]), Some(vec![1e9, 2e9]));
         assert_eq!(magnitudes(&["1 kB", "1 KiB"]), Some(vec![1000.0, 1024.0]));
         assert_eq!(magnitudes(&["1s", "never"]), None);

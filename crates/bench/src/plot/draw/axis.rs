@@ -45,24 +45,15 @@ impl Axis {
             ((length - if has_zero_band { ZERO_BAND } else { 0.0 }) / tick_gap).max(2.0) as usize;
         let ends = reach.iter().copied().filter(|end| end.is_finite());
         let (low, high) = match is_log {
-            true => extent(
-                ends.filter(|&end| end > positive.0 / 10.0)
-                    .chain([positive.0, positive.1]),
-            ),
+            true => {
+                extent(ends.filter(|&end| end > positive.0 / 10.0).chain([positive.0, positive.1]))
+            }
             false => extent(ends.chain([least, greatest])),
         };
-        let typical = if is_log {
-            2.0 * low.sqrt() * high.sqrt()
-        } else {
-            high.max(-low)
-        };
+        let typical = if is_log { 2.0 * low.sqrt() * high.sqrt() } else { high.max(-low) };
         let (unit_name, unit) = spec.quantity.unit_for(typical);
         let scaled = |value: f64| {
-            if is_log {
-                value.log10() - unit.log10()
-            } else {
-                value / unit
-            }
+            if is_log { value.log10() - unit.log10() } else { value / unit }
         };
 
         let mut range = (scaled(low), scaled(high));
@@ -75,24 +66,13 @@ impl Axis {
                 let keeps_zero = low > 0.0
                     && !spec.tight
                     && (spec.quantity != Quantity::Plain || high > 1.05 * low || high == low);
-                let least_step = if spec.quantity == Quantity::Whole {
-                    1.0
-                } else {
-                    0.0
-                };
-                ticks::linear(
-                    if keeps_zero { 0.0 } else { range.0 },
-                    range.1,
-                    most,
-                    least_step,
-                )
+                let least_step = if spec.quantity == Quantity::Whole { 1.0 } else { 0.0 };
+                ticks::linear(if keeps_zero { 0.0 } else { range.0 }, range.1, most, least_step)
             };
             range = enclose(&mut ticks, range, is_log || spec.tight);
         } else {
             let marks = spec.marks.iter().filter(|mark| !is_log || mark.0 > 0.0);
-            ticks = marks
-                .map(|(value, label)| (scaled(*value), label.clone()))
-                .collect();
+            ticks = marks.map(|(value, label)| (scaled(*value), label.clone())).collect();
             if spec.categorical || range.0 == range.1 {
                 range = (range.0 - 0.5, range.1 + 0.5);
             }
@@ -180,21 +160,11 @@ impl Axis {
             canvas.path(&[(area.left, y), (area.right, y)], 0.8, Ink::GRID);
             canvas.path(&[(area.left - TICK, y), (area.left, y)], 1.0, Ink::NOTE);
             if with_labels && last_label - y >= LINE - 1.0 {
-                canvas.text(
-                    (area.left - TICK - 3.0, y),
-                    label,
-                    TEXT,
-                    Align::Right,
-                    Ink::TEXT,
-                );
+                canvas.text((area.left - TICK - 3.0, y), label, TEXT, Align::Right, Ink::TEXT);
                 last_label = y;
             }
         }
-        canvas.path(
-            &[(area.left, area.top), (area.left, area.bottom)],
-            1.0,
-            Ink::NOTE,
-        );
+        canvas.path(&[(area.left, area.top), (area.left, area.bottom)], 1.0, Ink::NOTE);
         if self.has_zero_band {
             let y = area.bottom - self.break_offset();
             draw_break(canvas, |along, across| (area.left + across, y - along));
@@ -216,11 +186,8 @@ impl Axis {
         let labels: Vec<(f64, f64, Vec<String>)> = (self.ticks.iter())
             .map(|(scaled, label)| {
                 let lines = font::wrap(label, TEXT, room);
-                let half = lines
-                    .iter()
-                    .map(|line| font::width(line, TEXT))
-                    .fold(0.0, f64::max)
-                    / 2.0;
+                let half =
+                    lines.iter().map(|line| font::width(line, TEXT)).fold(0.0, f64::max) / 2.0;
                 (area.left + self.offset_of_scaled(*scaled), half, lines)
             })
             .collect();
@@ -228,9 +195,7 @@ impl Axis {
         let mut taken = f64::NEG_INFINITY;
         let stride = self.stride(&labels);
         for (x, half, lines) in labels.iter().step_by(stride) {
-            let centre = x
-                .min(area.right + overhang - half)
-                .max(area.left - overhang + half);
+            let centre = x.min(area.right + overhang - half).max(area.left - overhang + half);
             if centre - half < taken + 6.0 {
                 continue;
             }
@@ -238,22 +203,14 @@ impl Axis {
             if !self.is_categorical {
                 canvas.path(&[(*x, area.top), (*x, area.bottom)], 0.8, Ink::GRID);
             }
-            canvas.path(
-                &[(*x, area.bottom), (*x, area.bottom + TICK)],
-                1.0,
-                Ink::NOTE,
-            );
+            canvas.path(&[(*x, area.bottom), (*x, area.bottom + TICK)], 1.0, Ink::NOTE);
             for (index, line) in lines.iter().enumerate().filter(|_| with_labels) {
                 let y = area.bottom + TICK + 9.0 + index as f64 * LINE;
                 canvas.text((centre, y), line, TEXT, Align::Centre, Ink::TEXT);
                 bottom = bottom.max(y + LINE / 2.0);
             }
         }
-        canvas.path(
-            &[(area.left, area.bottom), (area.right, area.bottom)],
-            1.0,
-            Ink::NOTE,
-        );
+        canvas.path(&[(area.left, area.bottom), (area.right, area.bottom)], 1.0, Ink::NOTE);
         if self.has_zero_band {
             let x = area.left + self.break_offset();
             draw_break(canvas, |along, across| (x + along, area.bottom - across));
@@ -267,11 +224,7 @@ impl Axis {
         let (narrowest, widest) = extent(gaps);
         let needed = 2.0 * extent(labels.iter().map(|label| label.1)).1 + 7.0;
         let is_even = narrowest > 0.0 && widest < 1.01 * narrowest && !self.is_categorical;
-        if is_even {
-            (needed / narrowest).ceil().max(1.0) as usize
-        } else {
-            1
-        }
+        if is_even { (needed / narrowest).ceil().max(1.0) as usize } else { 1 }
     }
 }
 

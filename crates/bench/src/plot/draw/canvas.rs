@@ -75,29 +75,21 @@ impl Canvas<'_> {
     }
 
     pub fn path(&mut self, places: &[Place], width: f64, ink: Ink) {
-        let _ = self
-            .0
-            .draw_path(places.iter().copied().map(snap), &ink.stroke(width));
+        let _ = self.0.draw_path(places.iter().copied().map(snap), &ink.stroke(width));
     }
 
     pub fn polygon(&mut self, corners: &[Place], ink: Ink) {
-        let _ = self
-            .0
-            .fill_polygon(corners.iter().copied().map(snap), &ink.color());
+        let _ = self.0.fill_polygon(corners.iter().copied().map(snap), &ink.color());
     }
 
     pub fn rectangle(&mut self, area: Area, ink: Ink) {
         let top_left = (area.left.min(area.right), area.top);
         let bottom_right = (area.left.max(area.right), area.bottom);
-        let _ = self
-            .0
-            .draw_rect(snap(top_left), snap(bottom_right), &ink.color(), true);
+        let _ = self.0.draw_rect(snap(top_left), snap(bottom_right), &ink.color(), true);
     }
 
     pub fn disc(&mut self, centre: Place, radius: f64, ink: Ink) {
-        let _ = self
-            .0
-            .draw_circle(snap(centre), (radius * STEPS) as u32, &ink.color(), true);
+        let _ = self.0.draw_circle(snap(centre), (radius * STEPS) as u32, &ink.color(), true);
     }
 
     /// One line, whose middle is at the height of `place`.
@@ -109,13 +101,9 @@ impl Canvas<'_> {
             Align::Upright => (HPos::Center, FontTransform::Rotate270),
         };
         // The backend divides sizes by 1.24.
-        let style = (font::FAMILY, size * STEPS * 1.24)
-            .into_font()
-            .transform(turn);
+        let style = (font::FAMILY, size * STEPS * 1.24).into_font().transform(turn);
         let style = style.color(&ink.color()).pos(Pos::new(side, VPos::Center));
-        let _ = self
-            .0
-            .draw_text(&font::printable(text), &style, snap(place));
+        let _ = self.0.draw_text(&font::printable(text), &style, snap(place));
     }
 }
 

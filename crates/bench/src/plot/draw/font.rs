@@ -52,21 +52,15 @@ pub fn wrap(text: &str, size: f64, room: f64) -> Vec<String> {
 }
 
 fn line_end(text: &str, size: f64, room: f64) -> usize {
-    let ends = text
-        .char_indices()
-        .map(|(at, letter)| at + letter.len_utf8());
+    let ends = text.char_indices().map(|(at, letter)| at + letter.len_utf8());
     let ends: Vec<usize> = ends.take(400).collect();
     let fitting = ends.partition_point(|&end| width(&text[..end], size) <= room);
     let end = ends[fitting.saturating_sub(1)];
     if end == text.len() || text[end..].starts_with(' ') {
         return end;
     }
-    let after = |marks: &[char]| {
-        text[..end]
-            .rfind(marks)
-            .map(|at| at + 1)
-            .filter(|&at| 3 * at > end)
-    };
+    let after =
+        |marks: &[char]| text[..end].rfind(marks).map(|at| at + 1).filter(|&at| 3 * at > end);
     let punctuation = [',', ':', '+', '(', '/', '-', '_'];
     after(&[' ']).or_else(|| after(&punctuation)).unwrap_or(end)
 }

@@ -22,24 +22,12 @@ pub fn draw(canvas: &mut Canvas, figure: &Figure, codes: &Codes, mut top: f64) -
         (_, 2) => (2, 280.0),
         _ => (2, 200.0),
     };
-    let mut y = Axis::for_values(
-        &figure.y,
-        figure.points(),
-        height,
-        if is_strips { 22.0 } else { 32.0 },
-    );
+    let mut y =
+        Axis::for_values(&figure.y, figure.points(), height, if is_strips { 22.0 } else { 32.0 });
     if !is_strips {
-        let lowest_bound = figure
-            .points()
-            .any(|p| p.is_upper_bound && y.offset(p.y) < ARROW_LENGTH);
-        y.padding = (
-            if lowest_bound {
-                ARROW_LENGTH + 4.0
-            } else {
-                8.0
-            },
-            8.0,
-        );
+        let lowest_bound =
+            figure.points().any(|p| p.is_upper_bound && y.offset(p.y) < ARROW_LENGTH);
+        y.padding = (if lowest_bound { ARROW_LENGTH + 4.0 } else { 8.0 }, 8.0);
     }
     let rows = figure.panels.len().div_ceil(columns);
     let y_title = font::wrap(&y.title, TEXT + 1.0, (height + 20.0) * rows as f64);
@@ -68,12 +56,7 @@ pub fn draw(canvas: &mut Canvas, figure: &Figure, codes: &Codes, mut top: f64) -
         last_bottom = top + height;
         let mut bottom = last_bottom;
         for (column, (panel, left)) in panels.iter().zip(lefts).enumerate() {
-            let area = Area {
-                left,
-                top,
-                right: left + width,
-                bottom: top + height,
-            };
+            let area = Area { left, top, right: left + width, bottom: top + height };
             let is_lowest = (row + 1) * columns + column >= figure.panels.len();
             y.draw_upright(canvas, area, column == 0);
             let below = x.draw_level(canvas, area, is_lowest || !is_strips, GUTTER / 2.0 - 2.0);
@@ -97,19 +80,10 @@ pub fn draw(canvas: &mut Canvas, figure: &Figure, codes: &Codes, mut top: f64) -
     top -= 4.0;
     for line in font::wrap(&x.title, TEXT + 1.0, WIDTH - MARGIN - left) {
         let centre = (left + WIDTH - MARGIN) / 2.0;
-        canvas.text(
-            (centre, top + LINE / 2.0),
-            &line,
-            TEXT + 1.0,
-            Align::Centre,
-            Ink::TEXT,
-        );
+        canvas.text((centre, top + LINE / 2.0), &line, TEXT + 1.0, Align::Centre, Ink::TEXT);
         top += LINE;
     }
-    Drawn {
-        bottom: top + 4.0,
-        ..drawn
-    }
+    Drawn { bottom: top + 4.0, ..drawn }
 }
 
 /// Draws the titles of one row of panels, and gives where the panels begin.
@@ -121,33 +95,17 @@ pub fn headings(
     top: f64,
 ) -> f64 {
     let size = TEXT - 0.5;
-    let titles: Vec<Vec<String>> = panels
-        .iter()
-        .map(|panel| heading_lines(&panel.title, size, width - 8.0))
-        .collect();
+    let titles: Vec<Vec<String>> =
+        panels.iter().map(|panel| heading_lines(&panel.title, size, width - 8.0)).collect();
     let Some(lines @ 1..) = titles.iter().map(Vec::len).max() else {
         return top;
     };
     let bottom = top + lines as f64 * (LINE - 1.0) + 4.0;
     for (title, left) in titles.iter().zip(lefts) {
-        canvas.rectangle(
-            Area {
-                left,
-                top,
-                right: left + width,
-                bottom,
-            },
-            Ink::BAND,
-        );
+        canvas.rectangle(Area { left, top, right: left + width, bottom }, Ink::BAND);
         for (index, line) in title.iter().enumerate() {
             let y = top + 2.5 + (index as f64 + 0.5) * (LINE - 1.0);
-            canvas.text(
-                (left + width / 2.0, y),
-                line,
-                size,
-                Align::Centre,
-                Ink::TEXT,
-            );
+            canvas.text((left + width / 2.0, y), line, size, Align::Centre, Ink::TEXT);
         }
     }
     bottom + 5.0
@@ -157,9 +115,5 @@ pub fn headings(
 fn heading_lines(title: &str, size: f64, room: f64) -> Vec<String> {
     let lines = font::wrap(title, size, room);
     let by_key = font::wrap(&title.replace(", ", ",\n"), size, room);
-    if by_key.len() <= lines.len() {
-        by_key
-    } else {
-        lines
-    }
+    if by_key.len() <= lines.len() { by_key } else { lines }
 }

@@ -63,13 +63,8 @@ fn place_all(
     for (turn, &index) in order.iter().enumerate() {
         let text = codes.label(markers[index].code);
         let width = font::width(&text, SIZE) + 2.0;
-        let others = || {
-            markers
-                .iter()
-                .enumerate()
-                .filter(|other| other.0 != index)
-                .map(|other| other.1)
-        };
+        let others =
+            || markers.iter().enumerate().filter(|other| other.0 != index).map(|other| other.1);
         let is_free = |(area, leader): &(Area, Option<[Place; 2]>)| {
             let is_inside = area.left > panel.left + 2.0
                 && area.right < panel.right
@@ -112,31 +107,19 @@ fn candidates((x, y): Place, width: f64) -> impl Iterator<Item = (Area, Option<[
                 right: left + width,
                 bottom: middle + HALF_HEIGHT,
             };
-            (
-                area,
-                (distance > DISTANCES[0]).then(|| [at(6.5), at(distance - 1.5)]),
-            )
+            (area, (distance > DISTANCES[0]).then(|| [at(6.5), at(distance - 1.5)]))
         })
     })
 }
 
 fn around((x, y): Place, half: f64) -> Area {
-    Area {
-        left: x - half,
-        top: y - half,
-        right: x + half,
-        bottom: y + half,
-    }
+    Area { left: x - half, top: y - half, right: x + half, bottom: y + half }
 }
 
 /// A marker with its error bar.
 fn body(marker: &Marker, half: f64) -> Area {
     let head = around(marker.place, half);
-    Area {
-        top: head.top.min(marker.reach.0),
-        bottom: head.bottom.max(marker.reach.1),
-        ..head
-    }
+    Area { top: head.top.min(marker.reach.0), bottom: head.bottom.max(marker.reach.1), ..head }
 }
 
 fn overlap(a: Area, b: Area) -> bool {

@@ -21,10 +21,7 @@ pub fn marker(canvas: &mut Canvas, centre: Place, style: Style, zoom: f64) {
         let corner = |index: usize| {
             let angle = TAU * (turn + index as f64 / corners as f64);
             let radius = radii[index % radii.len()] * zoom;
-            (
-                centre.0 + radius * angle.sin(),
-                centre.1 - radius * angle.cos(),
-            )
+            (centre.0 + radius * angle.sin(), centre.1 - radius * angle.cos())
         };
         canvas.polygon(&(0..corners).map(corner).collect::<Vec<_>>(), ink);
     };
@@ -74,11 +71,7 @@ pub fn error_bar(canvas: &mut Canvas, ends: [(Place, bool); 2], ink: Ink) {
         return;
     }
     canvas.path(&[from, to], 1.1, ink);
-    let (dx, dy) = if from.0 == to.0 {
-        (3.0, 0.0)
-    } else {
-        (0.0, 3.5)
-    };
+    let (dx, dy) = if from.0 == to.0 { (3.0, 0.0) } else { (0.0, 3.5) };
     for ((x, y), _) in ends.into_iter().filter(|(_, has_cap)| *has_cap) {
         canvas.path(&[(x - dx, y - dy), (x + dx, y + dy)], 1.1, ink);
     }
@@ -91,11 +84,7 @@ pub fn arrow(canvas: &mut Canvas, (x, y): Place, (dx, dy): (f64, f64), ink: Ink)
     let at = |along: f64, aside: f64| (x + dx * along + dy * aside, y + dy * along + dx * aside);
     let neck = ARROW_LENGTH - 4.5;
     canvas.path(&[(x, y), at(ARROW_LENGTH, 0.0)], 1.1, ink);
-    canvas.path(
-        &[at(neck, -2.8), at(ARROW_LENGTH, 0.0), at(neck, 2.8)],
-        1.1,
-        ink,
-    );
+    canvas.path(&[at(neck, -2.8), at(ARROW_LENGTH, 0.0), at(neck, 2.8)], 1.1, ink);
 }
 
 pub fn distance(from: Place, to: Place) -> f64 {
@@ -103,8 +92,5 @@ pub fn distance(from: Place, to: Place) -> f64 {
 }
 
 pub fn between(from: Place, to: Place, share: f64) -> Place {
-    (
-        from.0 + (to.0 - from.0) * share,
-        from.1 + (to.1 - from.1) * share,
-    )
+    (from.0 + (to.0 - from.0) * share, from.1 + (to.1 - from.1) * share)
 }

@@ -76,32 +76,19 @@ pub fn swatch(code: usize) -> String {
 }
 
 fn notes(figure: &Figure, codes: &Codes, drawn: &Drawn) -> String {
-    let has_overhead = figure
-        .codes()
-        .iter()
-        .any(|&code| codes.overhead(code).is_some());
+    let has_overhead = figure.codes().iter().any(|&code| codes.overhead(code).is_some());
     let explanations = [
         (has_overhead, "In brackets: storage overhead."),
-        (
-            figure.points().any(|p| p.has_interval()),
-            "Error bars: 95% confidence intervals.",
-        ),
+        (figure.points().any(|p| p.has_interval()), "Error bars: 95% confidence intervals."),
         (
             figure.points().any(|point| point.is_upper_bound),
             "Arrows: upper bounds; where no loss was seen, the 95% interval's upper end.",
         ),
-        (
-            drawn.zero_on_log,
-            "Zeros lie apart from the log axis, past the break.",
-        ),
-        (
-            drawn.moved_markers,
-            "Markers that would overlap are moved apart sideways.",
-        ),
+        (drawn.zero_on_log, "Zeros lie apart from the log axis, past the break."),
+        (drawn.moved_markers, "Markers that would overlap are moved apart sideways."),
     ];
-    let explanations = explanations
-        .into_iter()
-        .filter_map(|(applies, note)| applies.then_some(note));
+    let explanations =
+        explanations.into_iter().filter_map(|(applies, note)| applies.then_some(note));
     let notes = figure.notes.iter().map(String::as_str).chain(explanations);
     notes.collect::<Vec<_>>().join(" ")
 }
@@ -115,15 +102,11 @@ fn legend(canvas: &mut Canvas, figure: &Figure, codes: &Codes, top: f64) -> f64 
     }
     let room = WIDTH - 2.0 * MARGIN + GAP;
     let width_of = |column: &[usize]| {
-        let widths = column
-            .iter()
-            .map(|&code| font::width(&codes.label(code), TEXT));
+        let widths = column.iter().map(|&code| font::width(&codes.label(code), TEXT));
         (widths.fold(0.0, f64::max) + KEY_WIDTH + 6.0 + GAP).min(0.56 * room)
     };
     let total = |rows: usize| shown.chunks(rows).map(width_of).sum::<f64>();
-    let rows = (1..shown.len())
-        .find(|&rows| total(rows) <= room)
-        .unwrap_or(shown.len());
+    let rows = (1..shown.len()).find(|&rows| total(rows) <= room).unwrap_or(shown.len());
     let mut left = MARGIN + (room - total(rows)) / 2.0;
     let mut bottom = top;
     for column in shown.chunks(rows) {
@@ -134,18 +117,10 @@ fn legend(canvas: &mut Canvas, figure: &Figure, codes: &Codes, top: f64) -> f64 
                 marks::line(canvas, &[(left, y), (left + KEY_WIDTH, y)], style);
             }
             marks::marker(canvas, (left + KEY_WIDTH / 2.0, y), style, 1.0);
-            for line in font::wrap(
-                &codes.label(code),
-                TEXT,
-                width_of(column) - KEY_WIDTH - GAP - 5.9,
-            ) {
-                canvas.text(
-                    (left + KEY_WIDTH + 6.0, y),
-                    &line,
-                    TEXT,
-                    Align::Left,
-                    Ink::TEXT,
-                );
+            for line in
+                font::wrap(&codes.label(code), TEXT, width_of(column) - KEY_WIDTH - GAP - 5.9)
+            {
+                canvas.text((left + KEY_WIDTH + 6.0, y), &line, TEXT, Align::Left, Ink::TEXT);
                 y += LINE;
             }
             y += 3.0;

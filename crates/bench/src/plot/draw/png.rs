@@ -32,10 +32,7 @@ fn failed(why: impl Display) -> Error {
 }
 
 pub fn parse(svg: &str) -> Result<Tree> {
-    let resolvers = Resolvers {
-        font: &Embedded,
-        ..Resolvers::default()
-    };
+    let resolvers = Resolvers { font: &Embedded, ..Resolvers::default() };
     Tree::from_str(svg, &Options::default(), &resolvers).map_err(failed)
 }
 
@@ -44,10 +41,6 @@ pub fn png(svg: &str) -> Result<Vec<u8>> {
     let [width, height] =
         [tree.size().width(), tree.size().height()].map(|side| (side * ZOOM) as u32);
     let mut pixmap = Pixmap::new(width, height).ok_or_else(|| failed("it has no size"))?;
-    resvg::render(
-        &tree,
-        Transform::from_scale(ZOOM, ZOOM),
-        &mut pixmap.as_mut(),
-    );
+    resvg::render(&tree, Transform::from_scale(ZOOM, ZOOM), &mut pixmap.as_mut());
     pixmap.encode_png().map_err(failed)
 }

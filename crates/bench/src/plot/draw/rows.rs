@@ -19,19 +19,11 @@ struct Line {
 
 pub fn draw(canvas: &mut Canvas, figure: &Figure, codes: &Codes, mut top: f64) -> Drawn {
     let columns = if figure.panels.len() > 2 { 2 } else { 1 };
-    let (name_room, spacing) = if columns == 1 {
-        (300.0, 9.0)
-    } else {
-        (250.0, 4.0)
-    };
+    let (name_room, spacing) = if columns == 1 { (300.0, 9.0) } else { (250.0, 4.0) };
     let lines: Vec<Line> = (figure.codes().into_iter())
         .map(|code| {
             let name = font::wrap(&codes.label(code), TEXT, name_room);
-            Line {
-                code,
-                height: name.len().max(1) as f64 * LINE + spacing,
-                name,
-            }
+            Line { code, height: name.len().max(1) as f64 * LINE + spacing, name }
         })
         .collect();
     let widest = |texts: &mut dyn Iterator<Item = String>| {
@@ -64,27 +56,14 @@ pub fn draw(canvas: &mut Canvas, figure: &Figure, codes: &Codes, mut top: f64) -
         }
         let mut bottom = top;
         for (panel, left) in panels.iter().zip(lefts) {
-            let area = Area {
-                left,
-                top,
-                right: left + width - value_width,
-                bottom: top + height + 3.0,
-            };
+            let area =
+                Area { left, top, right: left + width - value_width, bottom: top + height + 3.0 };
 
             let mut below = axis.draw_level(canvas, area, true, 24.0) + 2.0;
-            let centre = if columns == 1 {
-                (area.left + area.right) / 2.0
-            } else {
-                left + width / 2.0
-            };
+            let centre =
+                if columns == 1 { (area.left + area.right) / 2.0 } else { left + width / 2.0 };
             for text in font::wrap(&axis.title, TEXT, width) {
-                canvas.text(
-                    (centre, below + LINE / 2.0),
-                    &text,
-                    TEXT,
-                    Align::Centre,
-                    Ink::TEXT,
-                );
+                canvas.text((centre, below + LINE / 2.0), &text, TEXT, Align::Centre, Ink::TEXT);
                 below += LINE;
             }
             bottom = bottom.max(below);
@@ -94,24 +73,14 @@ pub fn draw(canvas: &mut Canvas, figure: &Figure, codes: &Codes, mut top: f64) -
                     let middle = y + line.height / 2.0;
                     row(canvas, series, &axis, area, middle);
                     let value = value_text(series, figure.y.quantity);
-                    canvas.text(
-                        (left + width, middle),
-                        &value,
-                        TEXT,
-                        Align::Right,
-                        Ink::TEXT,
-                    );
+                    canvas.text((left + width, middle), &value, TEXT, Align::Right, Ink::TEXT);
                 }
                 y += line.height;
             }
         }
         top = bottom + 12.0;
     }
-    Drawn {
-        bottom: top - 8.0,
-        zero_on_log: axis.has_zero_band,
-        ..Drawn::default()
-    }
+    Drawn { bottom: top - 8.0, zero_on_log: axis.has_zero_band, ..Drawn::default() }
 }
 
 fn fit_axis(figure: &Figure, length: f64) -> Axis {
@@ -130,12 +99,7 @@ fn row(canvas: &mut Canvas, series: &Series, axis: &Axis, area: Area, y: f64) {
     match series.points[..] {
         // A bar's length means something only from zero on a linear axis.
         [point] if !axis.is_log && axis.contains(0.0) && !point.is_upper_bound => {
-            let bar = Area {
-                left: x(0.0),
-                top: y - 6.5,
-                right: x(point.y),
-                bottom: y + 6.5,
-            };
+            let bar = Area { left: x(0.0), top: y - 6.5, right: x(point.y), bottom: y + 6.5 };
             canvas.rectangle(bar, style.ink.tint(0.3));
         }
         _ => canvas.path(&[(area.left, y), (area.right, y)], 0.8, Ink::GRID),

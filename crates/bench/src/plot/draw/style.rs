@@ -17,13 +17,7 @@ const SHAPES: [Shape; 7] = [
     Shape::Cross,
 ];
 /// Lengths drawn and skipped in turn.
-const DASHES: [&[f64]; 5] = [
-    &[],
-    &[7.0, 3.0],
-    &[2.0, 2.5],
-    &[8.0, 2.5, 2.0, 2.5],
-    &[4.0, 4.0],
-];
+const DASHES: [&[f64]; 5] = [&[], &[7.0, 3.0], &[2.0, 2.5], &[8.0, 2.5, 2.0, 2.5], &[4.0, 4.0]];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Shape {
@@ -67,12 +61,6 @@ mod tests {
     fn twelve_codes_differ_by_colour_alone_and_by_marker_alone() {
         let styles = || (0..12).map(Style::of);
         assert_eq!(styles().map(|s| s.ink).collect::<BTreeSet<_>>().len(), 12);
-        assert_eq!(
-            styles()
-                .map(|s| (s.shape, s.hollow))
-                .collect::<BTreeSet<_>>()
-                .len(),
-            12
-        );
+        assert_eq!(styles().map(|s| (s.shape, s.hollow)).collect::<BTreeSet<_>>().len(), 12);
     }
 }

@@ -16,14 +16,8 @@ pub fn linear(low: f64, high: f64, most: usize, least_step: f64) -> Vec<Tick> {
     let rough = ((high - low) / most as f64).max(least_step);
     let power = power_of_ten(rough.log10().floor() as i32);
     let steps = [1.0, 2.0, 5.0].map(|digit| digit * power);
-    let step = steps
-        .into_iter()
-        .find(|&step| step >= rough * 0.999)
-        .unwrap_or(10.0 * power);
-    let (first, last) = (
-        (low / step + 1e-9).floor() as i64,
-        (high / step - 1e-9).ceil() as i64,
-    );
+    let step = steps.into_iter().find(|&step| step >= rough * 0.999).unwrap_or(10.0 * power);
+    let (first, last) = ((low / step + 1e-9).floor() as i64, (high / step - 1e-9).ceil() as i64);
     let label = |value: f64| match step {
         _ if value == 0.0 => "0".to_owned(),
         ..1e-5 | 1e8.. if size < 1e3 * step => format_number(value),
@@ -53,29 +47,21 @@ pub fn logarithmic(low: f64, high: f64, most: usize) -> Vec<Tick> {
             (first..=last).flat_map(|power| digits.iter().map(move |d| d * power_of_ten(power)));
         let ticks: Vec<Tick> = values.map(|value| (value.log10(), plain(value))).collect();
         let end = ticks.partition_point(|tick| tick.0 < high - 1e-9).max(1);
-        let start = ticks
-            .partition_point(|tick| tick.0 <= low + 1e-9)
-            .clamp(1, end)
-            - 1;
+        let start = ticks.partition_point(|tick| tick.0 <= low + 1e-9).clamp(1, end) - 1;
         if end - start <= most {
             return ticks[start..=end].to_vec();
         }
     }
     let enclosing = |step: i32| (first.div_euclid(step), (last + step - 1).div_euclid(step));
     let fits = |&step: &i32| enclosing(step).1 - enclosing(step).0 <= most as i32;
-    let step = [1, 2, 3, 5, 10, 20, 50, 100]
-        .into_iter()
-        .find(fits)
-        .unwrap_or(200);
+    let step = [1, 2, 3, 5, 10, 20, 50, 100].into_iter().find(fits).unwrap_or(200);
     let label = |power: i32| match power {
         _ if is_plain && step == 1 => plain(power_of_ten(power)),
         0 => "1".to_owned(),
         _ => format!("10{}", superscript(power)),
     };
     let (first, last) = enclosing(step);
-    (first..=last)
-        .map(|index| (f64::from(index * step), label(index * step)))
-        .collect()
+    (first..=last).map(|index| (f64::from(index * step), label(index * step))).collect()
 }
 
 fn power_of_ten(power: i32) -> f64 {
@@ -91,11 +77,7 @@ fn plain(value: f64) -> String {
 
 fn superscript(power: i32) -> String {
     const DIGITS: [char; 10] = ['⁰', '¹', '²', '³', '⁴', '⁵', '⁶', '⁷', '⁸', '⁹'];
-    let raised = |letter: char| {
-        letter
-            .to_digit(10)
-            .map_or('⁻', |digit| DIGITS[digit as usize])
-    };
+    let raised = |letter: char| letter.to_digit(10).map_or('⁻', |digit| DIGITS[digit as usize]);
     power.to_string().chars().map(raised).collect()
 }
 
@@ -104,11 +86,7 @@ mod tests {
     use super::*;
 
     fn labels(ticks: Vec<Tick>) -> String {
-        ticks
-            .into_iter()
-            .map(|tick| tick.1)
-            .collect::<Vec<_>>()
-            .join(" ")
+        ticks.into_iter().map(|tick| tick.1).collect::<Vec<_>>().join(" ")
     }
 
     #[test]
@@ -123,13 +101,7 @@ mod tests {
 
     #[test]
     fn log_ticks_reach_far_below_1e_minus_30() {
-        assert_eq!(
-            labels(logarithmic(-38.2, -0.5, 4)),
-            "10⁻⁴⁰ 10⁻³⁰ 10⁻²⁰ 10⁻¹⁰ 1"
-        );
-        assert_eq!(
-            labels(logarithmic(-300.0, 0.0, 3)),
-            "10⁻³⁰⁰ 10⁻²⁰⁰ 10⁻¹⁰⁰ 1"
-        );
+        assert_eq!(labels(logarithmic(-38.2, -0.5, 4)), "10⁻⁴⁰ 10⁻³⁰ 10⁻²⁰ 10⁻¹⁰ 1");
+        assert_eq!(labels(logarithmic(-300.0, 0.0, 3)), "10⁻³⁰⁰ 10⁻²⁰⁰ 10⁻¹⁰⁰ 1");
     }
 }

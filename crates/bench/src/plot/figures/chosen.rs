@@ -29,11 +29,7 @@ pub fn chosen(
     codes: &mut Codes,
 ) -> Result<Figure> {
     let (mut x, mut y) = (table.require(&choice.x)?, table.require(&choice.y)?);
-    let by = choice
-        .by
-        .as_deref()
-        .map(|name| table.require(name))
-        .transpose()?;
+    let by = choice.by.as_deref().map(|name| table.require(name)).transpose()?;
     let mut series = by.or(table.column("code"));
     if series == Some(y) {
         (x, y) = (y, x);
@@ -44,11 +40,7 @@ pub fn chosen(
         series = Some(x);
     }
     let mut keys = sweep_columns(table, sweep_keys);
-    keys.extend(
-        ["code", "method", "kind"]
-            .iter()
-            .filter_map(|name| table.column(name)),
-    );
+    keys.extend(["code", "method", "kind"].iter().filter_map(|name| table.column(name)));
     keys.retain(|&key| Some(key) != series && key != y);
     if !x_is_numbers && series != Some(x) && !keys.contains(&x) {
         keys.push(x);
@@ -56,21 +48,11 @@ pub fn chosen(
     let x_key = keys.iter().position(|&key| key == x);
 
     let (x_name, y_name) = (column_name(table, x), column_name(table, y));
-    let mut numbers = [
-        y_name,
-        &format!("{y_name}_ci95"),
-        "loss_ci_low",
-        "loss_ci_high",
-    ]
-    .map(String::from)
-    .to_vec();
+    let mut numbers = [y_name, &format!("{y_name}_ci95"), "loss_ci_low", "loss_ci_high"]
+        .map(String::from)
+        .to_vec();
     numbers.extend((x_key.is_none() && series != Some(x)).then(|| x_name.to_owned()));
-    let selection = Selection {
-        series,
-        keys,
-        numbers,
-        texts: Vec::new(),
-    };
+    let selection = Selection { series, keys, numbers, texts: Vec::new() };
     let sheet = Sheet::load(table, &selection, table.filter(&choice.filter)?, codes)?;
 
     let axis = |name| {
@@ -98,15 +80,11 @@ pub fn chosen(
         figure.x.scale = choice.x_scale;
     }
     figure.y.scale = choice.y_scale;
-    let conditions = choice
-        .filter
-        .iter()
-        .map(|(name, value)| format!("Only rows with {name} = {value}."));
+    let conditions =
+        choice.filter.iter().map(|(name, value)| format!("Only rows with {name} = {value}."));
     figure.notes.extend(conditions);
     if let Some(column) = by {
-        figure
-            .notes
-            .push(format!("One series for each {}.", table.header()[column]));
+        figure.notes.push(format!("One series for each {}.", table.header()[column]));
     }
     check(table, &figure, choice)?;
     Ok(figure)
@@ -134,17 +112,11 @@ fn column_name(table: &Table, column: usize) -> &str {
 
 fn check(table: &Table, figure: &Figure, choice: &Choice) -> Result<()> {
     let (x, y) = (&choice.x, &choice.y);
-    let has_negative = |along_x| {
-        figure
-            .points()
-            .any(|point| (if along_x { point.x } else { point.y }) < 0.0)
-    };
+    let has_negative =
+        |along_x| figure.points().any(|point| (if along_x { point.x } else { point.y }) < 0.0);
     let x_is_names = figure.form == Form::Rows || figure.x.categorical;
     let (problem, fix) = if figure.points().next().is_none() {
-        (
-            format!("no row has both `{x}` and `{y}`"),
-            "choose other columns or rows",
-        )
+        (format!("no row has both `{x}` and `{y}`"), "choose other columns or rows")
     } else if figure.codes().len() > MOST_CODES {
         (
             format!("that makes over {MOST_CODES} series"),
@@ -156,17 +128,11 @@ fn check(table: &Table, figure: &Figure, choice: &Choice) -> Result<()> {
             "pick fewer rows with --where",
         )
     } else if x_is_names && choice.x_scale != Scale::Auto {
-        (
-            format!("`{x}` holds names, which have no scale"),
-            "leave out --x-scale",
-        )
+        (format!("`{x}` holds names, which have no scale"), "leave out --x-scale")
     } else if (choice.x_scale == Scale::Log && has_negative(true))
         || (choice.y_scale == Scale::Log && has_negative(false))
     {
-        (
-            "a log axis cannot show negative values".to_owned(),
-            "use the linear scale",
-        )
+        ("a log axis cannot show negative values".to_owned(), "use the linear scale")
     } else {
         return Ok(());
     };
@@ -175,25 +141,15 @@ fn check(table: &Table, figure: &Figure, choice: &Choice) -> Result<()> {
 
 /// By majority, so that one mistyped number is reported and does not turn the rest into names.
 fn holds_numbers(table: &Table, column: usize) -> bool {
-    let cells = table
-        .rows()
-        .flatten()
-        .filter(|row| !is_blank(row.text(column)));
-    let votes = cells.map(|row| {
-        if matches!(row.number_if_any(column), Ok(None)) {
-            -1
-        } else {
-            1
-        }
-    });
+    let cells = table.rows().flatten().filter(|row| !is_blank(row.text(column)));
+    let votes = cells.map(|row| if matches!(row.number_if_any(column), Ok(None)) { -1 } else { 1 });
     votes.take(10_000).sum::<i32>() >= 0
 }
 
 /// Keeps only what is safe in a file name on any system.
 fn file_name(column: &str, index: usize) -> String {
-    let words = column
-        .split(|letter: char| !letter.is_alphanumeric())
-        .filter(|word| !word.is_empty());
+    let words =
+        column.split(|letter: char| !letter.is_alphanumeric()).filter(|word| !word.is_empty());
     let name = words.collect::<Vec<_>>().join("_").to_lowercase();
     match &name[..name.floor_char_boundary(80)] {
         "" => format!("column_{}", index + 1),

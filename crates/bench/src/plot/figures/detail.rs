@@ -10,31 +10,14 @@ const MOST_COLUMNS: usize = 3;
 pub fn timelines(sheet: &Sheet, codes: &Codes) -> Vec<Figure> {
     let (rate, count) = (Quantity::BytesPerSecond, Quantity::Plain);
     let plots = [
-        (
-            "repair_bytes_per_s",
-            "repair-traffic",
-            "Repair traffic",
-            rate,
-        ),
-        (
-            "degraded_stripes",
-            "degraded-stripes",
-            "Degraded stripes",
-            count,
-        ),
-        (
-            "unavailable_stripes",
-            "unavailable-stripes",
-            "Unavailable stripes",
-            count,
-        ),
+        ("repair_bytes_per_s", "repair-traffic", "Repair traffic", rate),
+        ("degraded_stripes", "degraded-stripes", "Degraded stripes", count),
+        ("unavailable_stripes", "unavailable-stripes", "Unavailable stripes", count),
         ("read_bytes_per_s", "read-traffic", "Read traffic", rate),
     ];
     let figures = plots.map(|(column, name, title, quantity)| {
         let y = AxisSpec::new(title, quantity).scaled(Scale::Linear);
-        let x = AxisSpec::new("Time", Quantity::Seconds)
-            .scaled(Scale::Linear)
-            .tight();
+        let x = AxisSpec::new("Time", Quantity::Seconds).scaled(Scale::Linear).tight();
         let outline = Outline::new(format!("timeline-{name}"), format!("{title} over time"), y);
         let step = |row: &&Row| {
             let value = sheet.get(row, column)?;
@@ -42,13 +25,11 @@ pub fn timelines(sheet: &Sheet, codes: &Codes) -> Vec<Figure> {
             Some([Point::exact(start?, value), Point::exact(end?, value)])
         };
         let figure =
-            outline
-                .against(x)
-                .fill(Form::Curves, sheet.facets(None), MOST_COLUMNS, |rows| {
-                    let mut steps: Vec<[Point; 2]> = rows.iter().filter_map(step).collect();
-                    steps.sort_by(|a, b| a[0].x.total_cmp(&b[0].x));
-                    steps.concat()
-                });
+            outline.against(x).fill(Form::Curves, sheet.facets(None), MOST_COLUMNS, |rows| {
+                let mut steps: Vec<[Point; 2]> = rows.iter().filter_map(step).collect();
+                steps.sort_by(|a, b| a[0].x.total_cmp(&b[0].x));
+                steps.concat()
+            });
         into_strips(without_idle_ends(figure), codes)
             .noting("First trial; each step is the mean over one bin of time.")
     });
@@ -58,21 +39,12 @@ pub fn timelines(sheet: &Sheet, codes: &Codes) -> Vec<Figure> {
 /// A long wait before or after all the work would leave no room to see it.
 fn without_idle_ends(mut figure: Figure) -> Figure {
     let (start, end) = extent(figure.points().map(|point| point.x));
-    let (first, last) = extent(
-        figure
-            .points()
-            .filter(|point| point.y != 0.0)
-            .map(|point| point.x),
-    );
+    let (first, last) = extent(figure.points().filter(|point| point.y != 0.0).map(|point| point.x));
     if last - first < (end - start) / 2.0 {
         for series in figure.panels.iter_mut().flat_map(|panel| &mut panel.series) {
-            series
-                .points
-                .retain(|point| (first..=last).contains(&point.x));
+            series.points.retain(|point| (first..=last).contains(&point.x));
         }
-        figure
-            .notes
-            .push("Before and after the time shown, all values are 0.".into());
+        figure.notes.push("Before and after the time shown, all values are 0.".into());
     }
     figure
 }
@@ -88,18 +60,11 @@ fn into_strips(mut figure: Figure, codes: &Codes) -> Figure {
     figure.form = Form::Strips { columns };
     for (row, code) in shown.into_iter().enumerate() {
         for panel in &sweep_points {
-            let series = panel
-                .series
-                .iter()
-                .find(|series| series.code == code)
-                .cloned();
+            let series = panel.series.iter().find(|series| series.code == code).cloned();
             let column_title = if row == 0 { panel.title.as_str() } else { "" };
             figure.panels.push(Panel {
                 title: format!("{column_title}\n{}", codes.label(code)),
-                series: vec![series.unwrap_or(Series {
-                    code,
-                    points: Vec::new(),
-                })],
+                series: vec![series.unwrap_or(Series { code, points: Vec::new() })],
             });
         }
     }
@@ -108,39 +73,24 @@ fn into_strips(mut figure: Figure, codes: &Codes) -> Figure {
 
 pub fn node_loads(sheet: &Sheet) -> Vec<Figure> {
     let plots = [
-        (
-            "repair_sent_bytes",
-            "node-load",
-            "Repair load per node",
-            "Sent for repairs",
-        ),
+        ("repair_sent_bytes", "node-load", "Repair load per node", "Sent for repairs"),
         (
             "repair_received_bytes",
             "node-load-received",
             "Repair load per receiving node",
             "Received for repairs",
         ),
-        (
-            "read_sent_bytes",
-            "node-load-reads",
-            "Read load per node",
-            "Sent for reads",
-        ),
+        ("read_sent_bytes", "node-load-reads", "Read load per node", "Sent for reads"),
     ];
     let figures = plots.map(|(column, name, title, axis)| {
         let y = AxisSpec::new(axis, Quantity::Bytes).scaled(Scale::Linear);
         let x = AxisSpec::new("Nodes, busiest first", Quantity::Whole).scaled(Scale::Linear);
         let outline = Outline::new(name, title, y).against(x);
         let figure = outline.fill(Form::Curves, sheet.facets(None), MOST_PANELS, |rows| {
-            let mut loads: Vec<f64> = rows
-                .iter()
-                .filter_map(|row| sheet.get(row, column))
-                .collect();
+            let mut loads: Vec<f64> =
+                rows.iter().filter_map(|row| sheet.get(row, column)).collect();
             loads.sort_by(|a, b| b.total_cmp(a));
-            (1..)
-                .zip(loads)
-                .map(|(rank, load)| Point::exact(f64::from(rank), load))
-                .collect()
+            (1..).zip(loads).map(|(rank, load)| Point::exact(f64::from(rank), load)).collect()
         });
         figure.noting("First trial. A flat curve is an even load.")
     });

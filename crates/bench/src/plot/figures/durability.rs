@@ -6,13 +6,9 @@ use crate::plot::figure::{AxisSpec, Figure, Scale};
 
 pub fn figures(sheet: &Sheet, codes: &Codes) -> Vec<Figure> {
     let nines = AxisSpec::new("Nines of durability", Quantity::Plain).scaled(Scale::Linear);
-    let nines = Outline::new(
-        "nines-vs-overhead",
-        "Durability against storage overhead",
-        nines,
-    )
-    .by_overhead(sheet, "nines", |code| codes.overhead(code))
-    .noting("Nines are −log₁₀ of the probability of any loss.");
+    let nines = Outline::new("nines-vs-overhead", "Durability against storage overhead", nines)
+        .by_overhead(sheet, "nines", |code| codes.overhead(code))
+        .noting("Nines are −log₁₀ of the probability of any loss.");
     let loss = |name| {
         let y = AxisSpec::new("Probability of any loss", Quantity::Probability).scaled(Scale::Log);
         Outline::new(name, "Chance of data loss", y)
@@ -23,15 +19,10 @@ pub fn figures(sheet: &Sheet, codes: &Codes) -> Vec<Figure> {
     }
     if sheet.rows.iter().any(|row| !row.texts[NOTE].is_empty()) {
         for figure in &mut figures {
-            figure
-                .notes
-                .push("durability.csv notes what each estimate assumes.".into());
+            figure.notes.push("durability.csv notes what each estimate assumes.".into());
         }
     }
-    let unknown = sheet
-        .rows
-        .iter()
-        .filter(|row| sheet.get(row, "loss_probability").is_none());
+    let unknown = sheet.rows.iter().filter(|row| sheet.get(row, "loss_probability").is_none());
     if let unknown @ 1.. = unknown.count() {
         let all = sheet.rows.len();
         for figure in &mut figures {

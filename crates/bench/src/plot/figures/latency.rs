@@ -12,55 +12,24 @@ pub fn figures(sheet: &Sheet) -> Vec<Figure> {
         Outline::new(name, title, y).against(AxisSpec::new(time, Quantity::Seconds).tight())
     };
     let slower = |what| {
-        AxisSpec::new(
-            format!("Share of {what} that take longer"),
-            Quantity::Probability,
-        )
-        .scaled(Scale::Log)
+        AxisSpec::new(format!("Share of {what} that take longer"), Quantity::Probability)
+            .scaled(Scale::Log)
     };
     let finished = AxisSpec::new("Chunks rebuilt by then", Quantity::Share).scaled(Scale::Linear);
     let (repair, service) = ("Failure to rebuilt chunk", "First read to rebuilt chunk");
     let outlines = [
         (
             "repair",
-            outline(
-                "repair-latency",
-                "Repair time, up to the 99th percentile",
-                repair,
-                finished,
-            ),
+            outline("repair-latency", "Repair time, up to the 99th percentile", repair, finished),
         ),
         (
             "repair",
-            outline(
-                "repair-latency-tail",
-                "Tail of the repair time",
-                repair,
-                slower("repairs"),
-            ),
+            outline("repair-latency-tail", "Tail of the repair time", repair, slower("repairs")),
         ),
-        (
-            "service",
-            outline(
-                "service-latency",
-                "Service time",
-                service,
-                slower("repairs"),
-            ),
-        ),
-        (
-            "read",
-            outline(
-                "read-latency",
-                "Read latency",
-                "Time to serve a read",
-                slower("reads"),
-            ),
-        ),
+        ("service", outline("service-latency", "Service time", service, slower("repairs"))),
+        ("read", outline("read-latency", "Read latency", "Time to serve a read", slower("reads"))),
     ];
-    outlines
-        .map(|(kind, outline)| distribution(&sheet.only("kind", kind), outline))
-        .into()
+    outlines.map(|(kind, outline)| distribution(&sheet.only("kind", kind), outline)).into()
 }
 
 /// A log axis shows the tail: the share of the samples above each time, not below.

@@ -20,17 +20,15 @@ const MOST_CODES: usize = 100;
 
 /// Every standard figure that has something to show.
 pub fn standard(results: &Results) -> Vec<Figure> {
-    let figures = File::ALL
-        .into_iter()
-        .flat_map(|file| match (file, results.sheet(file)) {
-            (File::Summary, Some(sheet)) => summary::figures(sheet, &results.codes),
-            (File::Durability, Some(sheet)) => durability::figures(sheet, &results.codes),
-            (File::Latency, Some(sheet)) => latency::figures(sheet),
-            (File::Timeline, Some(sheet)) => detail::timelines(sheet, &results.codes),
-            (File::Nodes, Some(sheet)) => detail::node_loads(sheet),
-            (File::Profile, Some(sheet)) => profile::figures(sheet),
-            (File::Trials, _) | (_, None) => Vec::new(),
-        });
+    let figures = File::ALL.into_iter().flat_map(|file| match (file, results.sheet(file)) {
+        (File::Summary, Some(sheet)) => summary::figures(sheet, &results.codes),
+        (File::Durability, Some(sheet)) => durability::figures(sheet, &results.codes),
+        (File::Latency, Some(sheet)) => latency::figures(sheet),
+        (File::Timeline, Some(sheet)) => detail::timelines(sheet, &results.codes),
+        (File::Nodes, Some(sheet)) => detail::node_loads(sheet),
+        (File::Profile, Some(sheet)) => profile::figures(sheet),
+        (File::Trials, _) | (_, None) => Vec::new(),
+    });
     figures.filter(Figure::shows_something).collect()
 }
 
@@ -44,12 +42,7 @@ struct Outline {
 
 impl Outline {
     fn new(name: impl Into<String>, title: impl Into<String>, y: AxisSpec) -> Self {
-        Self {
-            name: name.into(),
-            title: title.into(),
-            x: AxisSpec::default(),
-            y,
-        }
+        Self { name: name.into(), title: title.into(), x: AxisSpec::default(), y }
     }
 
     fn against(self, x: AxisSpec) -> Self {
@@ -64,11 +57,8 @@ impl Outline {
         most: usize,
         points: impl Fn(&[&Row]) -> Vec<Point>,
     ) -> Figure {
-        let codes: BTreeSet<usize> = facets
-            .iter()
-            .flat_map(|facet| &facet.rows)
-            .map(|row| row.code)
-            .collect();
+        let codes: BTreeSet<usize> =
+            facets.iter().flat_map(|facet| &facet.rows).map(|row| row.code).collect();
         let panel = |facet: Facet| {
             let mut by_code: BTreeMap<usize, Vec<&Row>> = BTreeMap::new();
             for row in facet.rows {
@@ -77,31 +67,18 @@ impl Outline {
             let series = by_code
                 .into_iter()
                 .take(MOST_CODES)
-                .map(|(code, rows)| Series {
-                    code,
-                    points: points(&rows),
-                });
-            Panel {
-                title: facet.title,
-                series: series.collect(),
-            }
+                .map(|(code, rows)| Series { code, points: points(&rows) });
+            Panel { title: facet.title, series: series.collect() }
         };
         let panels = facets.into_iter().map(panel);
-        let panels: Vec<Panel> = panels
-            .filter(|panel| panel.points().next().is_some())
-            .collect();
+        let panels: Vec<Panel> = panels.filter(|panel| panel.points().next().is_some()).collect();
         let mut notes = Vec::new();
         if panels.len() > most {
-            notes.push(format!(
-                "{most} of {} cases are shown, evenly spread.",
-                panels.len()
-            ));
+            notes.push(format!("{most} of {} cases are shown, evenly spread.", panels.len()));
         }
         if codes.len() > MOST_CODES {
-            notes.push(format!(
-                "A panel shows at most {MOST_CODES} of the {} series.",
-                codes.len()
-            ));
+            notes
+                .push(format!("A panel shows at most {MOST_CODES} of the {} series.", codes.len()));
         }
         Figure {
             name: self.name,
@@ -117,25 +94,18 @@ impl Outline {
     /// A row for each code, and a panel for each sweep point.
     fn by_code(self, sheet: &Sheet, column: &str) -> Figure {
         self.fill(Form::Rows, sheet.facets(None), MOST_PANELS, |rows| {
-            rows.iter()
-                .filter_map(|row| sheet.estimate(row, column))
-                .collect()
+            rows.iter().filter_map(|row| sheet.estimate(row, column)).collect()
         })
     }
 
     /// One key along the x axis, and a panel for each combination of the others.
     fn by_key(self, sheet: &Sheet, column: &str, key: usize) -> Figure {
         let axis = SweepAxis::new(sheet, key);
-        let form = if axis.spec.categorical {
-            Form::Scatter
-        } else {
-            Form::Lines
-        };
+        let form = if axis.spec.categorical { Form::Scatter } else { Form::Lines };
         let facets = sheet.facets(Some(key));
-        self.against(axis.spec.clone())
-            .fill(form, facets, MOST_SWEEP_PANELS, |rows| {
-                placed(sheet, rows, column, |row| Some(axis.position(sheet, row)))
-            })
+        self.against(axis.spec.clone()).fill(form, facets, MOST_SWEEP_PANELS, |rows| {
+            placed(sheet, rows, column, |row| Some(axis.position(sheet, row)))
+        })
     }
 
     fn by_overhead(
@@ -145,10 +115,9 @@ impl Outline {
         overhead: impl Fn(usize) -> Option<f64>,
     ) -> Figure {
         let x = AxisSpec::new("Storage overhead", Quantity::Overhead).scaled(Scale::Log);
-        self.against(x)
-            .fill(Form::Scatter, sheet.facets(None), MOST_PANELS, |rows| {
-                placed(sheet, rows, column, |row| overhead(row.code))
-            })
+        self.against(x).fill(Form::Scatter, sheet.facets(None), MOST_PANELS, |rows| {
+            placed(sheet, rows, column, |row| overhead(row.code))
+        })
     }
 }
 
@@ -159,12 +128,7 @@ fn placed(
     column: &str,
     x: impl Fn(&Row) -> Option<f64>,
 ) -> Vec<Point> {
-    let point = |row: &&Row| {
-        Some(Point {
-            x: x(row)?,
-            ..sheet.estimate(row, column)?
-        })
-    };
+    let point = |row: &&Row| Some(Point { x: x(row)?, ..sheet.estimate(row, column)? });
     let mut points: Vec<Point> = rows.iter().filter_map(point).collect();
     points.sort_by(|a, b| a.x.total_cmp(&b.x));
     points

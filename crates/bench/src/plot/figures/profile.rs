@@ -8,10 +8,7 @@ use crate::plot::figure::{AxisSpec, Figure, Form, Point, Scale};
 pub fn figures(sheet: &Sheet) -> Vec<Figure> {
     let draw = |outline: Outline, form: Form, column: &str, trim: fn(&mut Vec<Point>)| {
         let x = AxisSpec::new("Chunks lost from one stripe", Quantity::Whole).scaled(Scale::Linear);
-        let all = Facet {
-            title: String::new(),
-            rows: sheet.rows.iter().collect(),
-        };
+        let all = Facet { title: String::new(), rows: sheet.rows.iter().collect() };
         let mut figure = outline.against(x).fill(form, vec![all], 1, |rows| {
             let mut points = placed(sheet, rows, column, |row| sheet.get(row, "lost_chunks"));
             trim(&mut points);
@@ -39,10 +36,8 @@ pub fn figures(sheet: &Sheet) -> Vec<Figure> {
             end_at(points, 1.0);
         })
         .noting("Left of each curve the share is 0, and right of it 1."),
-        draw(local, Form::Curves, "local_repair_share", |points| {
-            end_at(points, 0.0)
-        })
-        .noting("Right of each curve the share stays 0."),
+        draw(local, Form::Curves, "local_repair_share", |points| end_at(points, 0.0))
+            .noting("Right of each curve the share stays 0."),
     ]
 }
 

@@ -7,11 +7,7 @@ use crate::plot::figure::{AxisSpec, Figure, Form};
 pub fn figures(sheet: &Sheet, codes: &Codes) -> Vec<Figure> {
     let outline = |measure: &Measure, ending: &str, title: &str| {
         let y = AxisSpec::new(measure.axis, measure.quantity);
-        Outline::new(
-            format!("{}{ending}", measure.slug),
-            format!("{}{title}", measure.title),
-            y,
-        )
+        Outline::new(format!("{}{ending}", measure.slug), format!("{}{title}", measure.title), y)
     };
     let traffic = &MEASURES[0];
     let mut figures: Vec<Figure> = match sheet.main_key() {
@@ -24,41 +20,21 @@ pub fn figures(sheet: &Sheet, codes: &Codes) -> Vec<Figure> {
             .collect(),
     };
     let trade_off = outline(traffic, "-vs-overhead", " against storage overhead");
-    figures.insert(
-        1,
-        trade_off.by_overhead(sheet, traffic.column, |code| codes.overhead(code)),
-    );
+    figures.insert(1, trade_off.by_overhead(sheet, traffic.column, |code| codes.overhead(code)));
 
-    if let Some(tail) = MEASURES
-        .iter()
-        .find(|measure| measure.column == "read_p99_s")
-    {
-        let x = AxisSpec::new(
-            "Availability t (disjoint repair sets per chunk)",
-            Quantity::Whole,
-        );
+    if let Some(tail) = MEASURES.iter().find(|measure| measure.column == "read_p99_s") {
+        let x = AxisSpec::new("Availability t (disjoint repair sets per chunk)", Quantity::Whole);
         let outline = outline(tail, "-vs-availability", ", against availability").against(x);
-        figures.push(
-            outline.fill(Form::Scatter, sheet.facets(None), MOST_PANELS, |rows| {
-                placed(sheet, rows, tail.column, |row| {
-                    sheet.get(row, "availability")
-                })
-            }),
-        );
+        figures.push(outline.fill(Form::Scatter, sheet.facets(None), MOST_PANELS, |rows| {
+            placed(sheet, rows, tail.column, |row| sheet.get(row, "availability"))
+        }));
     }
 
-    let happens = |column| {
-        sheet
-            .rows
-            .iter()
-            .any(|row| sheet.get(row, column) > Some(0.0))
-    };
+    let happens = |column| sheet.rows.iter().any(|row| sheet.get(row, column) > Some(0.0));
     let trials = sheet.rows.iter().map(|row| sheet.get(row, "trials"));
     let trials = trials.reduce(|a, b| a.filter(|_| a == b)).flatten();
     for figure in &mut figures {
-        let measure = MEASURES
-            .iter()
-            .find(|measure| figure.y.title == measure.axis);
+        let measure = MEASURES.iter().find(|measure| figure.y.title == measure.axis);
         let warning = match measure.and_then(|measure| measure.flattered_by()) {
             Some(column @ "stripes_lost") if happens(column) => {
                 Some("Lost stripes are not repaired, which can flatter a code that loses data.")

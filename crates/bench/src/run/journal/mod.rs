@@ -27,9 +27,7 @@ fn trials_file(folder: &Path) -> PathBuf {
 
 /// Where one worker streams its rows of repairs.csv.
 pub fn events_file(folder: &Path, worker: usize) -> PathBuf {
-    folder
-        .join(JOURNAL_FOLDER)
-        .join(format!("repairs-{worker}.csv"))
+    folder.join(JOURNAL_FOLDER).join(format!("repairs-{worker}.csv"))
 }
 
 fn cannot_read(path: &Path, error: io::Error) -> Error {
@@ -78,11 +76,7 @@ impl Saved {
     pub fn missing(&self, total: u64) -> Vec<Range<u64>> {
         let starts = [0].into_iter().chain(self.runs.values().copied());
         let ends = self.runs.keys().copied().chain([total]);
-        starts
-            .zip(ends)
-            .map(|(start, end)| start..end)
-            .filter(|gap| !gap.is_empty())
-            .collect()
+        starts.zip(ends).map(|(start, end)| start..end).filter(|gap| !gap.is_empty()).collect()
     }
 }
 
@@ -105,18 +99,13 @@ impl Journal {
                 None
             }
             Some(old) if old.events != plan.events && !force => {
-                let (with, fix) = if old.events {
-                    ("with", "add")
-                } else {
-                    ("without", "leave out")
-                };
+                let (with, fix) =
+                    if old.events { ("with", "add") } else { ("without", "leave out") };
                 return Err(Error::input(format!(
                     "{} holds trials saved {with} --events",
                     folder.display()
                 ))
-                .with_help(format!(
-                    "{fix} --events to resume, or add --force to start again"
-                )));
+                .with_help(format!("{fix} --events to resume, or add --force to start again")));
             }
             Some(old) if old.events == plan.events && old.shard == plan.shard => {
                 Some(Saved::read(folder)?)
@@ -141,13 +130,7 @@ impl Journal {
             File::options().append(true).open(&path)
         };
         let file = open().map_err(|error| cannot_write(&path, error))?;
-        Ok((
-            Self {
-                path,
-                file: Mutex::new(Some(file)),
-            },
-            saved,
-        ))
+        Ok((Self { path, file: Mutex::new(Some(file)) }, saved))
     }
 
     /// Unbuffered, so that the trials outlive the process once this returns.

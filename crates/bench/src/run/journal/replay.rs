@@ -70,9 +70,7 @@ impl Replay {
     fn frame_at(&self, offset: u64) -> Result<Frame> {
         let path = trials_file(&self.folder);
         let frame = open_at(&path, offset).and_then(|mut file| Frame::read(&mut file));
-        frame
-            .map_err(|error| cannot_read(&path, error))?
-            .ok_or_else(|| self.damaged())
+        frame.map_err(|error| cannot_read(&path, error))?.ok_or_else(|| self.damaged())
     }
 
     /// Copies the rows of repairs.csv that belong to the trial just read.
@@ -95,10 +93,7 @@ impl Replay {
     }
 
     fn damaged(&self) -> Error {
-        Error::failed(format!(
-            "the saved trials in {} are damaged",
-            self.folder.display()
-        ))
-        .with_help("delete the journal folder in it, and run those trials again")
+        Error::failed(format!("the saved trials in {} are damaged", self.folder.display()))
+            .with_help("delete the journal folder in it, and run those trials again")
     }
 }

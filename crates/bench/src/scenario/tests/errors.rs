@@ -8,49 +8,21 @@ fn a_slip_is_shown_with_its_line_its_key_and_the_fix() {
         (
             "nodes_per_rack",
             "nodes_per_rak",
-            &[
-                "s.toml, line 4",
-                "cluster.nodes_per_rak",
-                "mean `nodes_per_rack`",
-            ][..],
+            &["s.toml, line 4", "cluster.nodes_per_rak", "mean `nodes_per_rack`"][..],
         ),
         ("[cluster]", "[Cluster]", &["line 2", "mean `cluster`"]),
-        (
-            "[[failures]]",
-            "[[failure]]",
-            &["line 9", "mean `failures`"],
-        ),
-        (
-            "count = 1",
-            "count = 1\ntrials = 5",
-            &["line 13", "top of the file"],
-        ),
-        (
-            "stripes = 10",
-            "stripes = 10\nwait = \"1s\"",
-            &["line 8", "`repair.wait`"],
-        ),
+        ("[[failures]]", "[[failure]]", &["line 9", "mean `failures`"]),
+        ("count = 1", "count = 1\ntrials = 5", &["line 13", "top of the file"]),
+        ("stripes = 10", "stripes = 10\nwait = \"1s\"", &["line 8", "`repair.wait`"]),
         ("\"8 MB\"", "8", &["line 8", "data.chunk", "no unit", "MiB"]),
         ("\"8 MB\"", "8 MB", &["line 8", "in quotes"]),
         ("\"8 MB\"", "“8 MB”", &["line 8", "curly"]),
         ("\"crash\"", "\"crahs\"", &["line 10", "mean `crash`"]),
         ("rs:", "bnet:", &["line 1", "codes.0", "bent"]),
         ("racks = 8", "racks = [8, 16]", &["line 3", "[sweep]"]),
-        (
-            "racks = 8\n",
-            "",
-            &["line 2", "cluster.racks: is missing", "racks = 40"],
-        ),
-        (
-            "codes = [\"rs:k=4,parity=2\"]",
-            "",
-            &["s.toml: codes: is missing"],
-        ),
-        (
-            "codes",
-            "format = 2\ncodes",
-            &["line 1", "format", "only 1"],
-        ),
+        ("racks = 8\n", "", &["line 2", "cluster.racks: is missing", "racks = 40"]),
+        ("codes = [\"rs:k=4,parity=2\"]", "", &["s.toml: codes: is missing"]),
+        ("codes", "format = 2\ncodes", &["line 1", "format", "only 1"]),
     ] {
         assert_refused(load_text(&BASE.replace(right, wrong), &[]), parts);
     }
@@ -59,20 +31,11 @@ fn a_slip_is_shown_with_its_line_its_key_and_the_fix() {
 #[test]
 fn what_the_simulator_refuses_is_traced_to_the_line_that_gave_it() {
     let wide = BASE.replace("\"]", "\",\n\"rs:k=30,parity=4\"]");
-    assert_refused(
-        load_text(&wide, &[]),
-        &["line 2", "codes.1", "34", "32 nodes"],
-    );
+    assert_refused(load_text(&wide, &[]), &["line 2", "codes.1", "34", "32 nodes"]);
     let swept = format!("{BASE}[sweep]\n\"failures.0.count\" = [\n1,\n99]");
-    assert_refused(
-        load_text(&swept, &[]),
-        &["line 16", "failures.0.count", "99"],
-    );
+    assert_refused(load_text(&swept, &[]), &["line 16", "failures.0.count", "99"]);
     let base = BASE.replace("count = 1", "targets = [32]");
-    let files = [
-        ("s.toml", "include = [\"base.toml\"]"),
-        ("base.toml", &base),
-    ];
+    let files = [("s.toml", "include = [\"base.toml\"]"), ("base.toml", &base)];
     assert_refused(load_files(&files, &[]), &["base.toml, line 12", "targets"]);
 }
 
@@ -99,10 +62,7 @@ fn zero_negative_and_nan_are_refused_by_name() {
             assert_refused(load_text(BASE, &sets), &[&format!(": {key}: ")]);
         }
     }
-    assert_refused(
-        load_text(BASE, &["failures.0.count=0"]),
-        &["failures.0.count: cannot be zero"],
-    );
+    assert_refused(load_text(BASE, &["failures.0.count=0"]), &["failures.0.count: cannot be zero"]);
 }
 
 #[test]
@@ -142,10 +102,7 @@ fn limits_are_stated() {
     let sweeps = sweeps.each_ref().map(String::as_str);
     assert_refused(load_text(BASE, &sweeps), &["limit of 10,000 points"]);
     assert_refused(load_text(BASE, &["trials=1e12"]), &["1,000,000,000"]);
-    assert_refused(
-        load_text(BASE, &["data.stripes=1e15"]),
-        &["data.stripes", "limit"],
-    );
+    assert_refused(load_text(BASE, &["data.stripes=1e15"]), &["data.stripes", "limit"]);
     assert_refused(load_text(&"#\n".repeat(600_000), &[]), &["limit of 1 MiB"]);
     let nested = format!("codes = {}", "[".repeat(100_000));
     assert_refused(load_text(&nested, &[]), &["line 1"]);
@@ -153,15 +110,10 @@ fn limits_are_stated() {
 
 #[test]
 fn includes_cannot_go_round_or_on_for_ever() {
-    let cycle = [
-        ("a.toml", "include = \"sub/b.toml\""),
-        ("sub/b.toml", "\ninclude = \"../a.toml\""),
-    ];
+    let cycle =
+        [("a.toml", "include = \"sub/b.toml\""), ("sub/b.toml", "\ninclude = \"../a.toml\"")];
     assert_refused(load_files(&cycle, &[]), &["b.toml, line 2", "cycle"]);
-    assert_refused(
-        load_text("include = \"gone.toml\"", &[]),
-        &["line 1", "gone.toml"],
-    );
+    assert_refused(load_text("include = \"gone.toml\"", &[]), &["line 1", "gone.toml"]);
     for (links, copies) in [(30, 1), (12, 9)] {
         let link = |at| {
             (
@@ -171,14 +123,9 @@ fn includes_cannot_go_round_or_on_for_ever() {
         };
         let mut files: Vec<_> = (0..links).map(link).collect();
         files.push((format!("{links}.toml"), String::new()));
-        let files: Vec<_> = files
-            .iter()
-            .map(|(name, text)| (name.as_str(), text.as_str()))
-            .collect();
-        assert_refused(
-            load_files(&files, &[]),
-            &["limit of 256 files", "depth of 16"],
-        );
+        let files: Vec<_> =
+            files.iter().map(|(name, text)| (name.as_str(), text.as_str())).collect();
+        assert_refused(load_files(&files, &[]), &["limit of 256 files", "depth of 16"]);
     }
 }
 
@@ -192,14 +139,8 @@ fn sweeps_that_make_no_sense_are_refused() {
         ("\"failures.count\" = [1]", "`failures.0`"),
         ("\"failures.3.count\" = [1]", "no number 3"),
         ("trials = [1, 2]", "cannot be swept"),
-        (
-            "\"data.size\" = [\"1 GB\"]\n\"data.stripes\" = [1]",
-            "swept too",
-        ),
+        ("\"data.size\" = [\"1 GB\"]\n\"data.stripes\" = [1]", "swept too"),
     ] {
-        assert_refused(
-            load_text(&format!("{BASE}[sweep]\n{sweep}"), &[]),
-            &["line 14", part],
-        );
+        assert_refused(load_text(&format!("{BASE}[sweep]\n{sweep}"), &[]), &["line 14", part]);
     }
 }

@@ -58,11 +58,7 @@ fn every_example_in_the_schema_loads_and_changes_the_experiment() {
             )
         };
         let example: toml::Value = serde_json::from_value(example.clone()).unwrap();
-        assert_ne!(
-            describe(&[&format!("{path}={example}")]),
-            describe(&[]),
-            "{path}"
-        );
+        assert_ne!(describe(&[&format!("{path}={example}")]), describe(&[]), "{path}");
         tried += 1;
     }
     assert!(tried >= 47, "{tried}");
@@ -83,10 +79,7 @@ fn each_key_of_a_trace_reaches_its_reader() {
     ];
     assert_eq!(load("x,y,z,site\na,0,24,7\nb,1,2,8\n", &sets), one_day);
     let dates = "node,start,end\na,01/02/2024,02/02/2024\n";
-    assert_eq!(
-        load(dates, &["failures.0.trace.date_order=day-first"]),
-        one_day
-    );
+    assert_eq!(load(dates, &["failures.0.trace.date_order=day-first"]), one_day);
 }
 
 #[test]
@@ -97,10 +90,7 @@ fn what_the_schema_forbids_the_loader_refuses() {
         }
         if let Some(words) = schema["enum"].as_array() {
             let words: Vec<_> = words.iter().map(|word| word.as_str().unwrap()).collect();
-            assert_refused(
-                load_text(BASE, &[&format!("{path}=zzz")]),
-                &[&words.join(", ")],
-            );
+            assert_refused(load_text(BASE, &[&format!("{path}=zzz")]), &[&words.join(", ")]);
         }
     }
 }

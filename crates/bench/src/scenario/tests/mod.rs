@@ -44,9 +44,7 @@ fn load_files(files: &[(&str, &str)], sets: &[&str]) -> Result<Scenario> {
     };
     let settings: Vec<_> = sets.iter().map(setting).collect();
     let scenario = load(&folder_with(files).path().join(files[0].0), &settings)?;
-    scenario
-        .cases()
-        .try_for_each(|case| case.simulation().map(drop))?;
+    scenario.cases().try_for_each(|case| case.simulation().map(drop))?;
     Ok(scenario)
 }
 
@@ -60,8 +58,5 @@ fn assert_refused(loaded: Result<Scenario>, parts: &[&str]) {
         panic!("accepted; expected {parts:?}");
     };
     let text = error.render();
-    assert!(
-        parts.iter().all(|part| text.contains(part)),
-        "{parts:?} not in: {text}"
-    );
+    assert!(parts.iter().all(|part| text.contains(part)), "{parts:?} not in: {text}");
 }

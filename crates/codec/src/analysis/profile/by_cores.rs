@@ -64,10 +64,8 @@ pub(super) fn fill(code: &Code, cores: &Cores, patterns: &[BigInt], shares: &mut
     let mut sampled = vec![Vec::new(); patterns.len()];
     for (shape, count) in shapes.iter().zip(counts) {
         let all = cores.count(shape);
-        let fatal = count.map_or_else(
-            || Fatal::Sampled(sample(cores, shape, samples)),
-            Fatal::Counted,
-        );
+        let fatal =
+            count.map_or_else(|| Fatal::Sampled(sample(cores, shape, samples)), Fatal::Counted);
         let mut choices = BigInt::from(1);
         for (lost, groups) in (shape.size()..).zip(binomials(cores.groups - shape.parts.len())) {
             // The other losses fall alone in other groups.
@@ -87,10 +85,9 @@ pub(super) fn fill(code: &Code, cores: &Cores, patterns: &[BigInt], shares: &mut
         let exact = Share::counted(counted, &patterns[lost]);
         shares[lost].get_or_insert(match terms.is_empty() {
             true => exact,
-            false => Share::sum(
-                exact.value(),
-                terms.iter().map(|(weight, share)| (*weight, share)),
-            ),
+            false => {
+                Share::sum(exact.value(), terms.iter().map(|(weight, share)| (*weight, share)))
+            }
         });
     }
 }
@@ -103,16 +100,11 @@ fn sample(cores: &Cores, shape: &Shape, samples: usize) -> Share {
     let (mut loose, mut places): (Vec<_>, _) = (cores.loose_places().collect(), Vec::new());
     let mut draw = || {
         places.clear();
-        for (&group, &part) in random
-            .choose(&mut groups, shape.parts.len())
-            .iter()
-            .zip(&shape.parts)
+        for (&group, &part) in
+            random.choose(&mut groups, shape.parts.len()).iter().zip(&shape.parts)
         {
             places.extend(
-                random
-                    .choose(&mut members, part)
-                    .iter()
-                    .map(|member| group * cores.width + member),
+                random.choose(&mut members, part).iter().map(|member| group * cores.width + member),
             );
         }
         places.extend(random.choose(&mut loose, shape.loose));

@@ -71,9 +71,7 @@ impl Code {
 }
 
 fn add(sums: &mut [f64], weight: f64, chances: &[f64]) {
-    sums.iter_mut()
-        .zip(chances)
-        .for_each(|(sum, chance)| *sum += weight * chance);
+    sums.iter_mut().zip(chances).for_each(|(sum, chance)| *sum += weight * chance);
 }
 
 /// Loses the other chunks one by one, following the chance of each number of live sets.
@@ -109,11 +107,7 @@ fn by_enumeration(n: usize, chunk: usize, sets: &[Helpers]) -> Vec<f64> {
     for survivors in (0..holds_a_set.len()).filter(|&survivors| holds_a_set[survivors]) {
         patterns[n - 1 - survivors.count_ones() as usize] += 1.0;
     }
-    patterns
-        .iter()
-        .zip(binomials(n - 1))
-        .map(|(live, all)| live / roughly(&all))
-        .collect()
+    patterns.iter().zip(binomials(n - 1)).map(|(live, all)| live / roughly(&all)).collect()
 }
 
 fn by_sampling(n: usize, chunk: usize, sets: &[Helpers], samples: usize) -> Vec<f64> {
@@ -123,14 +117,10 @@ fn by_sampling(n: usize, chunk: usize, sets: &[Helpers], samples: usize) -> Vec<
     for _ in 0..samples {
         random.shuffle(&mut turns);
         let first_hit = |set: &Helpers| {
-            set.iter()
-                .map(|&helper| turns[helper - usize::from(helper > chunk)])
-                .min()
+            set.iter().map(|&helper| turns[helper - usize::from(helper > chunk)]).min()
         };
         let outlasted = sets.iter().filter_map(first_hit).max().unwrap_or(0);
-        live[..=outlasted]
-            .iter_mut()
-            .for_each(|count| *count += 1.0);
+        live[..=outlasted].iter_mut().for_each(|count| *count += 1.0);
     }
     live.iter().map(|count| count / samples as f64).collect()
 }

@@ -52,11 +52,7 @@ impl Code {
                 .is_some_and(|work| work < by_cores::work(&cores).unwrap_or(f64::INFINITY))
             {
                 return counted(
-                    self.census()[0]
-                        .iter()
-                        .zip(&patterns)
-                        .map(|(safe, all)| all - safe)
-                        .collect(),
+                    self.census()[0].iter().zip(&patterns).map(|(safe, all)| all - safe).collect(),
                 );
             }
             self.partly_sampled(&cores, &patterns)
@@ -69,9 +65,8 @@ impl Code {
             _ if lost < self.distance().at_least() => Some(BigInt::ZERO),
             _ => (lost > n - k).then(|| patterns[lost].clone()),
         };
-        let mut shares: Partial = (0..=n)
-            .map(|lost| Some(Share::counted(plain(lost)?, &patterns[lost])))
-            .collect();
+        let mut shares: Partial =
+            (0..=n).map(|lost| Some(Share::counted(plain(lost)?, &patterns[lost]))).collect();
         if self.has_quick_weights() {
             self.count_by_weights(patterns, &mut shares);
         }
@@ -79,11 +74,7 @@ impl Code {
         if codewords::are_few(self.field, k, n) {
             by_codewords::fill(self, &mut shares);
         }
-        let sampled = if shares.contains(&None) {
-            self.sample_survivors()
-        } else {
-            Vec::new()
-        };
+        let sampled = if shares.contains(&None) { self.sample_survivors() } else { Vec::new() };
         let mut shares: Vec<_> = shares
             .into_iter()
             .enumerate()
@@ -108,10 +99,7 @@ impl Code {
         let mut by_survivors: Vec<_> = (0..=n).map(by_zeros).collect();
         to_subset_counts(&mut by_survivors);
         for lost in d..below {
-            shares[lost] = Some(Share::counted(
-                by_survivors[n - lost].clone(),
-                &patterns[lost],
-            ));
+            shares[lost] = Some(Share::counted(by_survivors[n - lost].clone(), &patterns[lost]));
         }
     }
 
@@ -119,11 +107,7 @@ impl Code {
     fn sample_survivors(&self) -> Vec<Share> {
         let (n, k) = (self.n(), self.k());
         let checks = (n - k < k && self.packed.is_none()).then(|| self.checks().transposed());
-        let cost = if self.packed.is_some() {
-            4 * k * k
-        } else {
-            k.min(n - k).pow(3)
-        };
+        let cost = if self.packed.is_some() { 4 * k * k } else { k.min(n - k).pow(3) };
         let samples = (SAMPLING_WORK / (cost + 8 * n + 200)).clamp(10, 200_000);
         let (mut order, mut random) = ((0..n).collect::<Vec<_>>(), Random::new(0));
         let mut first_fatal = vec![0; n + 2];
@@ -139,10 +123,7 @@ impl Code {
                         + 1
                 }
                 None => {
-                    n - self
-                        .ranks_along(order.iter().copied())
-                        .take_while(|&rank| rank < k)
-                        .count()
+                    n - self.ranks_along(order.iter().copied()).take_while(|&rank| rank < k).count()
                 }
             };
             first_fatal[lost] += 1;

@@ -19,10 +19,7 @@ pub(super) fn fatal_patterns(code: &Code) -> Option<Vec<BigInt>> {
     let zeros_of = |message| {
         let word = codewords::word(code.field, &code.generator, message);
         word.chunks(64)
-            .map(|part| {
-                part.iter()
-                    .fold(0, |bits, &x| bits << 1 | u64::from(x == 0))
-            })
+            .map(|part| part.iter().fold(0, |bits, &x| bits << 1 | u64::from(x == 0)))
             .collect()
     };
     let zeros: Vec<Vec<u64>> = (0..1 << k).map(zeros_of).collect();

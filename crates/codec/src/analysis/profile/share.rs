@@ -18,19 +18,11 @@ pub struct Share {
 
 impl Share {
     pub(super) fn exactly(value: f64) -> Self {
-        Self {
-            value,
-            interval: None,
-            count: None,
-        }
+        Self { value, interval: None, count: None }
     }
 
     pub(super) fn counted(count: BigInt, all: &BigInt) -> Self {
-        Self {
-            value: ratio(&count, all),
-            interval: None,
-            count: Some(Count(count)),
-        }
+        Self { value: ratio(&count, all), interval: None, count: Some(Count(count)) }
     }
 
     /// The mean of samples that each lie between 0 and 1, with Wilson's interval.
@@ -43,11 +35,7 @@ impl Share {
 
     pub(super) fn estimated(value: f64, low: f64, high: f64) -> Self {
         let value = value.clamp(0.0, 1.0);
-        Self {
-            value,
-            interval: Some((low.clamp(0.0, value), high.clamp(value, 1.0))),
-            count: None,
-        }
+        Self { value, interval: Some((low.clamp(0.0, value), high.clamp(value, 1.0))), count: None }
     }
 
     /// An exact share plus weighted estimates. Their intervals add up, which errs on the wide side.

@@ -1,8 +1,5 @@
 //! The few vector operations that the loops need, at each width.
-#![allow(
-    unsafe_op_in_unsafe_fn,
-    reason = "each body is intrinsics under the trait's contract"
-)]
+#![allow(unsafe_op_in_unsafe_fn, reason = "each body is intrinsics under the trait's contract")]
 
 use std::arch::x86_64::*;
 
@@ -36,10 +33,7 @@ macro_rules! by_shuffles {
                 let low = $widen(_mm_loadu_si128(multiplier.low.as_ptr().cast()));
                 let high = $widen(_mm_loadu_si128(multiplier.high.as_ptr().cast()));
                 let mask = $splat(0x0f);
-                $xor(
-                    $shuffle(low, $and(self, mask)),
-                    $shuffle(high, $and($shift::<4>(self), mask)),
-                )
+                $xor($shuffle(low, $and(self, mask)), $shuffle(high, $and($shift::<4>(self), mask)))
             }
 
             #[inline(always)]

@@ -2,10 +2,7 @@
 //!
 //! No closure here may call an intrinsic: it would not inherit the caller's processor features.
 
-#![expect(
-    clippy::needless_range_loop,
-    reason = "constant indices keep the arrays in registers"
-)]
+#![expect(clippy::needless_range_loop, reason = "constant indices keep the arrays in registers")]
 
 use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch, _mm_sfence};
 use std::ops::Range;
@@ -27,24 +24,12 @@ pub(super) unsafe fn run<'a, V: Lanes, const U: usize>(
     assert!(work.inputs.iter().all(|chunk| chunk.len() == len));
     assert!(work.outputs.iter().all(|chunk| chunk.len() == len));
     let blocks = work.blocks();
-    let Work {
-        field,
-        steps,
-        inputs,
-        outputs,
-        streaming,
-    } = work;
+    let Work { field, steps, inputs, outputs, streaming } = work;
     for block in blocks {
         for step in steps.clone() {
             let is_sum = step.targets.len() == 1 && step.factors.iter().all(|&factor| factor <= 1);
-            let mut chunks = Chunks {
-                field,
-                step,
-                inputs,
-                outputs,
-                block: block.clone(),
-                streaming,
-            };
+            let mut chunks =
+                Chunks { field, step, inputs, outputs, block: block.clone(), streaming };
             // SAFETY: a block lies within every chunk and holds a whole vector.
             unsafe {
                 match (step.targets.len(), step.factors) {
@@ -120,12 +105,7 @@ impl Chunks<'_, '_> {
                     }
                 }
 
-                store(
-                    formula.at::<V, U, T>(self, offset),
-                    targets,
-                    offset,
-                    streaming,
-                );
+                store(formula.at::<V, U, T>(self, offset), targets, offset, streaming);
             }
         }
     }
@@ -149,11 +129,7 @@ unsafe fn store<V: Lanes, const U: usize, const T: usize>(
             // SAFETY: the caller keeps the vectors within the chunk, and aligned if streaming.
             unsafe {
                 let to = targets[t].add(offset).cast::<V>().add(u);
-                if streaming {
-                    values[t][u].stream(to)
-                } else {
-                    to.write_unaligned(values[t][u])
-                }
+                if streaming { values[t][u].stream(to) } else { to.write_unaligned(values[t][u]) }
             }
         }
     }

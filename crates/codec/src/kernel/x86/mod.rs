@@ -26,14 +26,8 @@ impl Level {
             && is_x86_feature_detected!("avx512f")
             && is_x86_feature_detected!("avx512bw")
             && is_x86_feature_detected!("gfni");
-        let levels = [
-            (avx512, Width::Avx512Gfni),
-            (avx2, Width::Avx2),
-            (ssse3, Width::Ssse3),
-        ];
-        levels
-            .into_iter()
-            .filter_map(|(present, width)| present.then_some(Self(width)))
+        let levels = [(avx512, Width::Avx512Gfni), (avx2, Width::Avx2), (ssse3, Width::Ssse3)];
+        levels.into_iter().filter_map(|(present, width)| present.then_some(Self(width)))
     }
 
     pub fn name(self) -> &'static str {

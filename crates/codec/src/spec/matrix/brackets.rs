@@ -13,16 +13,11 @@ pub(super) fn read<'a>(
     // One text in which every line keeps its number.
     let (mut text, mut last) = (String::new(), 1);
     for (number, line) in lines {
-        text.extend(std::iter::repeat_n(
-            '\n',
-            number - std::mem::replace(&mut last, number),
-        ));
+        text.extend(std::iter::repeat_n('\n', number - std::mem::replace(&mut last, number)));
         text += line;
     }
-    let Some((start, end)) = text
-        .find(OPENING)
-        .zip(text.rfind(CLOSING))
-        .filter(|(start, end)| start < end)
+    let Some((start, end)) =
+        text.find(OPENING).zip(text.rfind(CLOSING)).filter(|(start, end)| start < end)
     else {
         return Err(at(last, "the matrix's brackets are not complete"));
     };
@@ -37,10 +32,7 @@ pub(super) fn read<'a>(
         .flat_map(words)
         .find(|word| word.contains(char::is_alphanumeric) && !word.contains('='))
     {
-        return Err(at(
-            last,
-            format!("`{}` follows the matrix; take it out", quoted(word)),
-        ));
+        return Err(at(last, format!("`{}` follows the matrix; take it out", quoted(word))));
     }
     match body.matches(OPENING).nth(1) {
         None => read_single(before, &body[1..body.len() - 1], first_line, rows),
@@ -58,10 +50,7 @@ fn read_nested(body: &str, mut line: usize, rows: &mut Rows) -> Result<(), Error
         } else if let Some(word) = words(inner).next() {
             return Err(at(
                 line,
-                format!(
-                    "`{}` stands outside the rows' brackets; take it out",
-                    quoted(word)
-                ),
+                format!("`{}` stands outside the rows' brackets; take it out", quoted(word)),
             ));
         }
         follows_opening = piece.ends_with(OPENING);
@@ -72,23 +61,14 @@ fn read_nested(body: &str, mut line: usize, rows: &mut Rows) -> Result<(), Error
 
 /// One pair of brackets holds rows parted by semicolons or lines, or a flat list after its shape.
 fn read_single(before: &str, inner: &str, first_line: usize, rows: &mut Rows) -> Result<(), Error> {
-    let arguments = before
-        .trim_end()
-        .strip_suffix(',')
-        .unwrap_or_default()
-        .rsplit([',', '(']);
-    let shape: Vec<usize> = arguments
-        .map_while(|argument| argument.trim().parse().ok())
-        .take(3)
-        .collect();
+    let arguments = before.trim_end().strip_suffix(',').unwrap_or_default().rsplit([',', '(']);
+    let shape: Vec<usize> =
+        arguments.map_while(|argument| argument.trim().parse().ok()).take(3).collect();
     let mut entries = words(inner);
     match shape[..] {
-        [] => (first_line..)
-            .zip(inner.lines())
-            .try_for_each(|(number, line)| {
-                line.split(';')
-                    .try_for_each(|row| rows.add(number, words(row)))
-            }),
+        [] => (first_line..).zip(inner.lines()).try_for_each(|(number, line)| {
+            line.split(';').try_for_each(|row| rows.add(number, words(row)))
+        }),
         [width @ (1..), height]
             if width.checked_mul(height)
                 == Some(entries.clone().take(MAX_MATRIX_ENTRIES + 1).count()) =>

@@ -15,9 +15,9 @@ pub(super) fn parse(text: &str, field: &Field) -> Option<u8> {
         return number(value, field);
     }
     text.split('+').try_fold(0, |sum, term| {
-        let product = term.split('*').try_fold(1, |product, text| {
-            Some(field.mul(product, factor(text, field)?))
-        });
+        let product = term
+            .split('*')
+            .try_fold(1, |product, text| Some(field.mul(product, factor(text, field)?)));
         Some(field.add(sum, product?))
     })
 }
@@ -28,10 +28,7 @@ fn element(value: usize, field: &Field) -> Option<u8> {
 
 /// Numeric packages print whole numbers as `1.` or `1.000e+00`.
 fn number(value: f64, field: &Field) -> Option<u8> {
-    let size = element(
-        (value.fract() == 0.0).then_some(value.abs() as usize)?,
-        field,
-    )?;
+    let size = element((value.fract() == 0.0).then_some(value.abs() as usize)?, field)?;
     Some(if value < 0.0 { field.neg(size) } else { size })
 }
 
@@ -61,10 +58,7 @@ fn factor(text: &str, field: &Field) -> Option<u8> {
 /// `8` or `2^3`.
 pub(super) fn field_size(text: &str) -> Option<usize> {
     let (base, exponent) = text.split_once('^').unwrap_or((text, "1"));
-    base.trim()
-        .parse::<usize>()
-        .ok()?
-        .checked_pow(exponent.trim().parse().ok()?)
+    base.trim().parse::<usize>().ok()?.checked_pow(exponent.trim().parse().ok()?)
 }
 
 /// GAP's `Z(s)` generates the subfield of size `s`, and is this power of the primitive element.
@@ -77,9 +71,7 @@ fn subfield_step(size: &str, field: &Field) -> Option<usize> {
 
 /// One letter, a Greek letter's name, Magma's `F.1`, or Sage's `z2` for a field of degree 2.
 fn is_generator_name(name: &str) -> bool {
-    let sage = name
-        .strip_prefix('z')
-        .is_some_and(|degree| degree.parse::<u8>().is_ok());
+    let sage = name.strip_prefix('z').is_some_and(|degree| degree.parse::<u8>().is_ok());
     let letter = name.chars().count() == 1 && name.chars().all(char::is_alphabetic);
     let magma = name.ends_with(".1") && name.starts_with(|c: char| c == '$' || c.is_alphabetic());
     letter || sage || magma || ["alpha", "beta", "gamma", "omega"].contains(&name)

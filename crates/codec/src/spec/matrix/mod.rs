@@ -26,35 +26,17 @@ pub(super) fn parse(text: &str, field: &Field) -> Result<Matrix, Error> {
             "a matrix may take at most {MAX_TEXT_MEBIBYTES} MiB of text"
         )));
     }
-    let text = text
-        .trim_start_matches('\u{feff}')
-        .replace("\r\n", "\n")
-        .replace('\r', "\n");
+    let text = text.trim_start_matches('\u{feff}').replace("\r\n", "\n").replace('\r', "\n");
     if text.lines().nth(MAX_LINES).is_some() {
-        return Err(Error::Matrix(format!(
-            "a matrix may take at most {MAX_LINES} lines"
-        )));
+        return Err(Error::Matrix(format!("a matrix may take at most {MAX_LINES} lines")));
     }
-    let text = text
-        .replace(" + ", "+")
-        .replace('−', "-")
-        .replace(['"', '\''], "");
-    let lines = (1..)
-        .zip(text.lines().map(without_comment))
-        .filter(|(_, line)| !is_decoration(line));
-    lines
-        .clone()
-        .try_for_each(|line| check_named_field(line, field))?;
+    let text = text.replace(" + ", "+").replace('−', "-").replace(['"', '\''], "");
+    let lines =
+        (1..).zip(text.lines().map(without_comment)).filter(|(_, line)| !is_decoration(line));
+    lines.clone().try_for_each(|line| check_named_field(line, field))?;
 
-    let mut rows = Rows {
-        field,
-        width: 0,
-        entries: Vec::new(),
-    };
-    let header = lines
-        .clone()
-        .take_while(|(_, line)| is_title(line, field))
-        .last();
+    let mut rows = Rows { field, width: 0, entries: Vec::new() };
+    let header = lines.clone().take_while(|(_, line)| is_title(line, field)).last();
     let body = lines.skip_while(|(_, line)| is_title(line, field));
     match body.clone().next() {
         Some((_, first)) if first.contains(['[', '{']) || opens_a_call(first) => {
@@ -64,10 +46,7 @@ pub(super) fn parse(text: &str, field: &Field) -> Result<Matrix, Error> {
     }
     if let Some((number, line)) = header.filter(|(_, line)| may_be_a_row(line, rows.width)) {
         rows.add(number, words(line))?;
-        return Err(at(
-            number,
-            "this is neither a row nor a title; put # before it",
-        ));
+        return Err(at(number, "this is neither a row nor a title; put # before it"));
     }
     let Rows { width, entries, .. } = rows;
     if entries.is_empty() {
@@ -76,11 +55,7 @@ pub(super) fn parse(text: &str, field: &Field) -> Result<Matrix, Error> {
             field.q()
         )));
     }
-    Ok(Matrix::from_fn(
-        entries.len() / width,
-        width,
-        |row, column| entries[row * width + column],
-    ))
+    Ok(Matrix::from_fn(entries.len() / width, width, |row, column| entries[row * width + column]))
 }
 
 struct Rows<'a> {
@@ -132,8 +107,7 @@ fn at(line: usize, cause: impl Display) -> Error {
 
 /// The cells of a row that has no empty ones to tell apart.
 fn words(row: &str) -> impl Iterator<Item = &str> + Clone {
-    row.split(|c: char| c.is_whitespace() || ",;|&".contains(c))
-        .filter(|word| !word.is_empty())
+    row.split(|c: char| c.is_whitespace() || ",;|&".contains(c)).filter(|word| !word.is_empty())
 }
 
 /// A comment starts a word. `50%` and a spreadsheet's `#N/A` are bad entries, not comments.
@@ -184,9 +158,7 @@ fn is_title(line: &str, field: &Field) -> bool {
     let mut letters = cells
         .clone()
         .filter(|cell| cell.chars().count() <= 2 && cell.starts_with(char::is_alphabetic));
-    let one_name = letters
-        .next()
-        .is_none_or(|first| letters.all(|name| name == first));
+    let one_name = letters.next().is_none_or(|first| letters.all(|name| name == first));
     let is_entry = |cell: &&str| {
         is_number(cell) || cell.contains("Z(") || (one_name && entry::parse(cell, field).is_some())
     };
@@ -214,10 +186,7 @@ fn check_named_field((number, line): Line, field: &Field) -> Result<(), Error> {
     match named {
         Some(q) if q != field.q() => Err(at(
             number,
-            format!(
-                "the matrix is over GF({q}), and the spec has q={}; write q={q}",
-                field.q()
-            ),
+            format!("the matrix is over GF({q}), and the spec has q={}; write q={q}", field.q()),
         )),
         _ => Ok(()),
     }
