@@ -104,6 +104,12 @@ impl ChunkSet {
         rest
     }
 
+    /// How many chunks the two sets share.
+    #[inline]
+    pub fn common(&self, other: &Self) -> usize {
+        self.words.iter().zip(&other.words).map(|(a, b)| (a & b).count_ones() as usize).sum()
+    }
+
     #[inline]
     fn word(&self, index: usize) -> u64 {
         self.words.get(index).copied().unwrap_or(0)

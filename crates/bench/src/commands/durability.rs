@@ -21,7 +21,7 @@ pub struct Args {
     #[arg(long, value_enum, ignore_case = true)]
     method: Option<Method>,
     /// The trials and branches that rare-event may spend on each code and sweep point
-    #[arg(long, visible_alias = "trials", value_name = "N", default_value_t = 200_000)]
+    #[arg(long, visible_alias = "trials", value_name = "N", default_value_t = 100_000)]
     #[arg(value_parser = clap::value_parser!(u64).range(1..=1_000_000_000_000))]
     budget: u64,
     #[command(flatten)]

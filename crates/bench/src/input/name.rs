@@ -16,15 +16,21 @@ pub fn bracketed(name: &str) -> Option<(&str, &str)> {
     Some((before.trim(), inside.trim()))
 }
 
-/// The candidate that `name` most likely misspells.
+/// The candidate that `name` is a slip of, or a part of.
 pub fn nearest<'a>(name: &str, candidates: impl IntoIterator<Item = &'a str>) -> Option<&'a str> {
     let short = |text: &str| simplified(text).chars().take(64).collect::<String>();
     let name = short(name);
+    let close = |candidate: &'a str| {
+        let known = short(candidate);
+        let distance = strsim::damerau_levenshtein(&name, &known);
+        let overlaps =
+            name.len().min(known.len()) > 3 && (known.contains(&name) || name.contains(&known));
+        (overlaps || distance <= (known.len() + 1) / 3).then_some((distance, candidate))
+    };
     candidates
         .into_iter()
-        .map(|candidate| (strsim::jaro_winkler(&name, &short(candidate)), candidate))
-        .filter(|&(likeness, _)| likeness > 0.8)
-        .min_by(|a, b| b.0.total_cmp(&a.0))
+        .filter_map(close)
+        .min_by_key(|&(distance, _)| distance)
         .map(|(_, candidate)| candidate)
 }
 

@@ -1,9 +1,6 @@
 //! Differences between two codes over the same trials.
 
-use std::f64::consts::FRAC_PI_2;
-
-/// Beyond this, Student's distribution changes by under 1%, and toward narrower intervals.
-const MOST_FREEDOM: usize = 250;
+use crate::results::critical_t;
 
 /// Times are recorded to three digits, so a smaller share of a value is no difference.
 pub const RESOLUTION: f64 = 1e-3;
@@ -52,53 +49,9 @@ pub fn mean(values: &[f64]) -> f64 {
     values.iter().sum::<f64>() / values.len() as f64
 }
 
-/// The t that Student's distribution exceeds in size with probability `risk`.
-fn critical_t(freedom: usize, risk: f64) -> f64 {
-    let freedom = freedom.min(MOST_FREEDOM);
-    let (mut low, mut high) = (0.0, FRAC_PI_2);
-    for _ in 0..40 {
-        let middle = (low + high) / 2.0;
-        if share_within(middle, freedom) < 1.0 - risk {
-            low = middle;
-        } else {
-            high = middle;
-        }
-    }
-    (freedom as f64).sqrt() * high.tan()
-}
-
-/// P(|t| < sqrt(freedom) tan(angle)). In the angle the density is a power of the cosine, whose
-/// integral has a reduction formula.
-fn share_within(angle: f64, freedom: usize) -> f64 {
-    let (sine, cosine) = angle.sin_cos();
-    let (mut share, mut term) = match freedom % 2 {
-        0 => (0.0, sine),
-        _ => (angle / FRAC_PI_2, sine * cosine / FRAC_PI_2),
-    };
-    for step in (freedom % 2 + 2..=freedom).step_by(2) {
-        share += term;
-        term *= cosine * cosine * (step - 1) as f64 / step as f64;
-    }
-    share
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
-
-    #[test]
-    fn critical_values_match_the_printed_tables() {
-        let table = [
-            (1, 0.05, 12.706),
-            (2, 0.05, 4.303),
-            (5, 0.01, 4.032),
-            (19, 0.05, 2.093),
-            (120, 0.001, 3.373),
-        ];
-        for (freedom, risk, t) in table {
-            assert!((critical_t(freedom, risk) - t).abs() < 1e-3, "{freedom} {risk}");
-        }
-    }
 
     #[test]
     fn pairing_sees_a_small_steady_gap_between_noisy_trials() {

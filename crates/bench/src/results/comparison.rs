@@ -1,6 +1,6 @@
 //! The table that a run prints.
 
-use lrcsim_cluster::{Config, Failure, FailureKind};
+use lrcsim_cluster::{Choose, Config, Failure, FailureKind, Placement};
 use lrcsim_codec::Code;
 
 use super::summary::Summary;
@@ -11,16 +11,20 @@ use crate::units::{format_bytes, format_count, format_number, format_seconds};
 /// A header, and the cell under it. A column with only zeros and unknowns is left out.
 type Column = (&'static str, fn(&Summary) -> Option<String>);
 
+const REPAIR_READ: &str = "repair\nread";
+const CROSS_RACK: &str = "cross\nrack";
 const SERVICE: &str = "service\np99";
+const LOSS: &str = "loss";
 
 #[rustfmt::skip]
 const COLUMNS: &[Column] = &[
-    ("repair\nread", repair_read),
+    (REPAIR_READ, repair_read),
+    (CROSS_RACK, |row| row.value("cross_rack_bytes").map(format_bytes)),
     ("reads/\nrepair", |row| row.value("reads_per_repair").map(format_number)),
     ("local", |row| share(row, "repairs_local", "chunks_repaired")),
     ("repair\np99", |row| row.value("repair_p99_s").map(format_seconds)),
     (SERVICE, |row| row.value("service_p99_s").map(format_seconds)),
-    ("loss", |row| Some(loss(row))),
+    (LOSS, |row| Some(loss(row))),
     ("stripes\nlost", |row| row.value("stripes_lost").map(format_number)),
     ("read\np50", |row| row.value("read_p50_s").map(format_seconds)),
     ("read\np99", |row| row.value("read_p99_s").map(format_seconds)),
@@ -95,12 +99,23 @@ fn has_stragglers(config: &Config) -> bool {
     config.repair.hedge.is_some() || config.failures.iter().any(slows)
 }
 
+fn minds_racks(config: &Config) -> bool {
+    config.data.placement == Placement::RepairLocal || config.repair.choose == Choose::RackLocal
+}
+
 /// `summaries` has one entry for each case.
 pub fn comparison(scenario: &Scenario, summaries: &[Summary]) -> String {
-    let about_stragglers = scenario.points.iter().any(|point| has_stragglers(&point.config));
-    let in_use = |&&(header, cell): &&Column| {
-        (header != SERVICE || about_stragglers)
-            && summaries.iter().any(|row| cell(row).is_some_and(|text| text != "0" && text != "0%"))
+    let any_point =
+        |holds: fn(&Config) -> bool| scenario.points.iter().any(|point| holds(&point.config));
+    let any_row = |name| summaries.iter().any(|row| positive(row, name).is_some());
+    // A scenario about reads alone has no use for columns of zeros.
+    let about_repairs =
+        !any_row("reads") || any_row("repair_read_bytes") || any_row("stripes_lost");
+    let in_use = |&&(header, cell): &&Column| match header {
+        REPAIR_READ | LOSS => about_repairs,
+        CROSS_RACK => any_point(minds_racks),
+        SERVICE if !any_point(has_stragglers) => false,
+        _ => summaries.iter().any(|row| cell(row).is_some()),
     };
     let columns: Vec<_> = COLUMNS.iter().filter(in_use).collect();
     let mut headers = vec!["code", "overhead", "[n,k,d]"];
@@ -119,16 +134,16 @@ pub fn comparison(scenario: &Scenario, summaries: &[Summary]) -> String {
         trials => format!("means of {} trials, ± their 95% interval", format_count(trials)),
     };
     let title = wrap(&format!("{}: {trials}, seed {}", scenario.name, scenario.seed));
-    format!("{title}\n{}\n{}", table.render(), footnotes(scenario, summaries))
+    format!("{title}\n{}\n{}", table.render(), footnotes(scenario, summaries, about_repairs))
 }
 
-fn footnotes(scenario: &Scenario, summaries: &[Summary]) -> String {
+fn footnotes(scenario: &Scenario, summaries: &[Summary], has_loss: bool) -> String {
     let mut legend = String::from("loss: the share of trials that lost data.");
     if summaries.iter().any(|row| row.losses == 0) {
         legend += " Where none did, < gives the upper end of the 95% interval; \
                    `lrcsim durability` resolves smaller chances.";
     }
-    let mut text = wrap(&legend);
+    let mut text = if has_loss { wrap(&legend) } else { String::new() };
     for (measure, meaning) in WARNINGS {
         let rows = scenario.cases().zip(summaries);
         let cases: Vec<_> = rows.filter(|(_, row)| positive(row, measure).is_some()).collect();

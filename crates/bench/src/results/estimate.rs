@@ -1,30 +1,9 @@
 //! Means and shares, with 95% confidence intervals.
 
+use super::critical_t;
+
 /// The standard normal distribution's 97.5th percentile.
 const Z: f64 = 1.959_963_984_540_054;
-
-/// Student's 97.5th percentile for 1 to 10 degrees of freedom, where the series below is poor.
-const SMALL_T: [f64; 10] = [
-    12.706_205, 4.302_653, 3.182_446, 2.776_445, 2.570_582, 2.446_912, 2.364_624, 2.306_004,
-    2.262_157, 2.228_139,
-];
-
-/// Student's 97.5th percentile, to five digits. `freedom` is at least 1.
-pub fn student_t(freedom: u64) -> f64 {
-    if freedom <= SMALL_T.len() as u64 {
-        return SMALL_T[freedom as usize - 1];
-    }
-    // The Cornish-Fisher series in 1 / freedom.
-    let s = Z * Z;
-    let terms = [
-        (s + 1.0) / 4.0,
-        ((5.0 * s + 16.0) * s + 3.0) / 96.0,
-        (((3.0 * s + 19.0) * s + 17.0) * s - 15.0) / 384.0,
-        ((((79.0 * s + 776.0) * s + 1482.0) * s - 1920.0) * s - 945.0) / 92_160.0,
-    ];
-    let series = terms.iter().rfold(0.0, |sum, term| (sum + term) / freedom as f64);
-    Z * (1.0 + series)
-}
 
 /// Wilson's interval for a probability, from `hits` in `trials`.
 pub fn wilson(hits: u64, trials: u64) -> (f64, f64) {
@@ -80,7 +59,10 @@ impl Ratio {
             return Some(0.0);
         }
         let n = self.count as f64;
-        Some(student_t(self.count - 1) * (residual / (n - 1.0) / n).sqrt() / self.means.1)
+        Some(
+            critical_t((self.count - 1) as usize, 0.05) * (residual / (n - 1.0) / n).sqrt()
+                / self.means.1,
+        )
     }
 }
 
@@ -95,19 +77,6 @@ mod tests {
     }
 
     /// With t = sqrt(v) tan(a), Student's density is proportional to cos(a)^(v - 1).
-    #[test]
-    fn t_leaves_five_percent_of_the_density_outside() {
-        for freedom in (1..40).chain([100, 1000]) {
-            let area = |to: f64| -> f64 {
-                let height = |step| (to * (f64::from(step) + 0.5) / 2e4).cos().powi(freedom - 1);
-                (0..20_000).map(height).sum::<f64>() * to
-            };
-            let angle = (student_t(freedom as u64) / f64::from(freedom).sqrt()).atan();
-            let inside = area(angle) / area(std::f64::consts::FRAC_PI_2);
-            assert!((inside - 0.95).abs() < 2e-6, "{freedom}: {inside}");
-        }
-    }
-
     #[test]
     fn wilsons_ends_are_where_the_score_test_turns() {
         for (hits, trials) in [(0, 20), (3, 10), (1469, 20_000), (7, 7)] {
@@ -134,7 +103,9 @@ mod tests {
         // The residuals x - 3y are -1, 0 and 1, and the mean denominator is 2.
         let pooled = ratio(&[(2.0, 1.0), (0.0, 0.0), (16.0, 5.0)]);
         assert_eq!(pooled.value(), Some(3.0));
-        let expected = 4.302_653 * (1.0_f64 / 3.0).sqrt() / 2.0;
+        // With two degrees of freedom, t has a closed form.
+        let t = 0.95 * (2.0_f64 / (1.0 - 0.95 * 0.95)).sqrt();
+        let expected = t * (1.0_f64 / 3.0).sqrt() / 2.0;
         assert!((pooled.half_width().unwrap() - expected).abs() < 1e-9);
     }
 

@@ -60,6 +60,7 @@ fn read_repair(table: &Section) -> Result<Repair> {
     table.fill(&mut repair.choose, "choose", |text| CHOOSE.parse(text))?;
     table.fill(&mut repair.plan, "plan", |text| PLAN.parse(text))?;
     repair.hedge = table.get("hedge", parse_duration)?;
+    table.fill(&mut repair.max_hedges, "max_hedges", count)?;
     table.fill(&mut repair.order, "order", |text| ORDER.parse(text))?;
     table.fill(&mut repair.lazy, "lazy", count)?;
     table.fill(&mut repair.max_per_node, "max_per_node", count)?;
@@ -73,6 +74,7 @@ fn read_reads(table: &Section) -> Result<Reads> {
     let mut reads = Reads::new(table.need("rate", parse_rate)?, table.need("size", parse_size)?);
     table.fill(&mut reads.popularity, "popularity", parse_popularity)?;
     reads.hedge = table.get("hedge", parse_duration)?;
+    table.fill(&mut reads.max_hedges, "max_hedges", count)?;
     // Here, turned off is not the same as omitted.
     if table.node.get("spread").is_some() {
         reads.spread = table.get("spread", count)?;

@@ -31,6 +31,12 @@ pub fn clear(config: &mut Config, inputs: &Inputs) -> Vec<Idle> {
             idle.push((format!("repair.{key}"), why));
         }
     }
+    if repair.hedge.is_none() {
+        idle.push(("repair.max_hedges".into(), "without `repair.hedge`"));
+    }
+    if config.reads.as_ref().is_some_and(|reads| reads.hedge.is_none()) {
+        idle.push(("reads.max_hedges".into(), "without `reads.hedge`"));
+    }
     if !config.failures.iter().any(|failure| failure.kind == FailureKind::Corruption) {
         repair.scrub = None;
         idle.push(("repair.scrub".into(), "without failures of kind = \"corruption\""));

@@ -115,6 +115,8 @@ const REPAIR: &[Key] = &[
         "With joint, a stripe's losses share one read when that moves fewer bytes. Omitted: local."),
     Key::new("hedge", Kind::Duration, r#""2s""#,
         "Race a second, disjoint set after this long. Omitted: never.").or_off(),
+    Key::new("max_hedges", COUNT, "3",
+        "How often to hedge, each time after as long again. Omitted: 1."),
     Key::new("order", Kind::Choice(ORDER.words), r#""fifo""#,
         "Stripes nearest to loss first, or as they came. Omitted: risk."),
     Key::new("lazy", COUNT, "2", "Rebuild once this many of a stripe's chunks are missing. Omitted: 1."),
@@ -177,6 +179,8 @@ const READS: &[Key] = &[
         "Which data chunks are asked for. Omitted: uniform."),
     Key::new("hedge", Kind::Duration, r#""50ms""#,
         "Race other helpers after this long. Omitted: never.").or_off(),
+    Key::new("max_hedges", COUNT, "3",
+        "How often to hedge, each time after as long again. Omitted: 1."),
     Key::new("spread", COUNT, "8",
         "Read through a repair set while the chunk's node serves this many reads; false: never. \
          Omitted: 4.").or_off(),

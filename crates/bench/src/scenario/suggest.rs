@@ -2,25 +2,11 @@
 
 use super::keys::SCENARIO;
 use super::kind::{Key, Kind, join};
-
-/// The known word that `word` is a slip of, or a part of.
-fn nearest<'a>(word: &str, known: &[&'a str]) -> Option<&'a str> {
-    let word = word.trim().to_lowercase();
-    if word.len() > 100 {
-        return None;
-    }
-    let distance = |known: &&str| strsim::damerau_levenshtein(&word, known);
-    let close = |known: &&str| {
-        let overlaps =
-            word.len().min(known.len()) > 3 && (known.contains(&word) || word.contains(known));
-        overlaps || distance(known) <= (known.len() + 1) / 3
-    };
-    known.iter().copied().filter(close).min_by_key(distance)
-}
+use crate::input::nearest;
 
 pub fn among(word: &str, known: &[&str]) -> String {
     let all = known.join(", ");
-    match nearest(word, known) {
+    match nearest(word, known.iter().copied()) {
         Some(near) => format!("did you mean `{near}`? The choices are {all}"),
         None => format!("use one of {all}"),
     }
@@ -36,8 +22,8 @@ pub fn for_key(parent: &Key, path: &str, name: &str) -> String {
     let names: Vec<_> = keys.iter().map(|key| key.name).collect();
     let mut homes = Vec::new();
     find_homes(&SCENARIO, "", name, &mut homes);
-    let slip =
-        nearest(name, &names).is_some_and(|near| strsim::damerau_levenshtein(name, near) < 2);
+    let slip = nearest(name, names.iter().copied())
+        .is_some_and(|near| strsim::damerau_levenshtein(name, near) < 2);
     if slip || homes.is_empty() {
         among(name, &names)
     } else if homes == [name] {

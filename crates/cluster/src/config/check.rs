@@ -16,6 +16,7 @@ const MOST_NODES: u64 = 1_000_000;
 const MOST_DISKS: u64 = 4_000_000;
 const MOST_CHUNKS: u64 = 1_000_000_000;
 const LARGEST_CHUNK: u64 = 1 << 47;
+const MOST_HEDGES: u32 = 100;
 const MOST_COPYSETS_PER_NODE: u32 = 100;
 
 pub(super) type Checked = Result<(), ConfigError>;
@@ -31,6 +32,15 @@ pub(super) fn require(
 
 fn at_least_one(key: &str, count: u64) -> Checked {
     require(count > 0, key, "is 0", "make it at least 1")
+}
+
+fn hedges(key: &str, most: u32) -> Checked {
+    require(
+        (1..=MOST_HEDGES).contains(&most),
+        key,
+        format!("is {most}"),
+        format!("give 1 to {MOST_HEDGES}"),
+    )
 }
 
 fn not_zero(key: &str, time: Option<Duration>) -> Checked {
@@ -192,6 +202,7 @@ fn check_data(config: &Config, code: &Code) -> Result<u64, ConfigError> {
 fn check_repair(repair: &Repair) -> Checked {
     at_least_one("repair.lazy", repair.lazy.into())?;
     at_least_one("repair.max_per_node", repair.max_per_node.into())?;
+    hedges("repair.max_hedges", repair.max_hedges)?;
     bandwidth("repair.bandwidth", repair.bandwidth)?;
     not_zero("repair.scrub", repair.scrub)?;
     for (key, time) in [("repair.detect", repair.detect), ("repair.wait", repair.wait)] {
@@ -225,6 +236,7 @@ fn check_reads(reads: &Reads, config: &Config) -> Checked {
         "is larger than data.chunk, and a read lies within one chunk",
         "make it smaller",
     )?;
+    hedges("reads.max_hedges", reads.max_hedges)?;
     at_least_one("reads.spread", reads.spread.map_or(1, u64::from))?;
     if let Popularity::Zipf(power) = reads.popularity {
         require(

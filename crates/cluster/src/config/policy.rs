@@ -19,6 +19,8 @@ pub struct Repair {
     pub plan: Plan,
     /// Race a second set of helpers after this long. `None`: never.
     pub hedge: Option<Duration>,
+    /// How often to do so, each time after as long again.
+    pub max_hedges: u32,
     /// Which stripe goes first.
     pub order: Order,
     /// Rebuild once this many of a stripe's chunks are missing.
@@ -41,6 +43,7 @@ impl Default for Repair {
             choose: Choose::default(),
             plan: Plan::default(),
             hedge: None,
+            max_hedges: 1,
             order: Order::default(),
             lazy: 1,
             max_per_node: 4,
@@ -100,6 +103,8 @@ pub struct Reads {
     pub popularity: Popularity,
     /// Race other helpers after this long. `None`: never.
     pub hedge: Option<Duration>,
+    /// How often to do so, each time after as long again.
+    pub max_hedges: u32,
     /// A chunk is hot, and may be read through a repair set, while its node serves this many
     /// reads. `None`: never.
     pub spread: Option<u32>,
@@ -108,7 +113,14 @@ pub struct Reads {
 impl Reads {
     /// Uniform and unhedged; a chunk is hot from four reads on its node.
     pub fn new(rate: f64, size: ByteSize) -> Self {
-        Self { rate, size, popularity: Popularity::default(), hedge: None, spread: Some(4) }
+        Self {
+            rate,
+            size,
+            popularity: Popularity::default(),
+            hedge: None,
+            max_hedges: 1,
+            spread: Some(4),
+        }
     }
 }
 

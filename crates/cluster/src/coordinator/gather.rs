@@ -1,20 +1,16 @@
-//! Collects a job's helpers, for repairs and reads alike: fetching, re-planning and hedging.
-
-use std::time::Duration;
+//! Collects a job's helpers, for repairs and reads alike: fetching and re-planning.
 
 use lrcsim_codec::ChunkSet;
 use smallvec::SmallVec;
 
 use super::job::{Fetch, Goal, Route};
 use super::routes::Choice;
-use super::{Action, Coordinator, JobId, Note, Step, Timer};
+use super::{Action, Coordinator, JobId, Note, Step};
 use crate::topology::Chunk;
 
 impl Coordinator<'_> {
-    pub(super) fn begin_gathering(&mut self, id: JobId, hedge: Option<Duration>) {
-        if let Some(delay) = hedge {
-            self.timers.add(self.now + delay.into(), Timer::Hedge(id));
-        }
+    pub(super) fn begin_gathering(&mut self, id: JobId) {
+        self.schedule_hedge(id);
         self.fetch_helpers(id);
     }
 
@@ -25,7 +21,7 @@ impl Coordinator<'_> {
             return;
         }
         let job = &mut self.jobs[id];
-        let routes = std::iter::once(&job.route).chain(&job.rival);
+        let routes = std::iter::once(&job.route).chain(&job.rivals);
         let mut needed: ChunkSet =
             routes.flat_map(|route| route.helpers().iter().copied()).collect();
         let (stripe, goal) = (job.stripe, job.goal);
@@ -67,7 +63,7 @@ impl Coordinator<'_> {
         let job = &mut self.jobs[id];
         job.forget_fetch(index);
         job.arrived.insert(index);
-        if job.fetches.is_empty() || job.rival.is_some() {
+        if job.fetches.is_empty() || !job.rivals.is_empty() {
             self.finish_if_gathered(id);
         }
     }
@@ -82,12 +78,12 @@ impl Coordinator<'_> {
     fn finish_if_gathered(&mut self, id: JobId) -> bool {
         let job = &mut self.jobs[id];
         if !job.has_all_of(&job.route) {
-            let Some(rival) = job.rival.clone().filter(|rival| job.has_all_of(rival)) else {
+            let Some(winner) = job.rivals.iter().position(|rival| job.has_all_of(rival)) else {
                 return false;
             };
-            job.route = rival;
+            job.route = job.rivals.swap_remove(winner);
         }
-        job.rival = None;
+        job.rivals.clear();
         job.decoded = true;
         self.cancel_fetches(id, |_, _| true);
         let job = &self.jobs[id];
@@ -132,15 +128,14 @@ impl Coordinator<'_> {
         let job = &mut self.jobs[id];
         let held = job.held();
         let intact = |route: &Route| route.helpers().iter().all(|&helper| held.contains(helper));
-        // Of two racing routes, one may be untouched.
-        if let Some(rival) = job.rival.take() {
-            if intact(&rival) && !intact(&job.route) {
-                job.route = rival;
-            }
-            if intact(&job.route) {
-                self.mark_degraded(id);
-                return self.fetch_helpers(id);
-            }
+        // Of several racing routes, some may be untouched.
+        job.rivals.retain(intact);
+        if !intact(&job.route) && !job.rivals.is_empty() {
+            job.route = job.rivals.remove(0);
+        }
+        if intact(&job.route) {
+            self.mark_degraded(id);
+            return self.fetch_helpers(id);
         }
         let (stripe, goal, wanted) = (job.stripe, job.goal, job.wanted());
         let usable = self.usable_for(id, &held, &ChunkSet::default());
@@ -167,38 +162,10 @@ impl Coordinator<'_> {
         self.fetch_helpers(id);
     }
 
-    fn usable_for(&self, id: JobId, held: &ChunkSet, avoided: &ChunkSet) -> ChunkSet {
+    pub(super) fn usable_for(&self, id: JobId, held: &ChunkSet, avoided: &ChunkSet) -> ChunkSet {
         let job = &self.jobs[id];
         let live = self.live_chunks(job.stripe);
         let wanted = |&index: &usize| !job.shunned.contains(index) && !avoided.contains(index);
         live.iter().chain(held.iter()).filter(wanted).collect()
-    }
-
-    /// Races a local set that shares no helper with the first. A code with none to spare races a
-    /// decode around the helpers that have yet to arrive, as Reed-Solomon systems do.
-    pub(super) fn hedge(&mut self, id: JobId) {
-        let Some(job) = self.jobs.get(id).filter(|job| !job.decoded) else {
-            return;
-        };
-        let (stripe, goal, wanted, arrived) =
-            (job.stripe, job.goal, job.wanted(), job.arrived.clone());
-        let late: ChunkSet = job.fetches.iter().map(|fetch| fetch.index).collect();
-        let disjoint = self.usable_for(id, &ChunkSet::default(), &job.held());
-        let around = self.usable_for(id, &arrived, &late);
-        let choice = |usable| Choice { stripe, goal, usable, held: &arrived };
-        let rival = match (goal, &wanted[..]) {
-            (Goal::Read { index, .. }, _) if disjoint.contains(index) => Some(Route::Direct(index)),
-            (_, &[index]) => self.local_route(index, choice(&disjoint)),
-            _ => None,
-        };
-        let Some(rival) = rival.or_else(|| self.decode_route(&wanted, choice(&around))) else {
-            return;
-        };
-        self.jobs[id].rival = Some(rival);
-        self.note(match goal {
-            Goal::Repair { .. } => Note::RepairHedged,
-            Goal::Read { .. } => Note::ReadHedged,
-        });
-        self.fetch_helpers(id);
     }
 }

@@ -63,8 +63,10 @@ pub(super) struct Job {
     pub goal: Goal,
     pub started: Time,
     pub route: Route,
-    /// A hedge: whichever route has its helpers first is used.
-    pub rival: Option<Route>,
+    /// Hedges: whichever route has its helpers first is used.
+    pub rivals: Vec<Route>,
+    pub hedges_scheduled: u32,
+    pub hedged: bool,
     pub fetches: SmallVec<[Fetch; 6]>,
     pub arrived: ChunkSet,
     /// Helpers that sent something unusable.
@@ -81,7 +83,9 @@ impl Job {
             goal,
             started,
             route,
-            rival: None,
+            rivals: Vec::new(),
+            hedges_scheduled: 0,
+            hedged: false,
             fetches: SmallVec::new(),
             arrived: ChunkSet::default(),
             shunned: ChunkSet::default(),

@@ -6,6 +6,7 @@
 mod decode_cache;
 mod disks;
 mod gather;
+mod hedge;
 mod homes;
 mod housing;
 mod job;

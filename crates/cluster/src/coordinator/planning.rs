@@ -155,7 +155,7 @@ impl Coordinator<'_> {
         let joined =
             self.work.get(stripe).into_iter().flat_map(|work| work.jobs()).find_map(|id| {
                 let job = &self.jobs[id];
-                let (Route::Decode(recipe), false, None) = (&job.route, job.decoded, &job.rival)
+                let (Route::Decode(recipe), false, []) = (&job.route, job.decoded, &job.rivals[..])
                 else {
                     return None;
                 };
@@ -193,7 +193,7 @@ impl Coordinator<'_> {
         self.disks.add_job(worker.disk, 1);
         self.add_outputs(id, chunks);
         self.jobs[id].outputs[own].home = Some(worker);
-        self.begin_gathering(id, self.setup.config.repair.hedge);
+        self.begin_gathering(id);
         Ok(())
     }
 

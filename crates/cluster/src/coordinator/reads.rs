@@ -33,7 +33,7 @@ impl Coordinator<'_> {
             return self.note(Note::ReadFailed);
         }
         let id = self.jobs.insert(Job::new(stripe, goal(served), self.now, route));
-        self.begin_gathering(id, reads.hedge);
+        self.begin_gathering(id);
     }
 
     fn detour(&mut self, chunk: Chunk, goal: Goal) -> Option<Route> {

@@ -61,6 +61,18 @@ fn a_hedged_pair_wastes_its_finished_half_too() {
 }
 
 #[test]
+fn a_second_hedge_takes_a_third_set() {
+    // Copies 1 and 2 move 1 MB/s each. From 4 s the last takes the 98 MB/s that are left.
+    let story = story()
+        .repair(|r| (r.choose, r.hedge) = (Choose::First, Some(s(2.0))))
+        .slow(&[1, 2], 0.01)
+        .crash(0.0, &[0]);
+    assert_eq!(story.run("replication:copies=4").finishes(), [100.0]);
+    let told = story.repair(|r| r.max_hedges = 2).run("replication:copies=4");
+    assert_eq!((told.finishes(), told.counts.repairs_hedged), (vec![5.020408], 1));
+}
+
+#[test]
 fn reed_solomon_hedges_with_one_more_helper() {
     let told = story()
         .repair(|r| (r.choose, r.hedge) = (Choose::First, Some(s(5.0))))

@@ -27,6 +27,8 @@ fn schema_keys() -> Vec<(String, Value)> {
 fn setting_for(path: &str) -> &'static [&'static str] {
     match path.trim_start_matches("failures.0.") {
         "data.copysets_per_node" => &["data.placement=copyset"],
+        "repair.max_hedges" => &["repair.hedge=1s"],
+        "reads.max_hedges" => &["reads.rate=1/s", "reads.size=1MB", "reads.hedge=1s"],
         "repair.scrub" => &["failures.0.kind=corruption"],
         "factor" => &["failures.0.kind=slow", "failures.0.factor=0.5"],
         "every" | "afr" => &["duration=1d", "failures.0.lasts=1h"],

@@ -6,7 +6,6 @@ use smallvec::SmallVec;
 
 use super::episode::Window;
 use crate::distribution::Distribution;
-use crate::durability::magnitude::ln_choose;
 use crate::durability::repair_time::mean_repair_time;
 use crate::error::RunError;
 use crate::failures::forcible;
@@ -23,7 +22,7 @@ struct Outlook {
     /// The same per second, through the next crash.
     rate: f64,
     /// Ways to a loss, as (further crashes, how many), for the fewest few.
-    ways: SmallVec<[(i32, f64); 3]>,
+    ways: SmallVec<[(i32, f64); 4]>,
 }
 
 pub(super) struct Guide<'a> {
@@ -32,9 +31,12 @@ pub(super) struct Guide<'a> {
     crash_rate: f64,
     /// The chance that a given chunk crashes within one repair.
     overlap: f64,
-    /// Whether a repair's end is known when it begins, so that early crashes leave more room.
-    punctual: bool,
-    fatal_sets: Vec<ChunkSet>,
+    /// How far to trust that a repair's end is known when it begins, so that early crashes leave
+    /// more room for the next.
+    punctual: f64,
+    /// Each with its size, smallest first.
+    fatal_sets: Vec<(usize, ChunkSet)>,
+    ln_factorials: Vec<f64>,
     outlooks: FxHashMap<ChunkSet, Outlook>,
 }
 
@@ -57,15 +59,19 @@ impl<'a> Guide<'a> {
         {
             fatal_sets.clear();
         }
+        // On a network, repairs near a loss compete, and their ends move with each crash.
+        let (slowdown, punctual) = match setup.config.repair.time {
+            None => (2.0, 0.1),
+            Some(Distribution::Constant(_) | Distribution::Uniform(..)) => (1.0, 0.5),
+            Some(_) => (1.0, 0.0),
+        };
         Ok(Self {
             setup,
             crash_rate,
-            overlap: (crash_rate * repair_seconds).min(0.5),
-            punctual: matches!(
-                setup.config.repair.time,
-                None | Some(Distribution::Constant(_) | Distribution::Uniform(..))
-            ),
-            fatal_sets,
+            overlap: (slowdown * crash_rate * repair_seconds).min(0.5),
+            punctual,
+            fatal_sets: fatal_sets.into_iter().map(|set| (set.len(), set)).collect(),
+            ln_factorials: (0..=code.n()).map(|n| libm::lgamma(n as f64 + 1.0)).collect(),
             outlooks: FxHashMap::default(),
         })
     }
@@ -88,15 +94,19 @@ impl<'a> Guide<'a> {
         let (seconds, punctual) = ((to - from).seconds(), self.punctual);
         let within = (self.crash_rate * seconds).min(1.0);
         let outlook = self.outlook(gone);
-        let share = if punctual { 0.5 } else { 1.0 };
-        windows.push(Window { from, to, promise: share * outlook.rate * seconds, crashes: 1.0 });
-        if let Some(&(fewest, _)) = outlook.ways.first().filter(|_| punctual) {
+        windows.push(Window {
+            from,
+            to,
+            promise: (1.0 - punctual) * outlook.rate * seconds,
+            crashes: 1.0,
+        });
+        if let Some(&(fewest, _)) = outlook.ways.first().filter(|_| punctual > 0.0) {
             let chance: f64 =
                 outlook.ways.iter().map(|&(crashes, ways)| ways * within.powi(crashes)).sum();
             windows.push(Window {
                 from,
                 to,
-                promise: share * chance.min(1.0),
+                promise: punctual * chance.min(1.0),
                 crashes: fewest.into(),
             });
         }
@@ -112,47 +122,60 @@ impl<'a> Guide<'a> {
         &self.outlooks[gone]
     }
 
+    fn choose(&self, n: usize, k: usize) -> f64 {
+        let ln = &self.ln_factorials;
+        if k > n { 0.0 } else { libm::exp(ln[n] - ln[k] - ln[n - k]) }
+    }
+
     /// A fatal set with j chunks gone needs m more crashes before any of its chunks is rebuilt.
     /// That has a chance of about overlap^m / C(j + m - 1, m), whatever the repair times' shape.
     fn work_out(&self, gone: &ChunkSet) -> Outlook {
         let mut outlook = Outlook { nearness: 0.0, rate: 0.0, ways: SmallVec::new() };
-        let mut by_crashes = std::collections::BTreeMap::new();
-        for ((had, more), ways) in self.ways_to_loss(gone) {
-            let (j, m) = (had.max(1) as f64, more as f64);
+        for (more, had, ways) in self.ways_to_loss(gone) {
+            let crashes = more as i32;
             outlook.nearness +=
-                ways * self.overlap.powi(more as i32) / ln_choose(j + m - 1.0, m).exp();
+                ways * self.overlap.powi(crashes) / self.choose(had.max(1) + more - 1, more);
             if more > 0 {
-                let rest = self.overlap.powi(more as i32 - 1)
-                    / ln_choose(had as f64 + m - 1.0, m - 1.0).exp();
-                outlook.rate += ways * m * self.crash_rate * rest;
-                *by_crashes.entry(more as i32).or_insert(0.0) += ways;
+                let rest = self.overlap.powi(crashes - 1) / self.choose(had + more - 1, more - 1);
+                outlook.rate += ways * f64::from(crashes) * self.crash_rate * rest;
+                match outlook.ways.last_mut() {
+                    Some((last, total)) if *last == crashes => *total += ways,
+                    _ => outlook.ways.push((crashes, ways)),
+                }
             }
         }
         outlook.nearness = outlook.nearness.min(1.0);
-        outlook.ways = by_crashes.into_iter().take(3).collect();
         outlook
     }
 
-    /// Fatal sets, counted by how many of their chunks are gone and how many are not. The listed
-    /// sets see the pattern; the failure profile covers, on average, those that the list misses.
-    fn ways_to_loss(&self, gone: &ChunkSet) -> std::collections::BTreeMap<(usize, usize), f64> {
-        let (code, mut ways) = (&self.setup.code, std::collections::BTreeMap::new());
+    /// Fatal sets as (chunks to go, chunks gone, how many), nearest first. The listed sets see the
+    /// pattern; the failure profile covers, on average, those that the list misses.
+    fn ways_to_loss(&self, gone: &ChunkSet) -> Vec<(usize, usize, f64)> {
+        let (code, count) = (&self.setup.code, gone.len());
         let listed = if self.fatal_sets.is_empty() { 0.0 } else { 0.95 };
-        for set in &self.fatal_sets {
-            let had = gone.iter().filter(|&index| set.contains(index)).count();
-            *ways.entry((had, set.len() - had)).or_insert(0.0) += listed;
+        let mut ways = Vec::new();
+        for alike in self.fatal_sets.chunk_by(|a, b| a.0 == b.0) {
+            let mut by_had = vec![0.0; count + 1];
+            alike.iter().for_each(|(_, set)| by_had[set.common(gone)] += listed);
+            let found = by_had.into_iter().enumerate().filter(|&(_, sets)| sets > 0.0);
+            ways.extend(found.map(|(had, sets)| (alike[0].0 - had, had, sets)));
         }
-        let (count, surely) = (gone.len(), code.n() - code.k() + 1);
-        for size in (self.setup.distance..=surely)
-            .filter(|&size| size <= count.max(self.setup.distance) + 2 || size == surely)
+        let (distance, surely) = (self.setup.distance, code.n() - code.k() + 1);
+        for size in
+            (distance..surely).take_while(|&size| size <= count.max(distance) + 2).chain([surely])
         {
             let had = count.min(size);
-            let sets = ln_choose((code.n() - count) as f64, (size - had) as f64).exp();
-            let share = code.failure_profile()[size].value();
-            if share > 0.0 && sets.is_finite() {
-                *ways.entry((had, size - had)).or_insert(0.0) += (1.0 - listed) * share * sets;
+            let sets =
+                code.failure_profile()[size].value() * self.choose(code.n() - count, size - had);
+            if sets > 0.0 && sets.is_finite() {
+                ways.push((size - had, had, (1.0 - listed) * sets));
             }
         }
+        ways.sort_by_key(|&(more, ..)| more);
+        ways.retain({
+            let nearest = ways.first().map_or(0, |&(more, ..)| more);
+            move |&(more, ..)| more <= nearest + 3
+        });
         ways
     }
 }

@@ -72,6 +72,7 @@ pub(super) fn world(seed: u64) -> Option<Simulation> {
         dice.maybe(&[0.1, if config.duration.is_some() { 5.0 } else { 0.5 }]).map(|rate| {
             let mut reads = Reads::new(rate, ByteSize(300_000));
             reads.hedge = dice.maybe(&[Duration::ZERO, Duration::from_millis(500)]);
+            reads.max_hedges = dice.one_of(&[1, 3]);
             reads.popularity = dice.one_of(&[Popularity::Uniform, Popularity::Zipf(2.0)]);
             reads.spread = dice.one_of(&[None, Some(1), Some(4)]);
             reads
@@ -102,6 +103,7 @@ fn repair_policy(dice: &mut Dice) -> Repair {
         ]),
         plan: dice.maybe(&[Plan::Joint]).filter(|_| networked).unwrap_or_default(),
         hedge: dice.maybe(&[Duration::ZERO, Duration::from_secs(2)]).filter(|_| networked),
+        max_hedges: dice.one_of(&[1, 3]),
         order: dice.one_of(&[Order::Risk, Order::Fifo]),
         lazy: dice.one_of(&[1, 1, 1, 2]),
         max_per_node: dice.one_of(&[1, 2, 4]),
