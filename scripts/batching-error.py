@@ -5,7 +5,6 @@ import statistics
 
 from harness import ROOT, print_table, run
 
-TRIALS = "3"
 COLUMNS = ["repair_read_bytes", "service_p50_s", "service_p99_s", "read_p50_s", "read_p99_s"]
 
 
@@ -13,7 +12,7 @@ def main() -> None:
     rows = []
     for scenario in sorted((ROOT / "scenarios").glob("*.toml")):
         batched, exact = (
-            run(scenario, "--trials", TRIALS, "--set", f"cluster.sharing={sharing}")
+            run(scenario, "--set", f"cluster.sharing={sharing}")
             for sharing in ("batched", "exact")
         )
         cells = [scenario.stem, f"{exact.cpu_seconds / batched.cpu_seconds:.1f}x"]

@@ -17,7 +17,7 @@ fn main() -> Result<(), Box<dyn Error>> {
     config.duration = Some(87_600 * HOUR);
     config.repair.time = Some(Distribution::Exponential(24 * HOUR));
     let crashes =
-        Failure::new(FailureKind::Crash, When::Every(Distribution::Exponential(400_000 * HOUR)));
+        Failure::new(FailureKind::Crash, When::Every(Distribution::Exponential(885_000 * HOUR)));
     config.failures.push(crashes.lasting(Distribution::Constant(Duration::ZERO)));
     let simulation = Simulation::new(config, Arc::new(Code::from_spec("rs:k=6,parity=3")?))?;
 

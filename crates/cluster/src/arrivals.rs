@@ -43,10 +43,12 @@ impl<'a> Arrivals<'a> {
     }
 
     /// The next read up to `now`: the chunk, and the node beside which its client stands.
+    #[inline]
     pub fn pop_due(&mut self, now: Time) -> Option<(Chunk, NodeId)> {
-        if self.next > now {
-            return None;
-        }
+        (self.next <= now).then(|| self.draw_read())
+    }
+
+    fn draw_read(&mut self) -> (Chunk, NodeId) {
         self.draw_gap();
         let client = NodeId(below(&mut self.requests, self.setup.topology.nodes()) as u32);
         let rank = match self.zipf {
@@ -57,7 +59,7 @@ impl<'a> Arrivals<'a> {
         let (stripes, data) = (self.setup.stripes as usize, self.setup.code.data_chunks());
         let stripe = rank % stripes;
         let index = data[(rank / stripes + stripe) % data.len()];
-        Some((Chunk { stripe: StripeId(stripe as u32), index }, client))
+        (Chunk { stripe: StripeId(stripe as u32), index }, client)
     }
 }
 

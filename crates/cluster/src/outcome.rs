@@ -99,7 +99,7 @@ impl Latencies {
 
     /// The number of samples.
     pub fn count(&self) -> u64 {
-        self.iter().map(|(_, count)| count).sum()
+        self.nanos_and_counts.iter().map(|&(_, count)| count).sum()
     }
 
     /// The longest time, exactly.

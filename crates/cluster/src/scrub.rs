@@ -40,7 +40,11 @@ impl Scrubber {
         }
     }
 
+    #[inline]
     pub fn feel(&mut self, now: Time, effect: Effect) {
+        if self.period.is_none() {
+            return;
+        }
         match effect {
             Effect::Corrupted(chunk) => self.watch(now, chunk),
             Effect::Returned { disk, .. } => {
@@ -56,6 +60,7 @@ impl Scrubber {
         self.visits.next_time()
     }
 
+    #[inline]
     pub fn pop_due(&mut self, now: Time, books: &Books, layout: &Layout) -> Option<Event> {
         loop {
             let (_, chunk) = self.visits.pop_due(now)?;

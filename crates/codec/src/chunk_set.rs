@@ -18,7 +18,11 @@ impl ChunkSet {
     }
 
     /// Chunks `0..n`.
+    #[inline]
     pub fn full(n: usize) -> Self {
+        if (1..=64).contains(&n) {
+            return Self { words: SmallVec::from_buf_and_len([u64::MAX >> (64 - n), 0], 1) };
+        }
         let mut words = SmallVec::from_elem(u64::MAX, n / 64);
         if !n.is_multiple_of(64) {
             words.push((1 << (n % 64)) - 1);

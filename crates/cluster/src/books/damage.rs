@@ -27,13 +27,13 @@ struct Harm {
     cause: Cause,
     lost: bool,
     unavailable: bool,
-    /// The coordinator means to rebuild one of its chunks.
-    due: bool,
+    /// The coordinator is rebuilding a chunk of it that may only be silent.
+    given_up: bool,
 }
 
 impl Harm {
     fn is_degraded(&self) -> bool {
-        self.due || !self.gone.is_empty()
+        self.given_up || !self.gone.is_empty()
     }
 
     fn position(&self, index: usize) -> Option<usize> {
@@ -147,8 +147,8 @@ impl<'a> Damage<'a> {
         }
     }
 
-    pub(super) fn set_due(&mut self, stripe: StripeId, due: bool) {
-        self.edit(stripe, |harm| harm.due = due);
+    pub(super) fn set_given_up(&mut self, stripe: StripeId, given_up: bool) {
+        self.edit(stripe, |harm| harm.given_up = given_up);
     }
 
     pub(super) fn destroy(

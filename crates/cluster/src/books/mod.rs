@@ -177,7 +177,7 @@ impl<'a> Books<'a> {
     pub fn note(&mut self, note: Note) {
         let counts = &mut self.counts;
         match note {
-            Note::Due { stripe, due } => self.damage.set_due(stripe, due),
+            Note::GivenUp { stripe, given_up } => self.damage.set_given_up(stripe, given_up),
             Note::Unused { chunks } => {
                 add(&mut counts.wasted_bytes, chunks as u64 * self.setup.config.data.chunk.0)
             }

@@ -7,6 +7,7 @@ use crate::time::Time;
 
 /// Fewer samples than this are cheaper to list than a histogram is to allocate and scan.
 const LISTED: usize = 4096;
+const FIRST_ALLOCATION: usize = 120;
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Recorder {
@@ -20,6 +21,9 @@ impl Recorder {
     pub fn record(&mut self, Time(nanos): Time) {
         self.max_nanos = self.max_nanos.max(nanos);
         self.total_nanos += u128::from(nanos);
+        if self.listed.is_empty() {
+            self.listed.reserve(FIRST_ALLOCATION);
+        }
         self.listed.push(nanos);
         if self.listed.len() == LISTED {
             self.spill();
@@ -50,7 +54,11 @@ impl Recorder {
                     (middle.min(self.max_nanos), bin.count_at_value())
                 })
                 .collect(),
-            None => self.listed.chunk_by(u64::eq).map(|run| (run[0], run.len() as u64)).collect(),
+            None => {
+                let mut runs = Vec::with_capacity(self.listed.len());
+                runs.extend(self.listed.chunk_by(u64::eq).map(|run| (run[0], run.len() as u64)));
+                runs
+            }
         };
         Latencies { nanos_and_counts, max_nanos: self.max_nanos, total_nanos: self.total_nanos }
     }

@@ -29,12 +29,12 @@ pub(super) fn fewest_helpers(
     usable: &ChunkSet,
 ) -> Option<Recipe> {
     let mut hasher = rustc_hash::FxHasher::default();
-    (setup.identity, wanted, usable).hash(&mut hasher);
+    (setup.identity, wanted.iter().sum::<usize>(), usable).hash(&mut hasher);
     let slot = hasher.finish() as usize % (1 << SLOT_BITS);
     SLOTS.with_borrow_mut(|slots| match &slots[slot] {
         Some(entry)
             if entry.simulation == setup.identity
-                && *entry.wanted == *wanted
+                && entry.wanted.iter().eq(wanted)
                 && entry.usable == *usable =>
         {
             entry.recipe.clone()

@@ -98,10 +98,10 @@ impl Step {
 /// Nothing to do, only something to measure.
 #[derive(Clone, Debug)]
 pub(crate) enum Note {
-    /// A stripe has, or no longer has, chunks that the coordinator means to rebuild.
-    Due {
+    /// The coordinator has given up on a silent chunk of the stripe, or is done with the stripe.
+    GivenUp {
         stripe: StripeId,
-        due: bool,
+        given_up: bool,
     },
     /// So many helpers arrived whole and were not used.
     Unused {

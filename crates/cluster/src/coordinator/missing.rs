@@ -4,7 +4,7 @@ use lrcsim_codec::ChunkSet;
 use smallvec::SmallVec;
 
 use super::disks::Belief;
-use super::{Coordinator, JobId, Note, Timer};
+use super::{Action, Coordinator, JobId, Note, Timer};
 use crate::time::Time;
 use crate::topology::{Chunk, DiskId, StripeId};
 
@@ -41,6 +41,8 @@ pub(super) struct Work {
     pub homeless: bool,
     /// Once `lazy` chunks are missing, all are rebuilt.
     triggered: bool,
+    /// Whether a chunk that may still exist is, or was, among the missing.
+    given_up: bool,
 }
 
 impl Work {
@@ -132,9 +134,11 @@ impl Coordinator<'_> {
         let stripe = chunk.stripe;
         if self.work.get(stripe).is_none() {
             self.work.get_or_default(stripe).seniority = !self.queue.next_serial();
-            self.note(Note::Due { stripe, due: true });
         }
         let work = self.work.get_or_default(stripe);
+        if !destroyed && !std::mem::replace(&mut work.given_up, true) {
+            self.actions.push_back(Action::Note(Note::GivenUp { stripe, given_up: true }));
+        }
         match work.find(chunk.index) {
             Some(missing) => missing.destroyed |= destroyed,
             None => work.missing.push(Missing {
@@ -185,8 +189,10 @@ impl Coordinator<'_> {
         };
         work.missing.retain(|missing| missing.index != chunk.index);
         if work.missing.is_empty() {
+            if work.given_up {
+                self.note(Note::GivenUp { stripe, given_up: false });
+            }
             self.work.remove(stripe);
-            self.note(Note::Due { stripe, due: false });
         } else {
             self.stir(stripe);
         }

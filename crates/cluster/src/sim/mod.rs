@@ -7,7 +7,8 @@ mod textbook;
 mod transport;
 mod verifier;
 
-use crate::agenda::Agenda;
+use std::collections::VecDeque;
+
 use crate::arrivals::Arrivals;
 use crate::books::{Books, Effect};
 use crate::coordinator::{Action, Coordinator, Event};
@@ -37,8 +38,8 @@ pub(crate) struct Engine<'a> {
     transport: Transport<'a>,
     verifier: Verifier<'a>,
     scrubber: Scrubber,
-    /// Silences that will be noticed if they last, each with the time that it began.
-    notices: Agenda<(DiskId, Time)>,
+    /// Silences that will be noticed then if they last. In order, as `detect` is the same for all.
+    notices: VecDeque<(Time, DiskId)>,
     effects: Vec<Effect>,
 }
 
@@ -54,7 +55,7 @@ impl<'a> Engine<'a> {
             transport: Transport::new(setup),
             verifier: Verifier::new(setup, trial),
             scrubber: Scrubber::new(setup, trial),
-            notices: Agenda::new(),
+            notices: VecDeque::new(),
             effects: Vec::new(),
         }
     }
@@ -80,8 +81,11 @@ impl<'a> Engine<'a> {
 
     /// When something next happens; `None` once the trial is over.
     pub fn next_time(&mut self) -> Result<Option<Time>, RunError> {
-        let scripted =
-            self.timeline.next_time().min(self.notices.next_time()).min(self.scrubber.next_time());
+        let scripted = self
+            .timeline
+            .next_time()
+            .min(self.notices.front().map_or(Time::NEVER, |&(at, _)| at))
+            .min(self.scrubber.next_time());
         let next = scripted
             .min(self.transport.next_time(self.now))
             .min(self.coordinator.poll_timeout())
@@ -109,15 +113,12 @@ impl<'a> Engine<'a> {
 
     fn take_news(&mut self, observer: &mut dyn Observer) -> Result<(), RunError> {
         let now = self.now;
-        while let Some(change) = self.timeline.pop_due(now) {
-            let mut effects = std::mem::take(&mut self.effects);
-            self.books.apply(change, self.coordinator.layout(), &mut effects);
-            effects.drain(..).for_each(|effect| self.feel(effect));
-            self.effects = effects;
+        if self.timeline.next_time() <= now {
+            self.suffer_failures();
         }
-        while let Some((_, (disk, since))) = self.notices.pop_due(now) {
+        while let Some((at, disk)) = self.notices.pop_front_if(|&mut (at, _)| at <= now) {
             let hardware = &self.books.hardware;
-            if hardware.is_silent(disk) && hardware.silent_since(disk) == since {
+            if hardware.is_silent(disk) && hardware.silent_since(disk) + self.setup.detect == at {
                 self.coordinator.handle(now, Event::Down(disk));
             }
         }
@@ -136,13 +137,22 @@ impl<'a> Engine<'a> {
         Ok(())
     }
 
+    fn suffer_failures(&mut self) {
+        let mut effects = std::mem::take(&mut self.effects);
+        while let Some(change) = self.timeline.pop_due(self.now) {
+            self.books.apply(change, self.coordinator.layout(), &mut effects);
+            effects.drain(..).for_each(|effect| self.feel(effect));
+        }
+        self.effects = effects;
+    }
+
     fn feel(&mut self, effect: Effect) {
         let (now, hardware) = (self.now, &self.books.hardware);
         self.scrubber.feel(now, effect);
         match effect {
             Effect::Silenced(disk) => {
                 self.transport.disk_changed(now, disk, hardware);
-                self.notices.add(now + self.setup.detect, (disk, now));
+                self.notices.push_back((now + self.setup.detect, disk));
             }
             Effect::Wiped(disk) => self.transport.disk_changed(now, disk, hardware),
             Effect::Returned { disk, empty } => {

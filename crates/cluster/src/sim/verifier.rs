@@ -22,7 +22,6 @@ pub(super) struct Verifier<'a> {
     seed: Seed,
     /// Empty until first needed.
     payloads: Vec<Vec<u8>>,
-    rebuilt: Vec<[u8; CHUNK_LEN]>,
     checked: SecondaryMap<JobId, ()>,
 }
 
@@ -32,7 +31,6 @@ impl<'a> Verifier<'a> {
             setup,
             seed: trial.stream(Stream::Payload),
             payloads: vec![Vec::new(); PAYLOADS.min(setup.stripes) as usize],
-            rebuilt: Vec::new(),
             checked: SecondaryMap::new(),
         }
     }
@@ -55,22 +53,61 @@ impl<'a> Verifier<'a> {
             *payload = encoded_stripe(&self.setup.code, self.seed.child(number.into()), CHUNK_LEN);
         }
         let original = |&index: &usize| &payload[index * CHUNK_LEN..][..CHUNK_LEN];
-        let mut helpers = SmallVec::<[&[u8]; 16]>::new();
-        recipe.helpers().iter().for_each(|helper| helpers.push(original(helper)));
-        self.rebuilt.clear();
-        self.rebuilt.resize(recipe.wanted().len(), [0; CHUNK_LEN]);
-        let mut outputs = SmallVec::<[&mut [u8]; 4]>::new();
-        self.rebuilt.iter_mut().for_each(|output| outputs.push(output));
-        let applied = recipe.apply(&helpers, &mut outputs).is_ok();
-        for (index, output) in recipe.wanted().iter().zip(&outputs) {
-            if !applied || **output != *original(index) {
-                return Err(RunError::mismatch(Chunk { stripe, index: *index }));
+        let helpers: SmallVec<[&[u8]; 16]> = recipe.helpers().iter().map(original).collect();
+        let wrong = match recipe.wanted() {
+            // Nearly all recipes make one chunk, which needs no list of buffers.
+            [index] => {
+                let mut rebuilt = [0; CHUNK_LEN];
+                let applied = recipe.apply(&helpers, &mut [&mut rebuilt]);
+                (applied.is_err() || rebuilt != *original(index)).then_some(index)
             }
-        }
-        Ok(())
+            wanted => {
+                let mut rebuilt = vec![0; wanted.len() * CHUNK_LEN];
+                let mut outputs: Vec<_> = rebuilt.chunks_exact_mut(CHUNK_LEN).collect();
+                let applied = recipe.apply(&helpers, &mut outputs);
+                let mut pairs = wanted.iter().zip(outputs);
+                pairs
+                    .find(|(index, output)| applied.is_err() || **output != *original(index))
+                    .map(|(index, _)| index)
+            }
+        };
+        wrong.map_or(Ok(()), |&index| Err(RunError::mismatch(Chunk { stripe, index })))
     }
 
     pub fn has_checked(&self, job: JobId) -> bool {
         self.checked.contains_key(job)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::sync::Arc;
+
+    use lrcsim_codec::{ChunkSet, Code};
+
+    use super::*;
+    use crate::*;
+
+    #[test]
+    fn a_recipe_for_another_code_is_caught() {
+        let code = |spec| Arc::new(Code::from_spec(spec).unwrap());
+        let config = Config::new(
+            Cluster::new(1, 9, Bandwidth(1.0)),
+            Data::new(Amount::Stripes(1), ByteSize(1)),
+        );
+        let setup = Simulation::new(config, code("rs:k=4,parity=3")).unwrap();
+        let mut verifier = Verifier::new(&setup, Seed::of_trial(1, 0));
+        let rest: ChunkSet = (2..7).collect();
+        for wanted in [&[0][..], &[0, 1]] {
+            assert_eq!(
+                verifier.check(StripeId(0), &setup.code.recipe(wanted, &rest).unwrap()),
+                Ok(())
+            );
+            let foreign = code("simplex:m=3").recipe(wanted, &rest).unwrap();
+            assert_eq!(
+                verifier.check(StripeId(0), &foreign),
+                Err(RunError::Mismatch { stripe: 0, chunk: 0 })
+            );
+        }
     }
 }

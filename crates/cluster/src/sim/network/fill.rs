@@ -46,7 +46,8 @@ pub(super) struct Filler {
     offers: Vec<Offer>,
     risen: BinaryHeap<Reverse<Offer>>,
     unfixed: Vec<u32>,
-    highest_rate: f64,
+    /// Last time, all but a sixteenth of the flows got no more than this.
+    usual_rate: f64,
     skip_searches: u32,
 }
 
@@ -61,7 +62,7 @@ impl Filler {
             offers: Vec::new(),
             risen: BinaryHeap::new(),
             unfixed: Vec::new(),
-            highest_rate: f64::INFINITY,
+            usual_rate: f64::INFINITY,
             skip_searches: 0,
         }
     }
@@ -131,10 +132,11 @@ impl Filler {
             self.supplies[id as usize] =
                 Supply { left: link.capacity, takers: link.flows.len() as f64 };
         }
-        // Most links are no bottleneck. Those that offer more than any flow got last time stay
+        // Most links are no bottleneck. Those that offer more than the usual rate stay
         // off the list unless the filling gets that high.
-        let mut ceiling = self.highest_rate * 1.25;
+        let mut ceiling = self.usual_rate * 1.25;
         self.collect_offers(ceiling);
+        let few = flows_left / 16;
         let in_bulk = flows_left * 8 > graph.finishes.capacity();
         let (mut rate, mut total_rate, mut total_bytes) = (f64::MIN_POSITIVE, 0.0, 0.0);
         while flows_left > 0 {
@@ -164,12 +166,14 @@ impl Filler {
                 }
             }
             total_rate += rate * self.unfixed.len() as f64;
+            if flows_left > few {
+                self.usual_rate = rate;
+            }
             flows_left -= self.unfixed.len();
         }
         if in_bulk {
             graph.finishes.rebuild();
         }
-        self.highest_rate = rate;
         total_bytes / total_rate
     }
 
