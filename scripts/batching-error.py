@@ -12,8 +12,7 @@ def main() -> None:
     rows = []
     for scenario in sorted((ROOT / "scenarios").glob("*.toml")):
         batched, exact = (
-            run(scenario, "--set", f"cluster.sharing={sharing}")
-            for sharing in ("batched", "exact")
+            run(scenario, "--set", f"cluster.sharing={sharing}") for sharing in ("batched", "exact")
         )
         cells = [scenario.stem, f"{exact.cpu_seconds / batched.cpu_seconds:.1f}x"]
         for column in COLUMNS:

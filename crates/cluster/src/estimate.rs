@@ -100,12 +100,16 @@ pub(crate) fn memory(setup: &Simulation) -> ByteSize {
         .iter()
         .filter(|failure| matches!(failure.when, When::Every(_)) && failure.scope != Scope::Chunk);
     let clocks: f64 = recurring.map(|failure| f64::from(setup.units(failure.scope))).sum();
+    let scheduled = |failure: &Failure| match failure.when {
+        When::Targets(..) | When::Count(..) => strikes(setup, failure),
+        When::Every(_) | When::Trace(_) => failure.burst_size(),
+    };
     let repairs =
         damaged.min(setup.topology.nodes() as f64 * f64::from(setup.config.repair.max_per_node));
     let bytes = 9.0 * setup.chunks() as f64
         + 8.0 * stripes
         + 400.0 * damaged
-        + 100.0 * clocks
+        + 100.0 * (clocks + failures.iter().map(scheduled).sum::<f64>())
         + 600.0 * setup.topology.disks() as f64
         + repairs * (600.0 + 300.0 * setup.code.k() as f64);
     ByteSize(200_000 + bytes as u64)

@@ -115,7 +115,7 @@ pub fn comparison(scenario: &Scenario, summaries: &[Summary]) -> String {
         REPAIR_READ | LOSS => about_repairs,
         CROSS_RACK => any_point(minds_racks),
         SERVICE if !any_point(has_stragglers) => false,
-        _ => summaries.iter().any(|row| cell(row).is_some()),
+        _ => summaries.iter().any(|row| cell(row).is_some_and(|text| text != "0" && text != "0%")),
     };
     let columns: Vec<_> = COLUMNS.iter().filter(in_use).collect();
     let mut headers = vec!["code", "overhead", "[n,k,d]"];

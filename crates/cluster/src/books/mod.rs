@@ -85,10 +85,10 @@ impl<'a> Books<'a> {
     }
 
     pub fn apply(&mut self, change: Change, layout: &Layout, effects: &mut Vec<Effect>) {
-        tracing::debug!(time_s = self.now.seconds(), ?change, "failure");
         let (Change::Begin(strike) | Change::End(strike)) = change;
         let Strike { kind, scope, unit, .. } = strike;
         let begins = matches!(change, Change::Begin(_));
+        tracing::debug!(time_s = self.now.seconds(), ?kind, ?scope, unit, begins, "failure");
         let disks = self.setup.topology.disks_of(scope, unit);
         match kind {
             FailureKind::Slow(factor) => {

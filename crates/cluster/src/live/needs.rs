@@ -2,10 +2,10 @@
 
 use std::time::Duration;
 
-use crate::config::{Amount, ConfigError};
+use crate::config::{Amount, ConfigError, Failure, FailureKind};
 use crate::estimate;
 use crate::simulation::Simulation;
-use crate::units::ByteSize;
+use crate::units::{Bandwidth, ByteSize};
 
 const LONGEST_SECONDS: f64 = 6.0 * 3600.0;
 /// For the process's own files, and connections that are still closing.
@@ -77,12 +77,22 @@ impl Simulation {
 
     fn live_seconds(&self, rebuilt_bytes: f64, data_key: &str) -> Result<f64, ConfigError> {
         let config = &self.config;
+        let cluster = &config.cluster;
+        let rack_share = cluster
+            .rack_bandwidth
+            .map(|rate| Bandwidth(rate.0 / f64::from(cluster.nodes_per_rack)));
         let rates = [
-            Some(config.cluster.node_bandwidth),
-            config.cluster.disk_bandwidth,
+            Some(cluster.node_bandwidth),
+            cluster.disk_bandwidth,
             config.repair.bandwidth,
+            rack_share,
         ];
-        let rate = rates.into_iter().flatten().fold(f64::INFINITY, |least, rate| least.min(rate.0));
+        let lasting_slowdown = |failure: &Failure| match failure.kind {
+            FailureKind::Slow(factor) if failure.lasts.is_none() => factor,
+            _ => 1.0,
+        };
+        let rate = rates.into_iter().flatten().fold(f64::INFINITY, |least, rate| least.min(rate.0))
+            * config.failures.iter().map(lasting_slowdown).fold(1.0, f64::min);
         let each = config.data.chunk.0 as f64;
         let repairing = estimate::helpers_per_repair(self)
             * (rebuilt_bytes / self.topology.nodes() as f64 + each.min(rebuilt_bytes))

@@ -172,6 +172,7 @@ fn what_would_not_fit_is_refused_with_what_to_shrink() {
     let refusal =
         |story: Story| story.simulation(BENT).check_live(ByteSize(1 << 34)).unwrap_err().key;
     assert_eq!(refusal(story().stripes(1000, Placement::Random)), "data.stripes");
+    assert_eq!(refusal(story().slow(&[1], 1e-6).crash(0.0, &[0])), "data.stripes");
     assert_eq!(refusal(small().until(3e5)), "duration");
     assert_eq!(refusal(small().repair(|r| r.wait = s(3e5)).crash(0.0, &[0])), "repair.wait");
     assert_eq!(refusal(small().repair(|r| r.time = Some(constant(1.0)))), "repair.time");

@@ -1,0 +1,35 @@
+#!/usr/bin/env bash
+# Measures every figure in the README and the docs again, and redraws the README's plot.
+#
+# It prints each table under the name of the page that holds it, and leaves the result folders in
+# results/. It takes about a quarter of an hour, and wants a quiet machine.
+set -euo pipefail
+cd "$(dirname "$0")/.."
+cargo build --release
+export LRCSIM=$PWD/target/release/lrcsim
+
+page() { printf '\n## %s\n\n' "$1"; }
+
+page "README.md, and the scenarios' opening comments"
+for scenario in scenarios/*.toml; do
+    if [ "$scenario" = scenarios/durability.toml ]; then command=durability; else command=run; fi
+    "$LRCSIM" "$command" "$scenario" --force
+done
+cp results/bent-vs-anticode/plots/repair-traffic-vs-overhead.png docs/
+
+page docs/codes.md
+"$LRCSIM" code d7:q={4,5,7,8,9,11,13,16,32,64,128,256}
+
+page docs/codec-speed.md
+scripts/isal/bench.py
+scripts/isal/bench.py --kernel avx2
+
+page docs/performance.md
+scripts/simgrid/bench.py
+scripts/batching-error.py
+scripts/bench-scale.py
+cargo bench --quiet --package lrcsim-cluster --bench rare_event
+scripts/bench-runner.py
+
+page docs/model.md
+scripts/live-check.py
