@@ -96,3 +96,12 @@ fn what_cannot_be_plotted_is_refused_with_its_cause() {
         assert!(message.contains(cause), "{arguments}: {message}");
     }
 }
+
+#[test]
+fn a_durability_folder_of_format_1_opens() {
+    let (folder, fixture) = (folder_with(&[]), format_1().with_file_name("format-1-durability"));
+    output_of(folder.path(), &["plot", fixture.to_str().unwrap(), "--out", "a"]);
+    for name in ["plots/nines-vs-overhead.svg", "plots/durability-sweep.svg", "report.html"] {
+        assert!(read(folder.path(), &format!("a/{name}")).contains("simplex:m=3"), "{name}");
+    }
+}

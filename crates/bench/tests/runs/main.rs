@@ -1,5 +1,6 @@
-//! `run`, `merge`, `check` and `init`, used as a user would.
+//! `run`, `durability`, `merge`, `check` and `init`, used as a user would.
 
+mod durability;
 mod examples;
 mod folder;
 mod interruptions;
