@@ -42,8 +42,7 @@ fn cells(found: &Durability, marks: &str) -> [String; 3] {
     let years = found.mean_time_to_loss.map(|seconds| seconds.divided_by(YEAR_SECONDS));
     [
         format!("{loss:.1}{margin} {marks}").trim_end().into(),
-        // Rounded down, so that no code is credited with a nine that it lacks.
-        found.nines().map_or("-".into(), |nines| format!("{:.1}", (nines * 10.0).floor() / 10.0)),
+        found.nines().map_or("-".into(), |nines| format!("{nines:.1}")),
         years.map_or("-".into(), |years| {
             if years.value() < 1e4 { format_number(years.value()) } else { format!("{years:.1}") }
         }),

@@ -44,7 +44,7 @@ fn verdict(sheet: &Sheet, facet: &Facet, codes: &Codes) -> String {
                     format!(
                         "The next, {}, is <b>{}</b> times as likely to lose data.",
                         name(row),
-                        format_number(ratio)
+                        if ratio < 1e3 { format_number(ratio) } else { format!("{ratio:.1e}") }
                     )
                 }
                 _ => format!("Next is {}, at {}.", name(row), chance(next)),
