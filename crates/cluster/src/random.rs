@@ -27,6 +27,11 @@ impl Seed {
         Self(0).child(seed).child(trial)
     }
 
+    /// The root of a new tree, unrelated to any trial's.
+    pub fn drawn(random: &mut Random) -> Self {
+        Self::of_trial(random.random(), 0)
+    }
+
     pub fn stream(self, stream: Stream) -> Self {
         self.child(stream as u64)
     }

@@ -135,6 +135,14 @@ impl Simulation {
         }
     }
 
+    /// A write is local, so it has none.
+    pub(crate) fn latency_of(&self, step: Step) -> Time {
+        match step {
+            Step::Write { .. } => Time::ZERO,
+            _ => self.config.cluster.latency.into(),
+        }
+    }
+
     /// `Some(next)` if the trial goes on until then. `idle`: no scripted event or repair is left.
     pub(crate) fn within_trial(&self, next: Time, idle: bool) -> Result<Option<Time>, RunError> {
         match self.config.duration {

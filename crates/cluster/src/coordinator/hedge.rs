@@ -25,7 +25,6 @@ impl Coordinator<'_> {
         let Some(job) = self.jobs.get(id).filter(|job| !job.decoded) else {
             return;
         };
-        let is_first = !job.hedged;
         let (stripe, goal, wanted, arrived) =
             (job.stripe, job.goal, job.wanted(), job.arrived.clone());
         let late: ChunkSet = job.fetches.iter().map(|fetch| fetch.index).collect();
@@ -42,8 +41,7 @@ impl Coordinator<'_> {
             return;
         };
         self.jobs[id].rivals.push(rival);
-        self.jobs[id].hedged = true;
-        if is_first {
+        if !std::mem::replace(&mut self.jobs[id].hedged, true) {
             self.note(match goal {
                 Goal::Repair { .. } => Note::RepairHedged,
                 Goal::Read { .. } => Note::ReadHedged,

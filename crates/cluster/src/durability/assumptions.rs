@@ -5,7 +5,12 @@ use crate::config::{FailureKind, Scope, When};
 use crate::distribution::Distribution;
 use crate::simulation::Simulation;
 
-pub(super) fn departures(setup: &Simulation, groups: f64, repair_seconds: f64) -> Vec<String> {
+pub(super) fn departures(
+    setup: &Simulation,
+    groups: f64,
+    crash_rate: f64,
+    repair_seconds: f64,
+) -> Vec<String> {
     let config = &setup.config;
     let mut found: Vec<&str> = Vec::new();
     for failure in &config.failures {
@@ -44,7 +49,6 @@ pub(super) fn departures(setup: &Simulation, groups: f64, repair_seconds: f64) -
     if groups > 1.0 && (groups * fatal_share).ln() + sets(n) > sets(nodes) + 0.1_f64.ln() {
         found.push("takes stripes as independent, though many would be lost together, which overstates the chance of any loss");
     }
-    let crash_rate: f64 = super::repair_time::crash_rates(setup).map(|(_, rate)| rate).sum();
     if config.repair.time.is_none() && crash_rate * nodes as f64 * repair_seconds > 0.3 {
         found.push("times one recovery alone, though recoveries often overlap here");
     }

@@ -43,10 +43,11 @@ impl Simulation {
         };
         let loss = |chain: &Chain| any_loss(groups.ln() + chain.ln_risk(duration.as_secs_f64()));
         let best = chain(Share::value);
+        let best_loss = loss(&best);
         let interval = profile.iter().any(|share| !share.is_exact()).then(|| {
             (loss(&chain(|share| share.interval().0)), loss(&chain(|share| share.interval().1)))
         });
-        let mut caveats = assumptions::departures(self, groups, repair_seconds);
+        let mut caveats = assumptions::departures(self, groups, crash_rate, repair_seconds);
         if profile[self.distance].is_exact()
             && profile[self.distance].value() < f64::MIN_POSITIVE
             && self.code.distance().exact().is_some()
@@ -54,14 +55,14 @@ impl Simulation {
             caveats
                 .push("leaves out fatal patterns rarer than 1e-308, which understates loss".into());
         }
-        if !loss(&best).ln.is_finite() {
+        if !best_loss.ln.is_finite() {
             return refuse(
                 "the duration is too short beside the repair time for the chain's arithmetic",
             );
         }
         Ok(Durability {
             status: Status::Solved,
-            loss: Some(loss(&best)),
+            loss: Some(best_loss),
             interval,
             mean_time_to_loss: Some(Magnitude { ln: best.ln_mean_time() - groups.ln() }),
             repair_time: measured.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok()),

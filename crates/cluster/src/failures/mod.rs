@@ -256,7 +256,7 @@ impl<'a> Timeline<'a> {
 }
 
 fn draw(failure: &Failure, unit: u32, cause: Cause, random: &mut Random) -> (Strike, Time) {
-    let aim = Seed::of_trial(random.random(), 0);
+    let aim = Seed::drawn(random);
     let lasts = failure.lasts.map_or(Time::NEVER, |lasts| lasts.sample(random));
     (Strike { kind: failure.kind, scope: failure.scope, unit, aim, cause }, lasts)
 }

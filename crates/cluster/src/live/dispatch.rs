@@ -74,13 +74,9 @@ impl Engine<'_> {
     async fn order(&mut self, transfer: Transfer) {
         let Transfer { id, job, chunk, step } = transfer;
         let [from, to] = step.disks();
-        let (post, latency) = match step {
-            Step::Serve { .. } => (Post::Clients, self.setup.config.cluster.latency.into()),
-            Step::Write { .. } => (Post::Node(self.setup.topology.node_of(to)), Time::ZERO),
-            _ => (
-                Post::Node(self.setup.topology.node_of(to)),
-                self.setup.config.cluster.latency.into(),
-            ),
+        let post = match step {
+            Step::Serve { .. } => Post::Clients,
+            _ => Post::Node(self.setup.topology.node_of(to)),
         };
         let posts = &mut self.jobs.entry(job).or_default().posts;
         if !posts.contains(&post) {
@@ -96,7 +92,7 @@ impl Engine<'_> {
             len: self.setup.bytes_of(step),
             disks: [from, to],
             links,
-            start: (self.now + self.origin + latency).0,
+            start: (self.now + self.origin + self.setup.latency_of(step)).0,
         };
         let ((keep, wanted), progress) = (oneshot::channel(), Arc::new(AtomicU64::new(0)));
         self.underway.insert(

@@ -7,10 +7,10 @@ use slotmap::{Key, KeyData};
 use tokio::io::{AsyncRead, AsyncReadExt};
 
 use crate::coordinator::JobId;
+use crate::sim::LONGEST_PATH;
 use crate::topology::{Chunk, DiskId, StripeId};
 
-const MOST_LINKS: usize = 7;
-pub(super) const REQUEST_LEN: usize = 49 + 4 * MOST_LINKS;
+pub(super) const REQUEST_LEN: usize = 49 + 4 * LONGEST_PATH;
 const HEADER_LEN: usize = 13;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -163,7 +163,7 @@ mod tests {
             generation: 2,
             len: 1 << 40,
             disks: [DiskId(5), DiskId(6)],
-            links: (1..=MOST_LINKS as u32).collect(),
+            links: (1..=LONGEST_PATH as u32).collect(),
             start: 99,
         };
         let mut bytes: [u8; REQUEST_LEN] = request.encode().try_into().unwrap();

@@ -21,6 +21,7 @@ use crate::scrub::Scrubber;
 use crate::simulation::Simulation;
 use crate::time::Time;
 use crate::topology::DiskId;
+pub(crate) use network::LONGEST_PATH;
 use transport::{Ended, Transport};
 use verifier::Verifier;
 

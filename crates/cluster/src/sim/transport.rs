@@ -81,11 +81,11 @@ impl<'a> Transport<'a> {
         for disk in step.disks() {
             self.passages_on[disk.index()] += 1;
         }
-        let latency = Time::from(self.setup.config.cluster.latency);
+        let latency = self.setup.latency_of(step);
         if broken {
             return None;
         }
-        if latency > Time::ZERO && !matches!(step, Step::Write { .. }) {
+        if latency > Time::ZERO {
             self.delayed.push_back((now + latency, transfer.id));
             return None;
         }

@@ -45,7 +45,7 @@ struct Branch<'a> {
 impl Branch<'_> {
     /// Goes through a failure that is due at this time, into a future of its own.
     fn strike(&mut self, at: Time, random: &mut Random) -> Result<(), RunError> {
-        let seed = Seed::of_trial(random.random(), 0);
+        let seed = Seed::drawn(random);
         self.engine.timeline.reseed(seed.child(0));
         self.engine.coordinator.redraw_repair_times(at, seed.child(1));
         self.engine.step(at, &mut ())

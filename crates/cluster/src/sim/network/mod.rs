@@ -19,7 +19,8 @@ const BATCH_SHARE: usize = 50;
 /// ...or once this share of a typical flow's remaining time has passed.
 const STALE_SHARE: f64 = 0.02;
 
-const LONGEST_PATH: usize = 7;
+/// A disk, two throttles, two node links and two uplinks.
+pub(crate) const LONGEST_PATH: usize = 7;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct FlowId(u32);
