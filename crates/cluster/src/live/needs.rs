@@ -42,7 +42,9 @@ impl Simulation {
                 + config.cluster.latency.as_secs_f64();
             8.0 + reads.rate * (4.0 * lasts + self.detect.seconds() / self.code.k() as f64)
         });
-        let hedged = if config.repair.hedge.is_some() { 2.0 } else { 1.0 };
+        // Each hedge can read k more helpers, until the stripe has no more.
+        let hedges = config.repair.hedge.map_or(0, |_| config.repair.max_hedges as usize);
+        let hedged = (1 + hedges).min(self.code.n().div_ceil(self.code.k())) as f64;
         let transfers = repairs * self.code.k() as f64 * hedged + 2.0 * reads;
 
         let needed =

@@ -177,3 +177,13 @@ fn what_would_not_fit_is_refused_with_what_to_shrink() {
     assert_eq!(refusal(small().repair(|r| r.wait = s(3e5)).crash(0.0, &[0])), "repair.wait");
     assert_eq!(refusal(small().repair(|r| r.time = Some(constant(1.0)))), "repair.time");
 }
+
+#[test]
+fn further_hedges_count_toward_the_memory_needed() {
+    // A gigabyte is stored. The quarter of a repair that is expected holds 0.1 GB for each set.
+    let fits = |max_hedges| {
+        let story = story().repair(|r| (r.hedge, r.max_hedges) = (Some(s(1.0)), max_hedges));
+        story.crash(0.0, &[0]).simulation(BENT).check_live(ByteSize(1_300_000_000)).is_ok()
+    };
+    assert_eq!((fits(1), fits(2)), (true, false));
+}
