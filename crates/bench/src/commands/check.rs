@@ -1,12 +1,12 @@
 //! `lrcsim check`.
 
-use crate::durability;
-use crate::error::Result;
-use crate::output;
-use crate::results::{Table, parameters, wrap};
-use crate::run::{self, Engine, Notes};
-use crate::scenario::{Scenario, ScenarioArgs};
-use crate::units::{format_bytes, format_count, format_number, format_seconds};
+use crate::base::error::Result;
+use crate::base::output;
+use crate::base::units::{format_bytes, format_count, format_number, format_seconds};
+use crate::execution::durability;
+use crate::execution::run::{self, Engine, Notes};
+use crate::intake::scenario::{Scenario, ScenarioArgs};
+use crate::records::results::{Table, parameters, wrap};
 
 /// Validate a scenario, and show its size and rough cost without running it
 #[derive(clap::Args)]

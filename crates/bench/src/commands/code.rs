@@ -2,9 +2,9 @@
 
 use lrcsim_codec::Spec;
 
-use crate::code_pages::{self, Named, Repair};
-use crate::error::{Error, Result};
-use crate::output;
+use crate::base::error::{Error, Result};
+use crate::base::output;
+use crate::presentation::code_pages::{self, Named, Repair};
 
 /// Show a code's parameters, bounds, failure profile or a repair plan; or compare several
 #[derive(clap::Args)]

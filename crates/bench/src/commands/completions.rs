@@ -1,7 +1,7 @@
 //! `lrcsim completions`.
 
-use crate::error::Result;
-use crate::output;
+use crate::base::error::Result;
+use crate::base::output;
 
 /// Print a script that makes a shell complete lrcsim's commands and flags
 #[derive(clap::Args)]

@@ -4,14 +4,14 @@ use std::time::{Duration, Instant};
 
 use serde_json::json;
 
-use crate::durability::{self, Answer, Choice, Limits, Method, Saved};
-use crate::error::{Error, Result};
-use crate::output;
-use crate::plot::Look;
-use crate::results::{Folder, Manifest, json_rows, wrap};
-use crate::run::{self, WorkArgs};
-use crate::scenario::{Scenario, ScenarioArgs};
-use crate::units::parse_duration;
+use crate::base::error::{Error, Result};
+use crate::base::output;
+use crate::base::units::parse_duration;
+use crate::execution::durability::{self, Answer, Choice, Limits, Method, Saved};
+use crate::execution::run::{self, WorkArgs};
+use crate::intake::scenario::{Scenario, ScenarioArgs};
+use crate::presentation::plot::Look;
+use crate::records::results::{Folder, Manifest, json_rows, wrap};
 
 const CSV_FILE: &str = "durability.csv";
 
@@ -137,7 +137,7 @@ impl Args {
         Manifest { cheapest, ..manifest }.write(path)?;
         if self.json {
             if !self.no_plots {
-                crate::report::render(path, path, &Look::default())?;
+                crate::presentation::report::render(path, path, &Look::default())?;
             }
             let json = json!({
                 "name": scenario.name,

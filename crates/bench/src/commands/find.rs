@@ -3,10 +3,10 @@
 use clap::builder::{PossibleValuesParser, RangedU64ValueParser};
 use lrcsim_codec::{MAX_CHUNKS, Spec};
 
-use crate::code_pages::{self, Found, Limits, Named};
-use crate::error::{Error, Result};
-use crate::output;
-use crate::results::wrap;
+use crate::base::error::{Error, Result};
+use crate::base::output;
+use crate::presentation::code_pages::{self, Found, Limits, Named};
+use crate::records::results::wrap;
 
 const DEFAULT_LENGTH: usize = 32;
 const MAX_LENGTH: u64 = 512;

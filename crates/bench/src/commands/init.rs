@@ -3,8 +3,8 @@
 use std::fs;
 use std::path::Path;
 
-use crate::error::{Error, Result};
-use crate::output::{self, cannot_write, write_file};
+use crate::base::error::{Error, Result};
+use crate::base::output::{self, cannot_write, write_file};
 
 /// The path and text of each file in configs/ and scenarios/, as the build script found them.
 const BUNDLED: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/bundled.rs"));
@@ -43,7 +43,7 @@ fn bundled_name(typed: &str) -> Result<&'static str> {
     let found = names.iter().find(|name| name.eq_ignore_ascii_case(wanted));
     found.copied().ok_or_else(|| {
         Error::input(format!("no bundled scenario is called `{typed}`"))
-            .with_help(crate::input::among(wanted, &names))
+            .with_help(crate::intake::input::among(wanted, &names))
     })
 }
 

@@ -2,9 +2,9 @@
 
 use std::path::PathBuf;
 
-use crate::error::{Error, Result};
-use crate::results::Folder;
-use crate::run;
+use crate::base::error::{Error, Result};
+use crate::execution::run;
+use crate::records::results::Folder;
 
 /// Join the shards of a run into the results that one run would have written
 #[derive(clap::Args)]

@@ -6,6 +6,7 @@ mod completions;
 mod durability;
 mod find;
 mod init;
+pub mod logging;
 mod merge;
 mod plot;
 mod run;
@@ -15,7 +16,7 @@ mod trace;
 
 use clap::CommandFactory;
 
-use crate::error::Result;
+use crate::base::error::Result;
 
 /// Compare locally repairable codes on a simulated storage cluster.
 #[derive(clap::Parser)]

@@ -2,12 +2,12 @@
 
 use std::path::PathBuf;
 
-use crate::error::Result;
-use crate::input::{by_name, name_and_value};
-use crate::output;
-use crate::plot::{self, Choice, Format, LegendPart, Look, Scale};
-use crate::report;
-use crate::stored::{Results, result_folder_of};
+use crate::base::error::Result;
+use crate::base::output;
+use crate::intake::input::{by_name, name_and_value};
+use crate::presentation::plot::{self, Choice, Format, LegendPart, Look, Scale};
+use crate::presentation::report;
+use crate::records::stored::{Results, result_folder_of};
 
 /// In inches: narrower than this leaves no room beside the axes' text.
 const WIDTHS: std::ops::RangeInclusive<f64> = 2.0..=20.0;

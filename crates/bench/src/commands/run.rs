@@ -2,12 +2,12 @@
 
 use serde_json::json;
 
-use crate::error::{Error, Result};
-use crate::output::{self, cannot_write, shell_word};
-use crate::results::{Manifest, remove_journal};
-use crate::run::{self, Engine, Job, Plan, Shard, WorkArgs};
-use crate::scenario::ScenarioArgs;
-use crate::units::format_count;
+use crate::base::error::{Error, Result};
+use crate::base::output::{self, cannot_write, shell_word};
+use crate::base::units::format_count;
+use crate::execution::run::{self, Engine, Job, Plan, Shard, WorkArgs};
+use crate::intake::scenario::ScenarioArgs;
+use crate::records::results::{Manifest, remove_journal};
 
 /// Simulate a scenario, print a comparison, and write CSV files, plots and a report
 ///

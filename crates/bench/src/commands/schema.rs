@@ -1,7 +1,8 @@
 //! `lrcsim schema`.
 
-use crate::error::Result;
-use crate::{output, scenario};
+use crate::base::error::Result;
+use crate::base::output;
+use crate::intake::scenario;
 
 /// Print a JSON Schema for scenario files, with which editors complete and check them
 #[derive(clap::Args)]

@@ -2,10 +2,10 @@
 
 use std::path::PathBuf;
 
-use crate::error::Result;
-use crate::input::{by_name, name_and_value};
-use crate::output;
-use crate::table::{self, Format, Request};
+use crate::base::error::Result;
+use crate::base::output;
+use crate::intake::input::{by_name, name_and_value};
+use crate::presentation::table::{self, Format, Request};
 
 /// Print results as a table for a paper or a page
 #[derive(clap::Args)]

@@ -5,11 +5,11 @@ use std::time::Duration;
 
 use serde_json::json;
 
-use crate::error::Result;
-use crate::input::{Level, all_by_name, by_name, name_and_value, word_and_meaning};
-use crate::output;
-use crate::trace::{self, Loaded, MAX_STATED_UNITS, Source};
-use crate::units::{format_count, format_number, format_seconds, parse_duration};
+use crate::base::error::Result;
+use crate::base::output;
+use crate::base::units::{format_count, format_number, format_seconds, parse_duration};
+use crate::intake::input::{Level, all_by_name, by_name, name_and_value, word_and_meaning};
+use crate::intake::trace::{self, Loaded, MAX_STATED_UNITS, Source};
 
 /// Show what a failure trace holds, as it will be replayed
 #[derive(clap::Args)]

@@ -1,0 +1,6 @@
+//! What comes in: scenarios, and the tables, listings and traces that they name.
+
+pub mod input;
+pub mod listings;
+pub mod scenario;
+pub mod trace;

@@ -1,0 +1,133 @@
+//! A loaded scenario, and its cases: each code at each sweep point.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use lrcsim_cluster::{Config, ConfigError, Simulation};
+use lrcsim_codec::Code;
+
+use super::inputs::InputFile;
+use super::section::Section;
+use super::sweep::Sweep;
+use super::tree::Node;
+use crate::base::error::{Error, Result};
+
+pub struct Scenario {
+    pub name: String,
+    pub seed: u64,
+    pub trials: u64,
+    pub codes: Vec<NamedCode>,
+    pub question: Option<String>,
+    /// Pairs of places in `codes`.
+    pub compare: Vec<[usize; 2]>,
+    pub sweep_keys: Vec<String>,
+    /// The names of each point's `numbers`.
+    pub number_columns: Vec<String>,
+    /// One point if nothing is swept.
+    pub points: Vec<Point>,
+    /// What the user should know about how it was read.
+    pub notes: Vec<String>,
+    /// Why its results may mislead.
+    pub warnings: Vec<String>,
+    /// The date of simulated time 0, if all its traces give the same one.
+    pub start_date: Option<String>,
+    /// One TOML file that says all of it, given `inputs` beside it.
+    pub resolved: String,
+    pub inputs: Vec<InputFile>,
+    /// The scenario files that were read, as canonical paths.
+    pub sources: Vec<PathBuf>,
+    pub(super) tree: Node,
+}
+
+pub struct NamedCode {
+    /// As the scenario wrote it, with braces expanded.
+    pub spec: String,
+    /// What people see: the scenario's `label`, or else the spec.
+    pub label: String,
+    pub family: &'static str,
+    pub code: Arc<Code>,
+    /// Where `codes` lists it.
+    pub(super) entry: usize,
+}
+
+pub struct Point {
+    /// For each sweep key, its value as the scenario wrote it.
+    pub values: Vec<String>,
+    /// Those values that have units, in seconds, bytes and so on. `None` for a word like `never`.
+    pub numbers: Vec<Option<f64>>,
+    pub config: Config,
+}
+
+/// One code at one sweep point: a row of the results.
+#[derive(Clone, Copy)]
+pub struct Case<'a> {
+    pub scenario: &'a Scenario,
+    pub point: &'a Point,
+    pub code: &'a NamedCode,
+    /// Its place among [`Scenario::cases`].
+    pub index: usize,
+}
+
+impl Scenario {
+    /// By sweep point, then by code.
+    pub fn cases(&self) -> impl ExactSizeIterator<Item = Case<'_>> {
+        (0..self.points.len() * self.codes.len()).map(|index| self.case(index))
+    }
+
+    /// Over all cases.
+    pub fn all_trials(&self) -> u64 {
+        self.cases().len() as u64 * self.trials
+    }
+
+    pub fn case(&self, index: usize) -> Case<'_> {
+        Case {
+            scenario: self,
+            point: &self.points[index / self.codes.len()],
+            code: &self.codes[index % self.codes.len()],
+            index,
+        }
+    }
+}
+
+impl Case<'_> {
+    pub fn simulation(&self) -> Result<Simulation> {
+        Simulation::new(self.point.config.clone(), self.code.code.clone())
+            .map_err(|error| self.explain(&error))
+    }
+
+    /// `repair.wait = 15min, failures.0.count = 4`; empty if nothing is swept.
+    pub fn point_label(&self) -> String {
+        let pairs = self.scenario.sweep_keys.iter().zip(&self.point.values);
+        let pairs: Vec<_> = pairs.map(|(key, value)| format!("{key} = {value}")).collect();
+        pairs.join(", ")
+    }
+
+    /// The code and the sweep point, for messages.
+    pub fn label(&self) -> String {
+        match self.point_label().as_str() {
+            "" => self.code.label.clone(),
+            point => format!("{} at {point}", self.code.label),
+        }
+    }
+
+    pub fn explain(&self, error: &ConfigError) -> Error {
+        self.refuse(&error.key, &error.problem, &error.fix)
+    }
+
+    /// An input error that points at the line which gives `key` its value here, or else at the
+    /// nearest table around it.
+    pub fn refuse(&self, key: &str, problem: &str, fix: &str) -> Error {
+        let codes = self.scenario.codes.len();
+        let tree = match Sweep::of(&self.scenario.tree).tree_at(self.index / codes) {
+            Ok(tree) => tree,
+            Err(error) => return error,
+        };
+        let key = match key {
+            "codes" => format!("codes.{}", self.code.entry),
+            _ => key.into(),
+        };
+        let (path, node) = Section::root(&tree).nearest(&key);
+        let problem = format!("{problem} (for {})", self.label());
+        node.origin.error(&path, problem, fix)
+    }
+}

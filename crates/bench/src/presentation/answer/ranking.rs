@@ -1,0 +1,83 @@
+//! All codes in order on each measure, at one sweep point.
+
+use super::evidence::{Difference, Evidence, RISK, SweepPoint, Verdict};
+use super::words::{self, agreeing, list};
+use super::{Grid, Part, loss};
+use crate::records::results::Measure;
+
+pub fn parts(evidence: &Evidence, point: &SweepPoint) -> Vec<Part> {
+    let codes = Vec::from_iter(point.cases.keys().copied());
+    let losses = loss::sentences(evidence, &[point], &codes).map(|text| Part {
+        heading: "Data loss".into(),
+        paragraphs: vec![text],
+        table: None,
+    });
+    evidence.measures.iter().filter_map(|m| part(evidence, point, m)).chain(losses).collect()
+}
+
+fn part(evidence: &Evidence, point: &SweepPoint, measure: &Measure) -> Option<Part> {
+    let mut ranked = Vec::from_iter(
+        point.cases.iter().filter_map(|(&code, case)| Some((code, case, case.value(measure)?))),
+    );
+    ranked.sort_by(|a, b| a.2.y.total_cmp(&b.2.y));
+    let (&(first, best, lowest), others) = ranked.split_first()?;
+    // Among many codes some pair would differ by chance, so the risk is split between them.
+    let risk = RISK / others.len().max(1) as f64;
+    let behind: Vec<(usize, Difference)> = (others.iter())
+        .filter_map(|(code, case, _)| Some((*code, case.against(best, measure, risk)?)))
+        .collect();
+    let with = |verdict| Vec::from_iter(behind.iter().filter(|(_, d)| d.verdict == verdict));
+    let name = |code| evidence.codes.name(code).to_owned();
+    let [less, more] = words::directions(measure);
+
+    let leaders = [first].into_iter().chain(
+        [Verdict::Same, Verdict::BothZero].into_iter().flat_map(with).map(|(code, _)| *code),
+    );
+    let leaders = Vec::from_iter(leaders.map(name));
+    let mut sentences = vec![format!(
+        "{} {} the {}st, at {}.",
+        list(leaders.clone()),
+        agreeing(&leaders, "has", "share"),
+        less.trim_end_matches('r'),
+        words::value(measure, lowest)
+    )];
+    sentences.extend(
+        best.shortfall(measure)
+            .map(|what| format!("But {} {what}, which leaves it less to do.", name(first))),
+    );
+    if lowest.is_lower_bound {
+        sentences.push("That is only a lower bound, so another code may be ahead.".into());
+    }
+    let unsettled = with(Verdict::Unsettled);
+    if !unsettled.is_empty() {
+        let entry = |(code, difference): &&(usize, Difference)| {
+            format!("{} ({})", name(*code), words::value(measure, difference.own))
+        };
+        sentences.push(format!(
+            "{} came out {more}, but the trials vary too much to be sure of it.",
+            list(unsettled.iter().map(entry))
+        ));
+    }
+    if let [(code, nearest), rest @ ..] = &with(Verdict::Higher)[..] {
+        let (code, value) = (name(*code), words::value(measure, nearest.own));
+        sentences.push(match rest.len() {
+            0 => format!("{code} is behind, at {value}."),
+            more => format!("{} codes are steadily behind, from {code} at {value}.", more + 1),
+        });
+    }
+
+    let row = |code, value, difference| {
+        let overhead = words::overhead(evidence.codes, code).unwrap_or_default();
+        vec![name(code), overhead, words::value(measure, value), difference]
+    };
+    let rows = behind.iter().map(|&(code, d)| row(code, d.own, words::difference(measure, d)));
+    let rows = [row(first, lowest, String::new())].into_iter().chain(rows).collect();
+    Some(Part {
+        heading: measure.title.into(),
+        paragraphs: vec![sentences.join(" ")],
+        table: Some(Grid {
+            head: ["Code", "Overhead", measure.title, "Against the first"].map(String::from).into(),
+            groups: vec![(String::new(), rows)],
+        }),
+    })
+}

@@ -1,0 +1,147 @@
+//! A row for each code, with its name on the left and its value on the right.
+
+use super::axis::Axis;
+use super::canvas::{Align, Area, Canvas, Ink};
+use super::font;
+use super::grid::headings;
+use super::legend::Legend;
+use super::marks;
+use super::page::{Drawn, LINE, TEXT, TWO_COLUMNS};
+use super::style::Style;
+use crate::presentation::plot::figure::{Figure, Point, Series, extent};
+use crate::records::results::Quantity;
+
+const GUTTER: f64 = 16.0;
+
+struct Line {
+    code: usize,
+    name: Vec<String>,
+    height: f64,
+}
+
+pub fn draw(
+    canvas: &mut Canvas,
+    figure: &Figure,
+    legend: &Legend,
+    margin: f64,
+    mut top: f64,
+) -> Drawn {
+    let columns = if figure.panels.len() > 2 && canvas.width >= 1.3 * TWO_COLUMNS { 2 } else { 1 };
+    let (name_room, spacing) = match columns {
+        1 if canvas.width < TWO_COLUMNS => (0.42 * canvas.width, 4.0),
+        1 => (300.0, 9.0),
+        _ => (250.0, 4.0),
+    };
+    let lines: Vec<Line> = (figure.codes().into_iter())
+        .map(|code| {
+            let name = font::wrap(legend.label(code), TEXT, name_room);
+            Line { code, height: name.len().max(1) as f64 * LINE + spacing, name }
+        })
+        .collect();
+    let widest = |texts: &mut dyn Iterator<Item = String>| {
+        extent(texts.map(|text| font::width(&text, TEXT))).1
+    };
+    let left = margin + widest(&mut lines.iter().flat_map(|line| line.name.clone())) + 10.0;
+    let all_series = figure.panels.iter().flat_map(|panel| &panel.series);
+    let value_width =
+        widest(&mut all_series.map(|series| value_text(series, figure.y.quantity))) + 10.0;
+    let width = (canvas.width - margin - left + GUTTER) / columns as f64 - GUTTER;
+    let height: f64 = lines.iter().map(|line| line.height).sum();
+
+    let axis = fit_axis(figure, (width - value_width).max(20.0));
+    for panels in figure.panels.chunks(columns) {
+        let lefts = (0..columns).map(|column| left + column as f64 * (width + GUTTER));
+        top = headings(
+            canvas,
+            panels.iter().map(|panel| panel.title.clone()),
+            lefts.clone(),
+            width,
+            top,
+        );
+        let mut y = top;
+        for line in &lines {
+            let first = y + (spacing + LINE) / 2.0;
+            for (index, text) in line.name.iter().enumerate() {
+                canvas.text(
+                    (left - 10.0, first + index as f64 * LINE),
+                    text,
+                    TEXT,
+                    Align::Right,
+                    Ink::TEXT,
+                );
+            }
+            y += line.height;
+        }
+        let mut bottom = top;
+        for (panel, left) in panels.iter().zip(lefts) {
+            let area =
+                Area { left, top, right: left + width - value_width, bottom: top + height + 3.0 };
+
+            let mut below = axis.draw_level(canvas, area, true, 24.0) + 2.0;
+            let fits = columns == 1 && font::width(&axis.title, TEXT) < area.right - area.left;
+            let centre = if fits { (area.left + area.right) / 2.0 } else { left + width / 2.0 };
+            for text in font::wrap(&axis.title, TEXT, width) {
+                canvas.text((centre, below + LINE / 2.0), &text, TEXT, Align::Centre, Ink::TEXT);
+                below += LINE;
+            }
+            bottom = bottom.max(below);
+            let mut y = top;
+            for line in &lines {
+                if let Some(series) = panel.series.iter().find(|series| series.code == line.code) {
+                    let middle = y + line.height / 2.0;
+                    row(canvas, series, legend.style(series.code), &axis, area, middle);
+                    let value = value_text(series, figure.y.quantity);
+                    canvas.text((left + width, middle), &value, TEXT, Align::Right, Ink::TEXT);
+                }
+                y += line.height;
+            }
+        }
+        top = bottom + 12.0;
+    }
+    Drawn { bottom: top - 8.0, zero_on_log: axis.has_zero_band, ..Drawn::default() }
+}
+
+fn fit_axis(figure: &Figure, length: f64) -> Axis {
+    let mut axis = Axis::for_values(&figure.y, figure.points(), length, 44.0);
+    axis.make_room_for_arrows(figure.points(), (if axis.is_log { 6.0 } else { 0.0 }, 4.0));
+    axis
+}
+
+fn row(canvas: &mut Canvas, series: &Series, style: Style, axis: &Axis, area: Area, y: f64) {
+    let x = |value: f64| area.left + axis.offset(value);
+    match series.points[..] {
+        // A bar's length means something only from zero on a linear axis.
+        [point] if !axis.is_log && axis.contains(0.0) && !point.is_bound() => {
+            let bar = Area { left: x(0.0), top: y - 6.5, right: x(point.y), bottom: y + 6.5 };
+            canvas.rectangle(bar, style.ink.tint(0.3));
+        }
+        _ => canvas.path(&[(area.left, y), (area.right, y)], 0.8, Ink::GRID),
+    }
+    let mut places: Vec<&Point> = series.points.iter().collect();
+    places.sort_by(|a, b| a.y.total_cmp(&b.y));
+    places.dedup_by_key(|point| x(point.y) as i32);
+    for point in places {
+        let end = |value| ((x(value), y), axis.contains(value));
+        marks::error_bar(canvas, [end(point.low), end(point.high)], style.ink);
+        if point.is_upper_bound {
+            marks::arrow(canvas, (x(point.y), y), (-1.0, 0.0), style.ink);
+        }
+        if point.is_lower_bound {
+            marks::arrow(canvas, (x(point.y), y), (1.0, 0.0), style.ink);
+        }
+        marks::marker(canvas, (x(point.y), y), style, 1.0);
+    }
+}
+
+fn value_text(series: &Series, quantity: Quantity) -> String {
+    match series.points[..] {
+        [] => "no figure".into(),
+        [point] if point.is_upper_bound && point.is_lower_bound => {
+            format!("{}?", quantity.format(point.y))
+        }
+        [point] if point.is_lower_bound => format!("≥ {}", quantity.format(point.y)),
+        [point] if point.is_upper_bound => format!("< {}", quantity.format(point.y)),
+        [point] => quantity.format(point.y),
+        ref several => format!("{} values", several.len()),
+    }
+}

@@ -1,0 +1,4 @@
+//! The result folder: its measures, how it is written, and how it is read back.
+
+pub mod results;
+pub mod stored;
