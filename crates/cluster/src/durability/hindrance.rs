@@ -1,6 +1,6 @@
 //! Rough sizes for what holds a repair up: silent helpers, slow units, and no node to go to.
 
-use super::blow::{Blow, frequency, nodes_per};
+use super::footprint::{Footprint, frequency, nodes_per};
 use super::magnitude::ln_choose;
 use crate::base::Distribution;
 use crate::config::{Failure, FailureKind};
@@ -44,7 +44,7 @@ pub(super) fn added_risk(setup: &Setup, failure: &Failure, repair: f64) -> f64 {
     let (n, further) = (setup.code.n() as f64, setup.distance as f64 - 1.0);
     let share_hit = (active_units(setup, failure) / setup.units(failure.scope) as f64).min(1.0);
     // Each silent chunk brings the stall one crash sooner; a slow one delays every step.
-    let steps = match (failure.kind, Blow::of(failure).is_wide()) {
+    let steps = match (failure.kind, Footprint::of(failure).is_wide()) {
         (FailureKind::Outage, false) => 1.0,
         _ => further,
     };

@@ -1,12 +1,12 @@
 //! Chances of loss too small for plain trials to see.
 
 mod answer;
-mod blow;
+mod footprint;
 mod hindrance;
 mod magnitude;
 mod markov;
 mod rare;
-mod repair_time;
+mod stopwatch;
 
 pub use answer::{Bound, Durability, Status};
 pub use magnitude::Magnitude;

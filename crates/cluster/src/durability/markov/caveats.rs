@@ -24,7 +24,7 @@ impl Caveats {
         self.add(applies, Bound::Upper, &format!("{text}, which overstates loss"));
     }
 
-    pub fn blurs(&mut self, applies: bool, text: &str) {
+    pub fn may_err(&mut self, applies: bool, text: &str) {
         self.add(applies, Bound::Unknown, &format!("{text}, which may err either way"));
     }
 

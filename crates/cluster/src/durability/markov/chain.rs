@@ -3,12 +3,12 @@
 //! Every sum here has positive terms only, so a chance of 1e-400 keeps as many digits as one of
 //! 0.1, and repairs of seconds may stand beside lifetimes of centuries.
 
-use super::wide::Wide;
+use super::wide_float::WideFloat;
 
 /// For each state, the states that follow it, with their rates per second or their chances.
 pub(super) type Moves = Vec<Vec<(usize, f64)>>;
 
-type Matrix = Vec<Vec<Wide>>;
+type Matrix = Vec<Vec<WideFloat>>;
 
 /// The duration is cut into at least 2^this slices, and so finely that one slice seldom has a move.
 const FEWEST_HALVINGS: f64 = 12.0;
@@ -40,7 +40,7 @@ impl Chain {
         }
         chances = self.wait(chances, seconds - now);
         let (ln_lost, ln_kept) =
-            (chances[lost].ln(), chances[..lost].iter().copied().sum::<Wide>().ln());
+            (chances[lost].ln(), chances[..lost].iter().copied().sum::<WideFloat>().ln());
         match ln_lost {
             ..-30.0 => ln_lost,
             ..-1.0 => libm::log(-libm::log1p(-libm::exp(ln_lost))),
@@ -48,7 +48,7 @@ impl Chain {
         }
     }
 
-    fn wait(&self, chances: Vec<Wide>, seconds: f64) -> Vec<Wide> {
+    fn wait(&self, chances: Vec<WideFloat>, seconds: f64) -> Vec<WideFloat> {
         let leaving = |moves: &Vec<(usize, f64)>| moves.iter().map(|&(_, rate)| rate).sum::<f64>();
         let pace = self.rates.iter().map(leaving).fold(0.0, f64::max);
         if pace * seconds <= 0.0 {
@@ -65,10 +65,10 @@ impl Chain {
         let mean_moves = pace * seconds / libm::exp2(halvings);
         let over_a_slice = |state| {
             let mut after = unit_row(steps.len(), state);
-            let (mut row, mut weight) = (after.clone(), Wide::of(1.0));
+            let (mut row, mut weight) = (after.clone(), WideFloat::of(1.0));
             for moves in 1..=MOVES_PER_SLICE {
                 after = apply(&after, &steps);
-                weight = weight * Wide::of(mean_moves / f64::from(moves));
+                weight = weight * WideFloat::of(mean_moves / f64::from(moves));
                 row.iter_mut().zip(&after).for_each(|(sum, &chance)| *sum += weight * chance);
             }
             normalised(row)
@@ -86,10 +86,10 @@ impl Chain {
         let lost = self.rates.len() - 1;
         let dense = |state| apply(&unit_row(lost + 1, state), &self.rates);
         let mut rates: Matrix = (0..lost).map(dense).collect();
-        let mut stays = vec![Wide::of(1.0); lost];
+        let mut stays = vec![WideFloat::of(1.0); lost];
         for state in (1..lost).rev() {
             let (earlier, own) = rates.split_at_mut(state);
-            let leaving = own[0][..state].iter().copied().sum::<Wide>() + own[0][lost];
+            let leaving = own[0][..state].iter().copied().sum::<WideFloat>() + own[0][lost];
             if leaving.is_zero() {
                 return f64::INFINITY;
             }
@@ -103,20 +103,20 @@ impl Chain {
     }
 }
 
-fn unit_row(length: usize, state: usize) -> Vec<Wide> {
-    (0..length).map(|other| Wide::of(f64::from(other == state))).collect()
+fn unit_row(length: usize, state: usize) -> Vec<WideFloat> {
+    (0..length).map(|other| WideFloat::of(f64::from(other == state))).collect()
 }
 
-fn apply(chances: &[Wide], moves: &Moves) -> Vec<Wide> {
-    let mut after = vec![Wide::ZERO; chances.len()];
+fn apply(chances: &[WideFloat], moves: &Moves) -> Vec<WideFloat> {
+    let mut after = vec![WideFloat::ZERO; chances.len()];
     for (&chance, moves) in chances.iter().zip(moves).filter(|(chance, _)| !chance.is_zero()) {
-        moves.iter().for_each(|&(next, share)| after[next] += chance * Wide::of(share));
+        moves.iter().for_each(|&(next, share)| after[next] += chance * WideFloat::of(share));
     }
     after
 }
 
-fn times(row: &[Wide], matrix: &Matrix) -> Vec<Wide> {
-    let mut sums = vec![Wide::ZERO; row.len()];
+fn times(row: &[WideFloat], matrix: &Matrix) -> Vec<WideFloat> {
+    let mut sums = vec![WideFloat::ZERO; row.len()];
     for (&factor, other) in row.iter().zip(matrix).filter(|(factor, _)| !factor.is_zero()) {
         sums.iter_mut().zip(other).for_each(|(sum, &entry)| *sum += factor * entry);
     }
@@ -124,8 +124,8 @@ fn times(row: &[Wide], matrix: &Matrix) -> Vec<Wide> {
 }
 
 /// Rounding would otherwise double with each squaring.
-fn normalised(mut row: Vec<Wide>) -> Vec<Wide> {
-    let sum: Wide = row.iter().copied().sum();
+fn normalised(mut row: Vec<WideFloat>) -> Vec<WideFloat> {
+    let sum: WideFloat = row.iter().copied().sum();
     row.iter_mut().for_each(|entry| *entry = *entry / sum);
     row
 }

@@ -4,10 +4,10 @@ mod caveats;
 mod chain;
 mod model;
 mod overlap;
-mod pace;
+mod repair_times;
 mod sources;
 mod stripe;
-mod wide;
+mod wide_float;
 
 use std::time::Duration;
 
@@ -15,12 +15,12 @@ use lrcsim_codec::Share;
 
 use super::answer::{Bound, Durability, NO_DURATION, Status};
 use super::magnitude::{Magnitude, any_loss};
-use super::repair_time::Stopwatch;
+use super::stopwatch::Stopwatch;
 use crate::outcome::{Observer, RunError};
 use crate::setup::Setup;
 use caveats::Caveats;
 use model::Model;
-use pace::Pace;
+use repair_times::RepairTimes;
 use sources::{Sources, name_hindrances};
 
 pub(crate) fn markov(setup: &Setup, observer: &mut dyn Observer) -> Result<Durability, RunError> {
@@ -34,24 +34,24 @@ pub(crate) fn markov(setup: &Setup, observer: &mut dyn Observer) -> Result<Durab
         return refuse("the scenario has no crashes or corruptions that come at random");
     }
     let mut stopwatch = Stopwatch::new(setup, observer);
-    let mut of_pace = Caveats::default();
-    let measured = Pace::of(setup, &sources, &mut stopwatch, &mut of_pace)?;
+    let mut of_times = Caveats::default();
+    let measured = RepairTimes::of(setup, &sources, &mut stopwatch, &mut of_times)?;
     let repair_time =
-        measured.as_ref().and_then(|pace| Duration::try_from_secs_f64(pace.mean).ok());
-    let pace = measured.unwrap_or_else(|| {
+        measured.as_ref().and_then(|times| Duration::try_from_secs_f64(times.mean).ok());
+    let times = measured.unwrap_or_else(|| {
         // With distance 1 the first crash can be the last, and there may be no repair to time.
-        of_pace.overstates(setup.distance > 1, "takes no repair, as no simulated crash had one");
+        of_times.overstates(setup.distance > 1, "takes no repair, as no simulated crash had one");
         let never = 1e6 * setup.horizon.seconds();
         let by_source = vec![never; sources.crashes().count().max(1)];
-        Pace { mean: never, by_source, in_step: false, shared: true }
+        RepairTimes { mean: never, by_source, in_step: false, shared: true }
     });
-    name_hindrances(setup, pace.mean, &mut caveats);
+    name_hindrances(setup, times.mean, &mut caveats);
 
-    let model = Model::new(setup, &sources, &pace, &mut caveats);
+    let model = Model::new(setup, &sources, &times, &mut caveats);
     let best = model.solve(Share::value);
     // Doubts about repair times that err only upwards are moot if the figure hardly depends on them.
-    if of_pace.bound != Some(Bound::Upper) || model.depends_on_pace(&best) {
-        caveats.merge(of_pace);
+    if of_times.bound != Some(Bound::Upper) || model.depends_on_repair_times(&best) {
+        caveats.merge(of_times);
     }
     model.name_doubts(&best, &mut caveats);
     if best.ln_risk == f64::NEG_INFINITY && caveats.bound.is_some_and(|it| it != Bound::Upper) {

@@ -9,12 +9,12 @@ use lrcsim_codec::Share;
 use super::caveats::Caveats;
 use super::chain::MOST_STATES;
 use super::overlap::lost_together;
-use super::pace::Pace;
+use super::repair_times::RepairTimes;
 use super::sources::{SLIGHT, Sources};
-use super::stripe::{Stripe, Threat};
+use super::stripe::{CrashSource, Stripe};
 use crate::base::{Distribution, GroupId, Seed};
 use crate::config::{Failure, Placement, Scope};
-use crate::durability::blow::{Blow, nodes_per};
+use crate::durability::footprint::{Footprint, nodes_per};
 use crate::durability::hindrance::{Shortage, mean_length, takes_homes};
 use crate::durability::magnitude::{any_loss, ln_add, ln_subtract};
 use crate::setup::Setup;
@@ -26,7 +26,7 @@ const TOGETHER: f64 = 1.3;
 pub(super) struct Model<'m> {
     setup: &'m Setup,
     sources: &'m Sources<'m>,
-    pace: &'m Pace,
+    times: &'m RepairTimes,
     stripe: Stripe,
     /// The groups that lone crashes lose at once, and whether the chain counts those as one.
     together: f64,
@@ -51,33 +51,34 @@ impl<'m> Model<'m> {
     pub fn new(
         setup: &'m Setup,
         sources: &'m Sources,
-        pace: &'m Pace,
+        times: &'m RepairTimes,
         caveats: &mut Caveats,
     ) -> Self {
         let sample = Engine::new(setup, Seed::of_trial(setup.config.seed, 0), false);
-        let mut repair_seconds = pace.by_source.clone();
+        let mut repair_seconds = times.by_source.clone();
         repair_seconds.sort_by(f64::total_cmp);
         repair_seconds.dedup();
         let timed = sources.lone.iter().chain(&sources.wide).chain(&sources.scripted);
-        let mut threats = timed.zip(&pace.by_source).map(|(&(failure, timing), seconds)| Threat {
-            timing,
-            coverage: Blow::of(failure).coverage(setup, sample.layout()),
-            strain: repair_seconds.partition_point(|other| other < seconds),
-        });
+        let mut crashes =
+            timed.zip(&times.by_source).map(|(&(failure, timing), seconds)| CrashSource {
+                timing,
+                coverage: Footprint::of(failure).coverage(setup, sample.layout()),
+                slowness: repair_seconds.partition_point(|other| other < seconds),
+            });
         let policy = &setup.config.repair;
         let mut stripe = Stripe {
             fatal: fatal_shares(setup, |share| share.interval().0),
-            recurring: threats.by_ref().take(sources.lone.len() + sources.wide.len()).collect(),
-            scripted: threats.collect(),
+            recurring: crashes.by_ref().take(sources.lone.len() + sources.wide.len()).collect(),
+            scripted: crashes.collect(),
             repair_seconds,
-            in_step: pace.in_step,
+            in_step: times.in_step,
             lazy: policy.lazy as usize,
             corruption_rate: sources.corruption_rate,
             scrub_rate: policy.scrub.map_or(0.0, |period| 2.0 / period.as_secs_f64()),
             helpers: crate::setup::estimate::helpers_per_repair(setup) as usize,
             most_latent: setup.code.n(),
         };
-        simplify(&mut stripe, setup, sources.crash_rate(setup) * pace.by_source[0], caveats);
+        simplify(&mut stripe, setup, sources.crash_rate(setup) * times.by_source[0], caveats);
 
         let per_chunk = |&(failure, rate): &(&Failure, f64)| {
             (failure.scope, rate / setup.units(failure.scope) as f64)
@@ -89,8 +90,8 @@ impl<'m> Model<'m> {
         let moves = |&(failure, _): &(&Failure, f64)| has_spares && takes_homes(setup, failure);
         let scatters =
             setup.config.data.placement == Placement::Fixed && sources.lone.iter().any(moves);
-        let merges = pace.shared && policy.lazy == 1 && !scatters;
-        Self { setup, sources, pace, stripe, together, merges }
+        let merges = times.shared && policy.lazy == 1 && !scatters;
+        Self { setup, sources, times, stripe, together, merges }
     }
 
     pub fn solve(&self, share: fn(&Share) -> f64) -> Solution {
@@ -119,8 +120,8 @@ impl<'m> Model<'m> {
 
         let [groups, stripes] = [setup.groups.into(), setup.stripes() as f64].map(libm::log);
         let lone = alone + groups - if self.merges { libm::log(self.together) } else { 0.0 };
-        let blows: f64 = sources.wide.iter().map(|(_, frequency)| frequency * seconds).sum();
-        let most = if sources.scripted.is_empty() { libm::log(blows) } else { f64::INFINITY };
+        let strikes: f64 = sources.wide.iter().map(|(_, frequency)| frequency * seconds).sum();
+        let most = if sources.scripted.is_empty() { libm::log(strikes) } else { f64::INFINITY };
         let by_wide = groups + ln_subtract(with_wide, alone);
         let by_both = stripes
             + ln_subtract(ln_subtract(with_both, with_wide), ln_subtract(with_latent, alone));
@@ -141,7 +142,7 @@ impl<'m> Model<'m> {
     }
 
     /// Whether the risk would be much less if repairs were far quicker.
-    pub fn depends_on_pace(&self, solution: &Solution) -> bool {
+    pub fn depends_on_repair_times(&self, solution: &Solution) -> bool {
         if self.sources.crashes().count() == self.sources.lone.len() && self.stripe.lazy == 1 {
             return true;
         }
@@ -162,11 +163,13 @@ impl<'m> Model<'m> {
     /// From several crashes by rack, if no single one loses data.
     fn ln_risk_of_racks_alone(&self) -> f64 {
         let (setup, mut stripe) = (self.setup, self.stripe.clone());
-        let mut blows = self.sources.crashes().map(Blow::of);
+        let mut footprints = self.sources.crashes().map(Footprint::of);
         let is_spread = setup.config.data.placement != Placement::Random;
-        let mut counts = |threat: &Threat| {
-            let by_rack = blows.next().is_some_and(|blow| blow.takes_racks() || blow.same_rack);
-            is_spread && by_rack && (2..setup.distance).contains(&threat.hardest())
+        let mut counts = |crash: &CrashSource| {
+            let by_rack = footprints
+                .next()
+                .is_some_and(|footprint| footprint.takes_racks() || footprint.same_rack);
+            is_spread && by_rack && (2..setup.distance).contains(&crash.hardest())
         };
         stripe.recurring.retain(&mut counts);
         stripe.scripted.retain(&mut counts);
@@ -192,13 +195,13 @@ impl<'m> Model<'m> {
         let setup = self.setup;
         let takes_many = |failure: &Failure| {
             takes_homes(setup, failure) && {
-                let blow = Blow::of(failure);
-                let nodes = blow.size as usize * nodes_per(setup, blow.scope) as usize;
+                let footprint = Footprint::of(failure);
+                let nodes = footprint.size as usize * nodes_per(setup, footprint.scope) as usize;
                 let is_plain = self.sources.lone.iter().any(|lone| std::ptr::eq(lone.0, failure));
                 let spares = setup.topology.nodes() - setup.code.n();
                 !is_plain
                     && spares < nodes + setup.distance
-                    && mean_length(setup, failure) > SLIGHT * self.pace.mean
+                    && mean_length(setup, failure) > SLIGHT * self.times.mean
             }
         };
         caveats.understates(
@@ -208,7 +211,7 @@ impl<'m> Model<'m> {
         let is_crowded = Shortage::of(setup).down * setup.topology.nodes() as f64 > SLIGHT;
         let is_brief =
             |&(it, _): &(&Failure, f64)| mean_length(setup, it) > SLIGHT * setup.horizon.seconds();
-        caveats.blurs(
+        caveats.may_err(
             weighs(solution.shortage)
                 && (is_crowded
                     || !is_mds(setup)
@@ -235,12 +238,12 @@ impl<'m> Model<'m> {
             && turnover * if is_small { n as f64 } else { 1.0 } > SLIGHT;
         let text = "takes the layout as it is at the start, though repairs change it";
         match setup.config.data.placement {
-            Placement::Copyset if setup.topology.nodes() > n => caveats.blurs(drifts, text),
+            Placement::Copyset if setup.topology.nodes() > n => caveats.may_err(drifts, text),
             _ => caveats.overstates(drifts, text),
         }
         let share = |size: usize| setup.code.failure_profile().get(size).map_or(1.0, Share::value);
-        let larger = share(setup.distance + 1) * n as f64 * crash_rate * self.pace.by_source[0];
-        caveats.blurs(
+        let larger = share(setup.distance + 1) * n as f64 * crash_rate * self.times.by_source[0];
+        caveats.may_err(
             !is_mds(setup) && larger > SLIGHT * share(setup.distance),
             "counts the stripes that are lost together by the smallest fatal sets alone",
         );
@@ -248,22 +251,22 @@ impl<'m> Model<'m> {
 
     fn doubt_wide(&self, weighs: bool, always_fatal: bool, caveats: &mut Caveats) {
         let (setup, sources) = (self.setup, self.sources);
-        let threats =
+        let crashes =
             self.stripe.recurring[sources.lone.len()..].iter().chain(&self.stripe.scripted);
-        for (failure, threat) in sources.crashes().skip(sources.lone.len()).zip(threats) {
-            let blow = Blow::of(failure);
+        for (failure, crash) in sources.crashes().skip(sources.lone.len()).zip(crashes) {
+            let footprint = Footprint::of(failure);
             caveats.note(
-                blow.takes_racks() || failure.burst.is_some(),
+                footprint.takes_racks() || failure.burst.is_some(),
                 "takes rack crashes and bursts as instant",
             );
             let within = failure.burst.map_or(0.0, |burst| burst.within.as_secs_f64());
-            let is_spread = within * setup.distance as f64 > SLIGHT * self.pace.mean;
+            let is_spread = within * setup.distance as f64 > SLIGHT * self.times.mean;
             caveats.overstates(weighs && is_spread, "lets no repair end during a burst");
 
-            let by_rack = blow.takes_racks() || blow.same_rack;
+            let by_rack = footprint.takes_racks() || footprint.same_rack;
             let is_random = setup.config.data.placement == Placement::Random;
-            let hardest = threat.hardest();
-            let chance: f64 = threat.coverage[hardest.min(setup.distance)..].iter().sum();
+            let hardest = crash.hardest();
+            let chance: f64 = crash.coverage[hardest.min(setup.distance)..].iter().sum();
             let is_sparse = chance * f64::from(setup.groups) < SLIGHT && self.together < TOGETHER;
             let is_alone = setup.groups == 1 || (is_sparse && (is_random || !by_rack));
             caveats.overstates(
@@ -276,14 +279,14 @@ impl<'m> Model<'m> {
             let racks = setup.topology.racks() as usize;
             let crowds = racks > 1 && racks < setup.topology.nodes() && {
                 let n = setup.code.n();
-                blow.scope != Scope::Rack && blow.takes_racks()
+                footprint.scope != Scope::Rack && footprint.takes_racks()
                     || n.div_ceil(racks - 1) > hardest.min(n.div_ceil(racks))
             };
             caveats.understates(
                 by_rack && crowds,
                 "leaves out that chunks crowd the other racks once one has died",
             );
-            caveats.blurs(
+            caveats.may_err(
                 by_rack && hardest > 1 && !is_mds(setup),
                 "takes the chunks in a rack as a random pattern",
             );
@@ -307,7 +310,7 @@ impl<'m> Model<'m> {
         let is_exponential = matches!(setup.config.repair.time, Some(Distribution::Exponential(_)));
         let is_slow = self.stripe.scrub_rate > 0.0
             && unseen * setup.distance.min(4) as f64 > setup.horizon.seconds() / 2.0;
-        caveats.blurs(
+        caveats.may_err(
             is_slow && setup.distance > 2 && !is_exponential,
             "takes the wait for a scrub as exponential",
         );
@@ -339,7 +342,11 @@ fn simplify(stripe: &mut Stripe, setup: &Setup, missing: f64, caveats: &mut Cave
     let fits = |stripe: &Stripe| stripe.chain(MOST_STATES).is_some();
     if !fits(stripe) && stripe.repair_seconds.len() > 1 {
         let slowest = stripe.repair_seconds.len() - 1;
-        stripe.recurring.iter_mut().chain(&mut stripe.scripted).for_each(|it| it.strain = slowest);
+        stripe
+            .recurring
+            .iter_mut()
+            .chain(&mut stripe.scripted)
+            .for_each(|it| it.slowness = slowest);
         stripe.repair_seconds = vec![stripe.repair_seconds[slowest]; slowest + 1];
         caveats.overstates(true, "gives every repair the time of the slowest source");
     }

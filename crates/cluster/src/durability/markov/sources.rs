@@ -3,7 +3,7 @@
 use super::caveats::Caveats;
 use crate::base::Distribution;
 use crate::config::{Failure, FailureKind, When};
-use crate::durability::blow::{Blow, corruption_rate, frequency};
+use crate::durability::footprint::{Footprint, corruption_rate, frequency};
 use crate::durability::hindrance::{added_risk, hold_up};
 use crate::setup::Setup;
 
@@ -27,33 +27,34 @@ impl<'a> Sources<'a> {
         let mut sources =
             Self { lone: Vec::new(), wide: Vec::new(), scripted: Vec::new(), corruption_rate: 0.0 };
         for failure in setup.config.failures.iter().filter(|failure| failure.destroys()) {
-            let (blow, crashes) = (Blow::of(failure), failure.kind == FailureKind::Crash);
+            let (footprint, crashes) = (Footprint::of(failure), failure.kind == FailureKind::Crash);
             let takes_script = crashes
                 && sources.scripted.len() < MOST_SCRIPTED
-                && (matches!(failure.when, When::Count(..)) || blow.scattered(setup).is_some());
+                && (matches!(failure.when, When::Count(..))
+                    || footprint.scattered(setup).is_some());
             match (&failure.when, frequency(setup, failure)) {
                 (When::Every(every), Some(frequency)) => {
                     let ages = !matches!(every, Distribution::Exponential(_));
-                    caveats.blurs(ages, "takes lifetimes as exponential");
+                    caveats.may_err(ages, "takes lifetimes as exponential");
                     caveats.understates(
-                        !crashes && blow.size > 1,
+                        !crashes && footprint.size > 1,
                         "takes a burst of corruptions as that many apart",
                     );
                     match corruption_rate(setup, failure) {
                         Some(rate) => sources.corruption_rate += rate,
-                        None if blow.is_wide() => sources.wide.push((failure, frequency)),
+                        None if footprint.is_wide() => sources.wide.push((failure, frequency)),
                         None => sources.lone.push((failure, frequency)),
                     }
                 }
                 (When::Count(at, count), _) if takes_script => {
                     let merged = *count > 1 && failure.burst_size() > 1.0;
-                    caveats.blurs(merged, "takes several scripted bursts as one");
+                    caveats.may_err(merged, "takes several scripted bursts as one");
                     sources.scripted.push((failure, at.as_secs_f64()));
                 }
                 (When::Targets(at, _), _) if takes_script => {
                     let names_units = |other: &&Failure| matches!(other.when, When::Targets(..));
                     let others = setup.config.failures.iter().filter(names_units).count() > 1;
-                    caveats.blurs(others, "takes scripted targets as random");
+                    caveats.may_err(others, "takes scripted targets as random");
                     sources.scripted.push((failure, at.as_secs_f64()));
                 }
                 _ => caveats.understates(true, "leaves out scripted and traced failures"),

@@ -3,20 +3,20 @@
 use std::collections::BTreeMap;
 
 use super::chain::{Chain, Moves};
-use crate::durability::blow::among_the_live;
+use crate::durability::footprint::among_the_live;
 
 /// A source of crashes, as one stripe meets it.
 #[derive(Clone)]
-pub(super) struct Threat {
+pub(super) struct CrashSource {
     /// Failures per second in the whole cluster; for a scripted one, the second at which it comes.
     pub timing: f64,
     /// Entry k is the chance that one of them covers k of the stripe's chunks.
     pub coverage: Vec<f64>,
     /// Its entry in [`Stripe::repair_seconds`].
-    pub strain: usize,
+    pub slowness: usize,
 }
 
-impl Threat {
+impl CrashSource {
     /// The most chunks that it can take at once.
     pub fn hardest(&self) -> usize {
         self.coverage.iter().rposition(|&chance| chance > 0.0).unwrap_or(0)
@@ -27,9 +27,9 @@ impl Threat {
 pub(super) struct Stripe {
     /// Entry f is the share of the ways to lose f chunks that lose data; it ends in 1.
     pub fatal: Vec<f64>,
-    pub recurring: Vec<Threat>,
-    pub scripted: Vec<Threat>,
-    /// Ascending. Until a stripe is whole, its repairs take the longest that a threat has brought.
+    pub recurring: Vec<CrashSource>,
+    pub scripted: Vec<CrashSource>,
+    /// Ascending. Until a stripe is whole, its repairs take the longest that a crash has brought.
     pub repair_seconds: Vec<f64>,
     /// Whether chunks whose repairs begin together are back together.
     pub in_step: bool,
@@ -53,7 +53,7 @@ struct State {
     latent: usize,
     /// Whether enough were missing for `lazy`.
     repairing: bool,
-    strain: usize,
+    slowness: usize,
 }
 
 impl State {
@@ -72,7 +72,7 @@ impl Stripe {
         let mut numbers = BTreeMap::from([(State::default(), 0)]);
         let mut tables: Vec<Vec<Exits>> = vec![Vec::new(); 1 + self.scripted.len()];
         while let Some(&state) = states.get(tables[0].len()) {
-            let scripted = self.scripted.iter().map(|threat| self.struck(state, threat, 1.0));
+            let scripted = self.scripted.iter().map(|crash| self.struck(state, crash, 1.0));
             for (table, mut exits) in
                 tables.iter_mut().zip([self.exits(state)].into_iter().chain(scripted))
             {
@@ -102,8 +102,7 @@ impl Stripe {
         let mut tables = tables.into_iter();
         let rates = numbered(tables.next()?, Vec::new());
         let jumps = self.scripted.iter().zip(tables);
-        let jumps =
-            jumps.map(|(threat, table)| (threat.timing, numbered(table, vec![(lost, 1.0)])));
+        let jumps = jumps.map(|(crash, table)| (crash.timing, numbered(table, vec![(lost, 1.0)])));
         let is_prompt = self.lazy == 1 && self.corruption_rate == 0.0;
         let slowest = self.repair_seconds.last().filter(|_| is_prompt);
         Some(Chain {
@@ -115,8 +114,8 @@ impl Stripe {
 
     fn exits(&self, state: State) -> Exits {
         let (n, mut exits) = (self.fatal.len() - 1, Exits::new());
-        for threat in &self.recurring {
-            let changes = self.struck(state, threat, threat.timing).into_iter();
+        for crash in &self.recurring {
+            let changes = self.struck(state, crash, crash.timing).into_iter();
             exits.extend(changes.filter(|&(next, _)| next != Some(state)));
         }
         if state.latent < self.most_latent {
@@ -128,7 +127,7 @@ impl Stripe {
             exits.push((Some(found(state)), state.latent as f64 * self.scrub_rate));
         }
         if state.repairing {
-            let rate = 1.0 / self.repair_seconds[state.strain];
+            let rate = 1.0 / self.repair_seconds[state.slowness];
             let one_back = State { single: state.single.saturating_sub(1), ..state };
             let batch_back = State { batch: 0, ..state };
             for (after, count) in [(one_back, state.single), (batch_back, state.batch.min(1))] {
@@ -149,11 +148,10 @@ impl Stripe {
         exits
     }
 
-    fn struck(&self, state: State, threat: &Threat, rate: f64) -> Exits {
+    fn struck(&self, state: State, crash: &CrashSource, rate: f64) -> Exits {
         let mut exits = Exits::new();
-        for (hit, chance) in among_the_live(&threat.coverage, state.gone()).into_iter().enumerate()
-        {
-            let next = if hit == 0 { state } else { self.notice(state, hit, threat.strain) };
+        for (hit, chance) in among_the_live(&crash.coverage, state.gone()).into_iter().enumerate() {
+            let next = if hit == 0 { state } else { self.notice(state, hit, crash.slowness) };
             self.lose(state, next, rate * chance, &mut exits);
         }
         // A crash also brings to light a corrupt chunk on its unit.
@@ -162,20 +160,20 @@ impl Stripe {
             && *spared == state
         {
             let covered: f64 =
-                threat.coverage.iter().enumerate().map(|(k, chance)| k as f64 * chance).sum();
+                crash.coverage.iter().enumerate().map(|(k, chance)| k as f64 * chance).sum();
             let found =
                 (rate * covered * state.latent as f64 / (self.fatal.len() - 1) as f64).min(*rest);
             *rest -= found;
-            let next = self.notice(State { latent: state.latent - 1, ..state }, 1, threat.strain);
+            let next = self.notice(State { latent: state.latent - 1, ..state }, 1, crash.slowness);
             exits.push((Some(next), found));
         }
         exits
     }
 
     /// So many more chunks are known to be missing.
-    fn notice(&self, state: State, count: usize, strain: usize) -> State {
+    fn notice(&self, state: State, count: usize, slowness: usize) -> State {
         let mut next =
-            State { single: state.single + count, strain: state.strain.max(strain), ..state };
+            State { single: state.single + count, slowness: state.slowness.max(slowness), ..state };
         next.repairing |= next.single >= self.lazy;
         let begun = if state.repairing { count } else { next.single };
         if next.repairing && self.in_step && begun > 1 && next.batch == 0 {

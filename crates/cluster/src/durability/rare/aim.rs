@@ -2,12 +2,12 @@
 
 use rand::RngExt;
 
-use super::deal::Dealer;
 use super::explorer::Explorer;
-use super::guide::Plight;
+use super::guide::StripeState;
 use super::pick::{blend, pick_one};
-use super::roles::Occasion;
+use super::roles::Timing;
 use super::trial::{Stripes, Trial};
+use super::unit_sampler::UnitSampler;
 use crate::base::{Distribution, GroupId, Member, Random, Time, below};
 use crate::config::{FailureKind, Scope};
 use crate::failures::forcing::Forced;
@@ -30,8 +30,8 @@ impl Explorer<'_, '_> {
     ) -> Aimed {
         let (failure, role) = (&self.setup.config.failures[source], &self.roles.by_source[source]);
         let hazards = match role.forced? {
-            Occasion::Random(_) => trial.engine.timeline.hazards(source, trial.engine.now),
-            Occasion::Scripted(_) => {
+            Timing::Random(_) => trial.engine.timeline.hazards(source, trial.engine.now),
+            Timing::Scripted(_) => {
                 let units = self.setup.units(failure.scope);
                 vec![1.0 / units as f64; units as usize]
             }
@@ -39,7 +39,7 @@ impl Explorer<'_, '_> {
         let (mut forced, mut likelihood) = match failure.kind {
             FailureKind::Corruption if root => unaimed(source, failure.scope, &hazards, random),
             FailureKind::Corruption => self.aim_corruption(trial, source, &hazards, random),
-            _ if role.blow.size > 1 => self.aim_many(trial, source, root, &hazards, random),
+            _ if role.footprint.size > 1 => self.aim_many(trial, source, root, &hazards, random),
             _ => self.aim_one(trial, source, root, &hazards, random),
         }?;
         if failure.kind != FailureKind::Crash || role.concerns_all {
@@ -49,15 +49,15 @@ impl Explorer<'_, '_> {
     }
 
     /// The groups that the failure is meant for.
-    fn targets(trial: &Trial, root: bool) -> Vec<(GroupId, Plight)> {
+    fn targets(trial: &Trial, root: bool) -> Vec<(GroupId, StripeState)> {
         if root {
-            let whole = Plight { whole_group: true, ..Plight::default() };
+            let whole = StripeState { whole_group: true, ..StripeState::default() };
             return (0..trial.setup.groups).map(|group| (GroupId(group), whole.clone())).collect();
         }
         trial
             .suspects
             .iter()
-            .map(|(&group, stripes)| (group, trial.plight(group, stripes)))
+            .map(|(&group, stripes)| (group, trial.state(group, stripes)))
             .collect()
     }
 
@@ -70,9 +70,9 @@ impl Explorer<'_, '_> {
         random: &mut Random,
     ) -> Aimed {
         let (role, layout) = (&self.roles.by_source[source], trial.engine.layout());
-        let (topology, scope) = (&self.setup.topology, role.blow.scope);
+        let (topology, scope) = (&self.setup.topology, role.footprint.scope);
         let (mut gains, mut exposed) = (vec![0.0; hazards.len()], vec![false; hazards.len()]);
-        if root && !role.blow.takes_racks() {
+        if root && !role.footprint.takes_racks() {
             for (unit, (gain, exposed)) in (0..).zip(gains.iter_mut().zip(&mut exposed)) {
                 let disks = topology.disks_of(scope, unit);
                 *gain = disks.map(|disk| layout.places_on(disk)).sum::<usize>() as f64;
@@ -81,16 +81,16 @@ impl Explorer<'_, '_> {
         } else {
             let crashes = self.setup.config.failures[source].kind == FailureKind::Crash;
             let (mut hits, mut elsewhere) = (Vec::new(), 0.0);
-            for (group, mut plight) in Self::targets(trial, root) {
-                plight.down += usize::from(role.concerns_all);
-                elsewhere += if role.concerns_all { self.guide.nearness(&plight) } else { 0.0 };
+            for (group, mut state) in Self::targets(trial, root) {
+                state.down += usize::from(role.concerns_all);
+                elsewhere += if role.concerns_all { self.guide.nearness(&state) } else { 0.0 };
                 hits.clear();
                 let disks = layout.group(group).iter().enumerate();
                 hits.extend(disks.map(|(index, &disk)| (topology.unit_of(scope, disk), index)));
                 hits.sort_unstable();
                 for together in hits.chunk_by(|a, b| a.0 == b.0) {
-                    let (unit, mut after) = (together[0].0 as usize, plight.clone());
-                    let live = together.iter().filter(|hit| !plight.gone.contains(hit.1));
+                    let (unit, mut after) = (together[0].0 as usize, state.clone());
+                    let live = together.iter().filter(|hit| !state.gone.contains(hit.1));
                     match crashes {
                         true => after.gone.extend(live.map(|hit| hit.1)),
                         false => after.hindered += live.count(),
@@ -119,12 +119,13 @@ impl Explorer<'_, '_> {
         hazards: &[f64],
         random: &mut Random,
     ) -> Aimed {
-        let (failure, blow) =
-            (&self.setup.config.failures[source], self.roles.by_source[source].blow);
+        let (failure, footprint) =
+            (&self.setup.config.failures[source], self.roles.by_source[source].footprint);
         let crashes = failure.kind == FailureKind::Crash;
-        let dealer = Dealer::new(trial, blow, crashes, Self::targets(trial, root), self.guide);
-        let (mut units, ratio) = dealer.deal(self.guide, random);
-        let (clock, rate) = if blow.scope == failure.scope {
+        let sampler =
+            UnitSampler::new(trial, footprint, crashes, Self::targets(trial, root), self.guide);
+        let (mut units, ratio) = sampler.sample(self.guide, random);
+        let (clock, rate) = if footprint.scope == failure.scope {
             let rates = units.iter().map(|&unit| hazards[unit as usize]);
             let rate = rates.clone().sum::<f64>() / units.len() as f64 * hazards.len() as f64;
             let first = pick_one(rates, random)?;
@@ -133,7 +134,7 @@ impl Explorer<'_, '_> {
         } else {
             (pick_one(hazards.iter().copied(), random)? as u32, hazards.iter().sum())
         };
-        Some((Forced { units, ..Forced::one(source, blow.scope, clock) }, rate * ratio))
+        Some((Forced { units, ..Forced::one(source, footprint.scope, clock) }, rate * ratio))
     }
 
     fn aim_corruption(
@@ -146,10 +147,10 @@ impl Explorer<'_, '_> {
         let (setup, layout) = (self.setup, trial.engine.layout());
         let (mut members, mut guided, mut plain) = (Vec::new(), Vec::new(), Vec::new());
         for (&group, stripes) in &trial.suspects {
-            let plight = trial.plight(group, stripes);
+            let state = trial.state(group, stripes);
             let count = stripes.among(&(0..setup.stripes_in(group))) as f64;
             for index in 0..setup.code.n() {
-                let mut after = Plight { whole_group: false, ..plight.clone() };
+                let mut after = StripeState { whole_group: false, ..state.clone() };
                 let is_new = after.gone.insert(index);
                 after.latent += usize::from(is_new);
                 members.push(Member { group, index });

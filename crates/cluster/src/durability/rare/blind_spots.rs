@@ -3,9 +3,9 @@
 use super::guide::Guide;
 use super::odds::Level;
 use super::roles::{Role, Roles};
-use super::roots::MOST_SCARS;
+use super::roots::MOST_PRELUDES;
 use crate::config::{Failure, FailureKind, Placement, Scope, When};
-use crate::durability::blow::{Blow, frequency, is_regular};
+use crate::durability::footprint::{Footprint, frequency, is_regular};
 use crate::durability::hindrance::active_units;
 use crate::durability::magnitude::ln_choose;
 use crate::failures::forcing::lifetime;
@@ -38,7 +38,7 @@ pub(super) fn left_out(
     for (source, (failure, role)) in setup.config.failures.iter().zip(&roles.by_source).enumerate()
     {
         let (recurs, destroys) = (lifetime(failure).is_some(), failure.destroys());
-        let is_idle = Blow::of(failure).size == 0 || frequency(setup, failure) == Some(0.0);
+        let is_idle = Footprint::of(failure).size == 0 || frequency(setup, failure) == Some(0.0);
         if is_idle || (recurs && !destroys) {
             continue;
         }
@@ -58,7 +58,7 @@ pub(super) fn left_out(
     }
     if too_few_racks(setup, roles) > SLIGHT * evidence.estimate {
         found.push(format!(
-            "forces only {MOST_SCARS} racks to be down before a fatal crash, which understates loss"
+            "forces only {MOST_PRELUDES} racks to be down before a fatal crash, which understates loss"
         ));
     }
     found
@@ -72,7 +72,7 @@ fn too_few_racks(setup: &Setup, roles: &Roles) -> f64 {
     let (mut down, mut crashes) = (0.0, 0.0);
     for (failure, role) in setup.config.failures.iter().zip(&roles.by_source) {
         if failure.scope == Scope::Rack {
-            down += f64::from(role.scars) * active_units(setup, failure) / racks as f64;
+            down += f64::from(role.is_prelude) * active_units(setup, failure) / racks as f64;
             let frequency =
                 frequency(setup, failure).filter(|_| failure.kind == FailureKind::Crash);
             crashes += frequency.unwrap_or(0.0) * setup.horizon.seconds();
@@ -81,7 +81,7 @@ fn too_few_racks(setup: &Setup, roles: &Roles) -> f64 {
     let has_room = setup.topology.nodes() / racks >= setup.distance;
     let ways =
         libm::exp(ln_choose(racks as f64 - 1.0, needed as f64) + needed as f64 * libm::log(down));
-    if has_room && needed > MOST_SCARS as usize { crashes * ways } else { 0.0 }
+    if has_room && needed > MOST_PRELUDES as usize { crashes * ways } else { 0.0 }
 }
 
 /// Roughly the chance of loss through hits so hard that this many rounds may not have met one.
@@ -92,7 +92,7 @@ fn unseen(
     guide: &mut Guide,
     rounds: u64,
 ) -> f64 {
-    let blows = frequency(setup, failure).map_or(1.0, |it| it * setup.horizon.seconds());
+    let strikes = frequency(setup, failure).map_or(1.0, |it| it * setup.horizon.seconds());
     let corrupts = failure.kind == FailureKind::Corruption;
     let targets = if corrupts { setup.stripes() as f64 } else { f64::from(setup.groups) };
     let missed = |&(_, chance): &(usize, &f64)| {
@@ -111,7 +111,7 @@ fn unseen(
                 before_script: false,
             })
     };
-    blows * targets * coverage.iter().enumerate().skip(1).filter(missed).map(through).sum::<f64>()
+    strikes * targets * coverage.iter().enumerate().skip(1).filter(missed).map(through).sum::<f64>()
 }
 
 /// The chances that a source covers so many chunks of a stripe, if only luck decides that.
@@ -122,17 +122,20 @@ fn luck(
     layout: &Layout,
     crowd: u32,
 ) -> Option<Vec<f64>> {
-    let (blow, placement) = (Blow::of(failure), setup.config.data.placement);
+    let (footprint, placement) = (Footprint::of(failure), setup.config.data.placement);
     if role.forced.is_some() {
         // Its units are aimed, but not which chunks share a rack.
-        let by_rack = (blow.takes_racks() || blow.same_rack) && role.blow == blow;
+        let by_rack =
+            (footprint.takes_racks() || footprint.same_rack) && role.footprint == footprint;
         let is_unsure = by_rack && placement == Placement::Random && !is_regular(setup);
         let nodes = setup.topology.nodes() as u32 / setup.topology.racks();
-        let size = if blow.same_rack { blow.size } else { nodes };
-        let scope = if blow.same_rack { blow.scope } else { Scope::Node };
-        return is_unsure.then(|| Blow { scope, size, same_rack: false }.coverage(setup, layout));
+        let size = if footprint.same_rack { footprint.size } else { nodes };
+        let scope = if footprint.same_rack { footprint.scope } else { Scope::Node };
+        return is_unsure
+            .then(|| Footprint { scope, size, same_rack: false }.coverage(setup, layout));
     }
-    let mut coverage = Blow { size: crowd.max(blow.size), ..blow }.coverage(setup, layout);
+    let mut coverage =
+        Footprint { size: crowd.max(footprint.size), ..footprint }.coverage(setup, layout);
     if let When::Targets(_, targets) = &failure.when
         && failure.burst_size() == 1.0
         && failure.kind != FailureKind::Corruption

@@ -2,7 +2,7 @@
 
 use crate::base::ByteSize;
 use crate::config::{Failure, FailureKind, Scope, When};
-use crate::durability::blow::{Blow, frequency};
+use crate::durability::footprint::{Footprint, frequency};
 use crate::setup::{Setup, estimate};
 
 /// The most that the copies of one round may take together.
@@ -46,7 +46,7 @@ fn events_per_lineage(setup: &Setup) -> f64 {
         let count = if let When::Every(_) | When::Trace(_) = failure.when {
             1
         } else {
-            Blow::of(failure).size
+            Footprint::of(failure).size
         };
         Failure { when: When::Count(Default::default(), count), ..failure.clone() }
     };

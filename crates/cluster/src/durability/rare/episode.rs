@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use rand::RngExt;
 
 use super::explorer::Explorer;
-use super::roles::Occasion;
+use super::roles::Timing;
 use super::trial::Trial;
 use super::windows::{Stretch, Windows};
 use crate::base::{GroupId, Random, Time};
@@ -20,7 +20,7 @@ const TAILS_PER_RUN: f64 = 8.0;
 
 /// A branch's part in a first loss.
 #[derive(Clone, Copy)]
-pub(super) struct Blame {
+pub(super) struct LossShare {
     /// The suspects' share of the stripes that were lost at that moment.
     pub share: f64,
     /// The source that took the first chunk.
@@ -32,7 +32,7 @@ pub(super) struct Blame {
 pub(super) struct Episode {
     pub end: Time,
     tail: Option<Time>,
-    pub blame: Option<Blame>,
+    pub blame: Option<LossShare>,
     pub windows: Windows,
     /// By source, a guess at the chance of a loss through a further failure; 0 if none can come.
     pub promises: Vec<f64>,
@@ -47,7 +47,7 @@ impl Episode {
 
 impl<'a> Explorer<'a, '_> {
     /// Runs a copy until no suspect is left, data is lost, or the lot falls against its tail.
-    pub(super) fn foresee(
+    pub(super) fn run_episode(
         &mut self,
         start: &Trial<'a>,
         random: &mut Random,
@@ -61,8 +61,8 @@ impl<'a> Explorer<'a, '_> {
             touched.sort_unstable();
             touched.dedup();
             for group in touched {
-                let plight = trial.suspects.get(&group).map(|stripes| trial.plight(group, stripes));
-                let before = match plight.map(|plight| self.guide.number(&plight)) {
+                let state = trial.suspects.get(&group).map(|stripes| trial.state(group, stripes));
+                let before = match state.map(|state| self.guide.number(&state)) {
                     Some(same) if open.get(&group).is_some_and(|open| open.1 == same) => None,
                     Some(outlook) => open.insert(group, (now, outlook)),
                     None => open.remove(&group),
@@ -103,10 +103,10 @@ impl<'a> Explorer<'a, '_> {
 
     fn promise(&self, start: &Trial, end: Time, source: usize, windows: &Windows) -> f64 {
         let guess = match self.roles.by_source[source].forced {
-            Some(Occasion::Random(_)) if end > start.engine.now => {
+            Some(Timing::Random(_)) if end > start.engine.now => {
                 windows.promise(source, self.guide)
             }
-            Some(Occasion::Scripted(at))
+            Some(Timing::Scripted(at))
                 if at <= end
                     && start.engine.timeline.awaits_script(source)
                     // Failures of one moment count in the order of their sources.
@@ -119,7 +119,7 @@ impl<'a> Explorer<'a, '_> {
         guess.clamp(f64::MIN_POSITIVE.sqrt(), 1.0)
     }
 
-    fn blame(&mut self, mut trial: Trial<'a>, over: bool) -> Result<Option<Blame>, RunError> {
+    fn blame(&mut self, mut trial: Trial<'a>, over: bool) -> Result<Option<LossShare>, RunError> {
         let (mut ours, mut all, mut source) = (0, 0, None);
         for loss in trial.engine.losses(over) {
             let suspects = trial.suspects.get(&loss.group).map_or(0, |it| it.among(&loss.stripes));
@@ -134,7 +134,7 @@ impl<'a> Explorer<'a, '_> {
             self.step(&mut trial, next, None)?;
         }
         let stripes = trial.engine.losses(true).map(|loss| loss.stripes.end - loss.stripes.start);
-        Ok(Some(Blame {
+        Ok(Some(LossShare {
             share: ours as f64 / all as f64,
             source,
             stripes: stripes.sum::<u64>() as f64,

@@ -9,19 +9,19 @@ use crate::setup::Setup;
 
 const STEPS_PER_REPORT: u64 = 1 << 8;
 
-/// Which sources a branch has been through. The guide compares branches of one kind well, and
-/// those of different kinds only roughly.
+/// Which sources a branch has been through. The guide compares branches of one lineage well, and
+/// those of different lineages only roughly.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Kind {
-    /// Its source, and the scars before it.
+pub(super) struct Lineage {
+    /// Its source, and the preludes before it.
     pub root: (usize, u32),
     /// The same for any order of the same sources.
     later: u64,
 }
 
-impl Kind {
-    pub fn root(source: usize, scars: u32) -> Self {
-        Self { root: (source, scars), later: 0 }
+impl Lineage {
+    pub fn root(source: usize, preludes: u32) -> Self {
+        Self { root: (source, preludes), later: 0 }
     }
 
     pub fn then(self, source: usize) -> Self {
@@ -34,7 +34,7 @@ impl Kind {
 pub(super) struct Branch<'a> {
     pub trial: Trial<'a>,
     pub weight: f64,
-    pub kind: Kind,
+    pub lineage: Lineage,
 }
 
 pub(super) struct Explorer<'a, 'r> {

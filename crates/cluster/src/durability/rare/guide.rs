@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 
 use super::odds::{Level, Odds, scripted_crash};
 use super::roles::Roles;
-use crate::durability::blow::frequency;
+use crate::durability::footprint::frequency;
 use crate::durability::hindrance::{Shortage, takes_homes};
 use crate::setup::Setup;
 
@@ -14,9 +14,9 @@ const MOST_REMEMBERED: usize = 1 << 16;
 /// The trust in the list of fatal sets; the rest goes to the failure profile.
 const LISTED: f64 = 0.95;
 
-/// How one stripe stands.
+/// Which of one stripe's chunks are gone or held up.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
-pub(super) struct Plight {
+pub(super) struct StripeState {
     pub gone: ChunkSet,
     pub latent: usize,
     pub hindered: usize,
@@ -25,14 +25,14 @@ pub(super) struct Plight {
     pub whole_group: bool,
 }
 
-impl Plight {
+impl StripeState {
     pub fn level(&self) -> Level {
         let &Self { latent, hindered, whole_group, .. } = self;
         Level { gone: self.gone.len(), latent, hindered, whole_group, before_script: false }
     }
 }
 
-/// What a plight promises.
+/// The guide's guesses for one state of a stripe.
 pub(super) struct Outlook {
     pub level: Level,
     /// The chance of loss, just after the failure that led here.
@@ -63,7 +63,7 @@ pub(super) struct Guide<'a> {
     /// The smallest, in order of size. Empty if any set of a size is as likely fatal as another.
     pub fatal_sets: Vec<ChunkSet>,
     ln_factorials: Vec<f64>,
-    numbers: FxHashMap<Plight, usize>,
+    numbers: FxHashMap<StripeState, usize>,
     outlooks: Vec<Outlook>,
 }
 
@@ -98,15 +98,15 @@ impl<'a> Guide<'a> {
         }
     }
 
-    /// The number under which the plight's outlook is kept.
-    pub fn number(&mut self, plight: &Plight) -> usize {
-        if let Some(&number) = self.numbers.get(plight) {
+    /// The number under which the state's outlook is kept.
+    pub fn number(&mut self, state: &StripeState) -> usize {
+        if let Some(&number) = self.numbers.get(state) {
             return number;
         }
-        let ways = self.ways_to_loss(&plight.gone);
-        let outlook = self.work_out(plight.level(), plight.down, &ways);
+        let ways = self.ways_to_loss(&state.gone);
+        let outlook = self.work_out(state.level(), state.down, &ways);
         self.outlooks.push(outlook);
-        self.numbers.insert(plight.clone(), self.outlooks.len() - 1);
+        self.numbers.insert(state.clone(), self.outlooks.len() - 1);
         self.outlooks.len() - 1
     }
 
@@ -114,8 +114,8 @@ impl<'a> Guide<'a> {
         &self.outlooks[number]
     }
 
-    pub fn nearness(&mut self, plight: &Plight) -> f64 {
-        let number = self.number(plight);
+    pub fn nearness(&mut self, state: &StripeState) -> f64 {
+        let number = self.number(state);
         self.outlooks[number].nearness
     }
 

@@ -4,26 +4,26 @@
 //! chance of any loss is a sum over stories. A round runs a plain trial and forces first failures
 //! on copies of it (`roots`). Each copy runs on until the stripes that they hit are mended
 //! (`episode`, `trial`). A further failure is forced into that stretch, weighted by how likely it
-//! really was (`windows`, `aim`, `deal`), and so on, each time keeping more copies of the branches
+//! really was (`windows`, `aim`, `unit_sampler`), and so on, each time keeping more copies of the branches
 //! that are nearer to loss (`splitting`). The `guide` to nearness changes the variance only.
 //! docs/durability.md has the argument.
 
 mod aim;
 mod blind_spots;
 mod cost;
-mod deal;
 mod episode;
 mod explorer;
 mod guide;
-mod moments;
 mod odds;
 mod pick;
 mod roles;
+mod root_times;
 mod roots;
 mod search;
 mod splitting;
 mod tally;
 mod trial;
+mod unit_sampler;
 mod windows;
 
 pub(crate) use cost::{events, memory};

@@ -2,10 +2,10 @@
 
 use rustc_hash::FxHashMap;
 
-use super::roles::{Occasion, Roles};
+use super::roles::{Roles, Timing};
 use crate::base::{Distribution, GroupId, Time};
 use crate::config::{Failure, FailureKind, When};
-use crate::durability::blow::{among_the_live, corruption_rate, frequency};
+use crate::durability::footprint::{among_the_live, corruption_rate, frequency};
 use crate::durability::hindrance::hold_up;
 use crate::setup::Setup;
 
@@ -34,7 +34,7 @@ pub(super) fn scripted_crash(failure: &Failure) -> Option<Time> {
 }
 
 /// What one source does to a stripe.
-struct Source {
+struct SourceEffect {
     kind: FailureKind,
     /// Per second, or 1 for a scripted failure.
     frequency: f64,
@@ -44,7 +44,7 @@ struct Source {
 }
 
 pub(super) struct Odds {
-    sources: Vec<Option<Source>>,
+    sources: Vec<Option<SourceEffect>>,
     distance: usize,
     lazy: usize,
     stripes_per_group: f64,
@@ -70,11 +70,11 @@ impl Odds {
                 _ => among_the_live(&role.coverage, gone),
             };
             let is_known = role.forced.is_some() || scripted_crash(failure).is_some();
-            sources.push(is_known.then(|| Source {
+            sources.push(is_known.then(|| SourceEffect {
                 kind: failure.kind,
                 frequency:
                     corruption_rate(setup, failure).or(frequency(setup, failure)).unwrap_or(1.0),
-                recurs: matches!(role.forced, Some(Occasion::Random(_))),
+                recurs: matches!(role.forced, Some(Timing::Random(_))),
                 hits: (0..=n).map(hits).collect(),
             }));
             if let Some(held) = hold_up(setup, failure, repair)
@@ -141,7 +141,7 @@ impl Odds {
         }
         let (stay, mut chance, mut crashes) = (self.stay(level), 0.0, 0.0);
         for source in 0..self.sources.len() {
-            let Some(Source { recurs, kind, frequency, hits }) = &self.sources[source] else {
+            let Some(SourceEffect { recurs, kind, frequency, hits }) = &self.sources[source] else {
                 continue;
             };
             if !recurs {
@@ -161,7 +161,9 @@ impl Odds {
 
     /// The same per second through this source's next failure; for a scripted one, as a chance.
     pub fn rate(&mut self, source: usize, level: Level, more: usize) -> f64 {
-        let Some(Source { kind, frequency, hits, .. }) = &self.sources[source] else { return 0.0 };
+        let Some(SourceEffect { kind, frequency, hits, .. }) = &self.sources[source] else {
+            return 0.0;
+        };
         let (kind, mut frequency, most) = (*kind, *frequency, hits[level.gone].len());
         if kind == FailureKind::Corruption && level.whole_group {
             frequency *= self.stripes_per_group;

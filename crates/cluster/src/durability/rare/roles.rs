@@ -2,7 +2,7 @@
 
 use crate::base::{Distribution, Time};
 use crate::config::{Failure, FailureKind, Placement, Scope, When};
-use crate::durability::blow::{Blow, frequency};
+use crate::durability::footprint::{Footprint, frequency};
 use crate::durability::hindrance::{Shortage, active_units, added_risk, hold_up, takes_homes};
 use crate::durability::magnitude::ln_choose;
 use crate::failures::forcing::lifetime;
@@ -16,7 +16,7 @@ const SLIGHT: f64 = 0.01;
 
 /// When a source's failures can be forced.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) enum Occasion {
+pub(super) enum Timing {
     /// At any time, by the hazard of this lifetime.
     Random(Distribution),
     /// At this time, with units that the search may choose.
@@ -26,13 +26,13 @@ pub(super) enum Occasion {
 #[derive(Clone, Debug)]
 pub(super) struct Role {
     /// `None`: its failures are taken as they come.
-    pub forced: Option<Occasion>,
-    pub blow: Blow,
+    pub forced: Option<Timing>,
+    pub footprint: Footprint,
     /// While it lasts it may hold up any repair, and not only those of the chunks that it hits.
     pub concerns_all: bool,
-    /// It is rare, and leaves chunks crowded in the other racks long after they are rebuilt.
-    pub scars: bool,
-    /// See [`Blow::coverage`].
+    /// It is rare and empties a rack, whose chunks then crowd the other racks for good.
+    pub is_prelude: bool,
+    /// See [`Footprint::coverage`].
     pub coverage: Vec<f64>,
 }
 
@@ -58,12 +58,12 @@ impl Roles {
         });
         let failures = &setup.config.failures;
         let racks_matter = failures.iter().any(|failure| {
-            let blow = Blow::of(failure);
-            failure.destroys() && (blow.takes_racks() || blow.same_rack)
+            let footprint = Footprint::of(failure);
+            failure.destroys() && (footprint.takes_racks() || footprint.same_rack)
         });
         let role = |failure: &Failure| {
-            let blow = Blow::of(failure);
-            let coverage = blow.coverage(setup, layout);
+            let footprint = Footprint::of(failure);
+            let coverage = footprint.coverage(setup, layout);
             let hinders_all = match failure.kind {
                 FailureKind::Slow(_) => true,
                 _ => shortage.is_some() && takes_homes(setup, failure),
@@ -71,8 +71,9 @@ impl Roles {
             let concerns_all = hinders_all
                 && frequency(setup, failure).is_some()
                 && active_units(setup, failure) < COMMON * failure.burst_size();
-            let stand_in = blow.scattered(setup).filter(|_| needs_luck(setup, blow, &coverage));
-            let forced = occasion(setup, failure, stand_in.is_some()).filter(|_| {
+            let stand_in =
+                footprint.scattered(setup).filter(|_| needs_luck(setup, footprint, &coverage));
+            let forced = timing(setup, failure, stand_in.is_some()).filter(|_| {
                 let is_rare = concerns_all || chunks_held_up(setup, failure) < COMMON;
                 let is_long = hold_up(setup, failure, repair).is_some_and(|held| held > repair);
                 let matters = added_risk(setup, failure, repair) > SLIGHT
@@ -82,14 +83,14 @@ impl Roles {
             });
             let is_rare = frequency(setup, failure)
                 .is_some_and(|frequency| frequency * setup.horizon.seconds() < 1.0);
-            let empties_racks = (blow.takes_racks() || blow.same_rack)
+            let empties_racks = (footprint.takes_racks() || footprint.same_rack)
                 && matches!(failure.kind, FailureKind::Crash | FailureKind::Outage)
                 && setup.config.data.placement != Placement::Random;
             Role {
                 forced,
-                blow: stand_in.unwrap_or(blow),
+                footprint: stand_in.unwrap_or(footprint),
                 concerns_all: concerns_all && forced.is_some(),
-                scars: racks_matter && empties_racks && is_rare && lifetime(failure).is_some(),
+                is_prelude: racks_matter && empties_racks && is_rare && lifetime(failure).is_some(),
                 coverage,
             }
         };
@@ -100,7 +101,7 @@ impl Roles {
                 || (is_scripted && (role.forced.is_some() || failure.burst.is_none()))
         });
         let all_recurring = failures.iter().zip(&by_source).all(|(failure, role)| {
-            !failure.destroys() || matches!(role.forced, Some(Occasion::Random(_)))
+            !failure.destroys() || matches!(role.forced, Some(Timing::Random(_)))
         });
         Self { by_source, shortage, all_scripted, all_recurring }
     }
@@ -111,19 +112,20 @@ fn chunks_held_up(setup: &Setup, failure: &Failure) -> f64 {
     setup.code.n() as f64 * active_units(setup, failure) / setup.units(failure.scope) as f64
 }
 
-/// Whether most layouts have no group that this blow could hit as hard as it might.
-fn needs_luck(setup: &Setup, blow: Blow, coverage: &[f64]) -> bool {
+/// Whether most layouts have no group that this failure could hit as hard as it might.
+fn needs_luck(setup: &Setup, footprint: Footprint, coverage: &[f64]) -> bool {
     let hardest = coverage.iter().rposition(|&chance| chance > 0.0).unwrap_or(0);
     let chance: f64 = coverage[hardest.min(setup.distance)..].iter().sum();
-    let places = if blow.takes_racks() || blow.same_rack { setup.topology.racks() } else { 1 };
+    let places =
+        if footprint.takes_racks() || footprint.same_rack { setup.topology.racks() } else { 1 };
     chance * f64::from(setup.groups) * f64::from(places) < 1.0
 }
 
 /// `scattered`: random units may stand in for those that the source names.
-fn occasion(setup: &Setup, failure: &Failure, scattered: bool) -> Option<Occasion> {
+fn timing(setup: &Setup, failure: &Failure, scattered: bool) -> Option<Timing> {
     let in_bursts = failure.burst_size() > 1.0;
     if failure.kind == FailureKind::Corruption {
-        return lifetime(failure).filter(|_| !in_bursts).map(Occasion::Random);
+        return lifetime(failure).filter(|_| !in_bursts).map(Timing::Random);
     }
     let names_units = |other: &&Failure| matches!(other.when, When::Targets(..));
     // Units that two tables name cannot be moved for one of them alone.
@@ -131,8 +133,8 @@ fn occasion(setup: &Setup, failure: &Failure, scattered: bool) -> Option<Occasio
     let (at, count) = match &failure.when {
         When::Count(at, count) => (at, *count as usize),
         When::Targets(at, targets) if scattered && named_once => (at, targets.len()),
-        _ => return lifetime(failure).map(Occasion::Random),
+        _ => return lifetime(failure).map(Timing::Random),
     };
     let is_one_draw = count == 1 || (count > 1 && !in_bursts);
-    (is_one_draw && failure.scope != Scope::Chunk).then_some(Occasion::Scripted((*at).into()))
+    (is_one_draw && failure.scope != Scope::Chunk).then_some(Timing::Scripted((*at).into()))
 }

@@ -1,10 +1,10 @@
 //! A weighted sample of the failures that could begin a loss in one plain trial.
 
 use super::aim::unaimed;
-use super::explorer::{Branch, Explorer, Kind};
-use super::moments::Moments;
+use super::explorer::{Branch, Explorer, Lineage};
 use super::pick::{blend, pick_evenly, pick_one};
-use super::roles::Occasion;
+use super::roles::Timing;
+use super::root_times::RootTimes;
 use super::trial::Trial;
 use crate::base::{Random, Seed, Time, deal};
 use crate::config::FailureKind;
@@ -12,8 +12,8 @@ use crate::failures::Strike;
 use crate::failures::forcing::{Forced, lifetime};
 use crate::outcome::RunError;
 
-/// So many scars in a row are forced. Further ones come by chance.
-pub(super) const MOST_SCARS: u32 = 2;
+/// A *prelude* is the death of a rack before the roots. Beyond so many, they come by chance.
+pub(super) const MOST_PRELUDES: u32 = 2;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Purpose {
@@ -21,7 +21,7 @@ enum Purpose {
     /// A failure that comes by itself.
     Given,
     /// Begins another trunk.
-    Scar,
+    Prelude,
 }
 
 struct Root {
@@ -34,17 +34,17 @@ struct Root {
 impl<'a> Explorer<'a, '_> {
     /// Runs a trunk until it is over or has lost data, and copies it at each root. Every source
     /// gets as many, so that one too rare to show up in plain trials is not overlooked. A trunk
-    /// that has `scars` forced ones ends at the next, which is another trunk's to examine.
-    pub(super) fn plant(
+    /// that has `preludes` forced ones ends at the next, which is another trunk's to examine.
+    pub(super) fn take_roots(
         &mut self,
         trunk: &mut Trial<'a>,
-        (scars, trunk_weight): (u32, f64),
+        (preludes, trunk_weight): (u32, f64),
         branches: &mut Vec<Branch<'a>>,
         random: &mut Random,
     ) -> Result<(), RunError> {
-        for Root { at, source, purpose, weight } in self.choose_roots(trunk, scars, random) {
+        for Root { at, source, purpose, weight } in self.choose_roots(trunk, preludes, random) {
             self.advance(trunk, at)?;
-            if trunk.has_lost_data() || (trunk.scars > 0 && scars < MOST_SCARS) {
+            if trunk.has_lost_data() || (trunk.preludes > 0 && preludes < MOST_PRELUDES) {
                 break;
             }
             let (mut trial, mut weight) = (trunk.clone(), trunk_weight * weight);
@@ -54,15 +54,15 @@ impl<'a> Explorer<'a, '_> {
             } else {
                 trial.arrive(at)?;
                 let aimed = match purpose {
-                    Purpose::Scar => self.aim_scar(&trial, source, random),
+                    Purpose::Prelude => self.aim_prelude(&trial, source, random),
                     _ => self.aim(&trial, source, true, random),
                 };
                 let Some((forced, likelihood)) = aimed else { continue };
                 weight *= likelihood;
-                if purpose == Purpose::Scar {
-                    trial.scar(&forced, self.roles, random);
+                if purpose == Purpose::Prelude {
+                    trial.force_prelude(&forced, self.roles, random);
                     self.step(&mut trial, at, None)?;
-                    self.plant(&mut trial, (scars + 1, weight), branches, random)?;
+                    self.take_roots(&mut trial, (preludes + 1, weight), branches, random)?;
                     continue;
                 }
                 trial.force(&forced, true, self.roles, random);
@@ -72,14 +72,14 @@ impl<'a> Explorer<'a, '_> {
             }
             self.rooted[source] = true;
             if !trial.suspects.is_empty() {
-                branches.push(Branch { trial, weight, kind: Kind::root(source, scars) });
+                branches.push(Branch { trial, weight, lineage: Lineage::root(source, preludes) });
             }
         }
         Ok(())
     }
 
     /// In order of time.
-    fn choose_roots(&mut self, trunk: &Trial, scars: u32, random: &mut Random) -> Vec<Root> {
+    fn choose_roots(&mut self, trunk: &Trial, preludes: u32, random: &mut Random) -> Vec<Root> {
         let (failures, roles) = (&self.setup.config.failures, &self.roles.by_source);
         let is_given =
             |source: usize| roles[source].forced.is_none() && failures[source].destroys();
@@ -90,23 +90,23 @@ impl<'a> Explorer<'a, '_> {
         };
         let sources: Vec<usize> =
             (0..failures.len()).filter(|&at| roles[at].forced.is_some() || is_given(at)).collect();
-        let count = (self.width >> scars.min(1)).div_ceil(sources.len());
+        let count = (self.width >> preludes.min(1)).div_ceil(sources.len());
 
         let start = trunk.engine.now;
-        let mut anchors: Vec<Time> = (scars > 0).then_some(start).into_iter().collect();
+        let mut anchors: Vec<Time> = (preludes > 0).then_some(start).into_iter().collect();
         anchors.extend(coming.iter().map(|&(at, _)| at));
         anchors.dedup();
-        let moments = Moments::new(start, self.setup.horizon, anchors, self.guide.odds.repair);
+        let root_times = RootTimes::new(start, self.setup.horizon, anchors, self.guide.odds.repair);
         let mut roots = Vec::new();
         for source in sources {
             let (purpose, times) = match roles[source].forced {
-                Some(Occasion::Random(lifetime)) => {
-                    (Purpose::Forced, moments.sample(lifetime, count, random))
+                Some(Timing::Random(lifetime)) => {
+                    (Purpose::Forced, root_times.sample(lifetime, count, random))
                 }
-                Some(Occasion::Scripted(at)) if trunk.engine.timeline.awaits_script(source) => {
+                Some(Timing::Scripted(at)) if trunk.engine.timeline.awaits_script(source) => {
                     (Purpose::Forced, vec![(at, 1.0 / count as f64); count])
                 }
-                Some(Occasion::Scripted(_)) => continue,
+                Some(Timing::Scripted(_)) => continue,
                 None => (Purpose::Given, self.sample_onsets(&coming, source, count, random)),
             };
             roots.extend(times.into_iter().map(|(at, weight)| Root {
@@ -117,13 +117,14 @@ impl<'a> Explorer<'a, '_> {
             }));
         }
 
-        let scarring = roles.iter().map(|role| f64::from(role.scars && scars < MOST_SCARS));
-        if let Some(source) = pick_one(scarring.clone(), random)
+        let eligible =
+            roles.iter().map(|role| f64::from(role.is_prelude && preludes < MOST_PRELUDES));
+        if let Some(source) = pick_one(eligible.clone(), random)
             && let Some(lifetime) = lifetime(&failures[source])
         {
-            let sources: f64 = scarring.sum();
-            let times = moments.sample(lifetime, 1, random).into_iter();
-            let purpose = Purpose::Scar;
+            let sources: f64 = eligible.sum();
+            let times = root_times.sample(lifetime, 1, random).into_iter();
+            let purpose = Purpose::Prelude;
             roots.extend(times.map(|(at, weight)| Root {
                 at,
                 source,
@@ -168,7 +169,12 @@ impl<'a> Explorer<'a, '_> {
     }
 
     /// Units as chance would have them.
-    fn aim_scar(&self, trial: &Trial, source: usize, random: &mut Random) -> Option<(Forced, f64)> {
+    fn aim_prelude(
+        &self,
+        trial: &Trial,
+        source: usize,
+        random: &mut Random,
+    ) -> Option<(Forced, f64)> {
         let failure = &self.setup.config.failures[source];
         let hazards = trial.engine.timeline.hazards(source, trial.engine.now);
         let (mut forced, likelihood) = unaimed(source, failure.scope, &hazards, random)?;

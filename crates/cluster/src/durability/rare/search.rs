@@ -13,7 +13,7 @@ use crate::base::{Seed, Subsystem};
 use crate::config::Failure;
 use crate::durability::answer::{Bound, Durability, NO_DURATION, Status};
 use crate::durability::magnitude::Magnitude;
-use crate::durability::repair_time::Stopwatch;
+use crate::durability::stopwatch::Stopwatch;
 use crate::outcome::{Observer, RunError};
 use crate::setup::Setup;
 use crate::sim::Engine;
@@ -49,7 +49,7 @@ impl Findings {
 
     /// Whether any of them has lost data.
     pub fn has_seen_loss(&self) -> bool {
-        self.split.telling_rounds() + self.plain.telling_rounds() > 0.0
+        self.split.effective_rounds() + self.plain.effective_rounds() > 0.0
     }
 
     /// Whether the 95% interval is within 10% of the estimate, so that more rounds are not needed.
@@ -70,7 +70,7 @@ impl Findings {
 
     fn plain_is_cheaper(&self) -> bool {
         let cost = |tally: &Tally| tally.spread() * tally.steps as f64 / tally.rounds as f64;
-        let losses = self.plain.telling_rounds();
+        let losses = self.plain.effective_rounds();
         losses >= PLAIN_LOSSES
             && (!self.split.has_figure() || cost(&self.plain) <= cost(&self.split))
     }
@@ -139,7 +139,7 @@ impl<'a> Search<'a> {
         };
         let mut branches = Vec::new();
         if !findings.plain_only {
-            explorer.plant(&mut trunk, (0, 1.0), &mut branches, random)?;
+            explorer.take_roots(&mut trunk, (0, 1.0), &mut branches, random)?;
         }
         let plain = finish(&mut explorer, &mut trunk)?;
         let split = explorer.explore(branches, random)?;

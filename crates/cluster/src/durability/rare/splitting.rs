@@ -3,18 +3,18 @@
 use std::collections::BTreeMap;
 
 use super::episode::Episode;
-use super::explorer::{Branch, Explorer, Kind};
+use super::explorer::{Branch, Explorer, Lineage};
 use super::pick::pick_evenly;
-use super::roles::Occasion;
+use super::roles::Timing;
 use super::tally::Found;
 use crate::base::{Random, Time};
 use crate::outcome::RunError;
 
 /// A further failure that could be forced on a branch.
-struct Lead {
+struct Candidate {
     branch: usize,
     source: usize,
-    kind: Kind,
+    lineage: Lineage,
     promise: f64,
 }
 
@@ -27,39 +27,39 @@ impl<'a> Explorer<'a, '_> {
     ) -> Result<Found, RunError> {
         let (mut found, mut patience) = (Found::nothing(self.setup), 1.0);
         for depth in 0.. {
-            let (mut episodes, mut leads) = (Vec::new(), Vec::new());
+            let (mut episodes, mut candidates) = (Vec::new(), Vec::new());
             for (at, branch) in branches.iter().enumerate() {
-                let episode = self.foresee(&branch.trial, random)?;
+                let episode = self.run_episode(&branch.trial, random)?;
                 if let Some(blame) = episode.blame {
                     let weight = branch.weight * episode.weight_at(episode.end);
                     found.add(blame.source, weight * blame.share, blame.stripes);
                 }
                 for (source, promise) in episode.promises.iter().enumerate() {
-                    let (kind, promise) = (branch.kind.then(source), branch.weight * promise);
-                    leads.extend(promise.is_normal().then_some(Lead {
+                    let (lineage, promise) = (branch.lineage.then(source), branch.weight * promise);
+                    candidates.extend(promise.is_normal().then_some(Candidate {
                         branch: at,
                         source,
-                        kind,
+                        lineage,
                         promise,
                     }));
                 }
                 episodes.push(episode);
                 self.episodes += 1;
             }
-            if leads.is_empty() {
+            if candidates.is_empty() {
                 break;
             }
             // Thinning out by lot, with the weights raised to match, ends a round without bias.
             patience *= if depth > 20 + 5 * self.setup.distance { 0.8 } else { 1.0 };
-            let promised: f64 = leads.iter().map(|lead| lead.promise).sum();
+            let promised: f64 = candidates.iter().map(|candidate| candidate.promise).sum();
             let wanted = self.width as f64 * patience * (promised / found.chance()).sqrt().min(1.0);
-            let (shares, step) = (apportion(&leads), 1.0 / wanted);
+            let (shares, step) = (apportion(&candidates), 1.0 / wanted);
             let mut picks: Vec<_> = (pick_evenly(shares.iter().copied(), step, random).into_iter())
-                .map(|pick| (&leads[pick], step / shares[pick]))
+                .map(|pick| (&candidates[pick], step / shares[pick]))
                 .collect();
             let mut next = Vec::with_capacity(picks.len());
             for (at, (branch, episode)) in branches.into_iter().zip(&episodes).enumerate() {
-                let own = picks.partition_point(|(lead, _)| lead.branch == at);
+                let own = picks.partition_point(|(candidate, _)| candidate.branch == at);
                 self.split(branch, episode, picks.drain(..own), &mut next, random)?;
             }
             branches = next;
@@ -67,37 +67,38 @@ impl<'a> Explorer<'a, '_> {
         Ok(found)
     }
 
-    /// Runs a branch through its episode again, and forces a failure on a copy for each lead.
+    /// Runs a branch through its episode again, and forces a failure on a copy for each candidate.
     fn split<'l>(
         &mut self,
         mut parent: Branch<'a>,
         episode: &Episode,
-        leads: impl Iterator<Item = (&'l Lead, f64)>,
+        candidates: impl Iterator<Item = (&'l Candidate, f64)>,
         children: &mut Vec<Branch<'a>>,
         random: &mut Random,
     ) -> Result<(), RunError> {
         let span = (parent.trial.engine.now, episode.end);
-        let mut timed: Vec<(Time, &Lead, f64)> = leads
-            .map(|(lead, weight)| match self.roles.by_source[lead.source].forced {
-                Some(Occasion::Scripted(at)) => (at, lead, weight),
+        let mut timed: Vec<(Time, &Candidate, f64)> = candidates
+            .map(|(candidate, weight)| match self.roles.by_source[candidate.source].forced {
+                Some(Timing::Scripted(at)) => (at, candidate, weight),
                 _ => {
-                    let (at, density) = episode.windows.draw(lead.source, span, self.guide, random);
-                    (at, lead, weight / density)
+                    let (at, density) =
+                        episode.windows.draw(candidate.source, span, self.guide, random);
+                    (at, candidate, weight / density)
                 }
             })
             .collect();
         timed.sort_by_key(|&(at, ..)| at);
-        for (at, lead, weight) in timed {
+        for (at, candidate, weight) in timed {
             self.advance(&mut parent.trial, at)?;
             let mut trial = parent.trial.clone();
             trial.arrive(at)?;
-            if let Some((forced, likelihood)) = self.aim(&trial, lead.source, false, random) {
+            if let Some((forced, likelihood)) = self.aim(&trial, candidate.source, false, random) {
                 trial.force(&forced, false, self.roles, random);
                 let weight = parent.weight * episode.weight_at(at) * weight * likelihood;
                 children.extend(weight.is_normal().then_some(Branch {
                     trial,
                     weight,
-                    kind: lead.kind,
+                    lineage: candidate.lineage,
                 }));
             }
         }
@@ -105,22 +106,23 @@ impl<'a> Explorer<'a, '_> {
     }
 }
 
-/// Each lead's share of the next branches. Most go by promise; the rest see to it that no kind
-/// of branch, and no kind of root, dies out because the guide thinks too little of it.
-fn apportion(leads: &[Lead]) -> Vec<f64> {
-    let (mut by_kind, mut by_root) = (BTreeMap::new(), BTreeMap::new());
-    for lead in leads {
-        *by_kind.entry(lead.kind).or_insert(0.0) += lead.promise;
-        *by_root.entry(lead.kind.root).or_insert(0.0) += lead.promise;
+/// Each candidate's share of the next branches. Most go by promise; the rest see to it that no
+/// lineage, and no kind of root, dies out because the guide thinks too little of it.
+fn apportion(candidates: &[Candidate]) -> Vec<f64> {
+    let (mut by_lineage, mut by_root) = (BTreeMap::new(), BTreeMap::new());
+    for candidate in candidates {
+        *by_lineage.entry(candidate.lineage).or_insert(0.0) += candidate.promise;
+        *by_root.entry(candidate.lineage.root).or_insert(0.0) += candidate.promise;
     }
     let evened = |promise: f64| libm::pow(promise, 0.3);
     let (all, all_evened): (f64, f64) =
-        (by_kind.values().sum(), by_kind.values().copied().map(evened).sum());
-    let share = |lead: &Lead| {
-        let (of_kind, of_root) = (by_kind[&lead.kind], by_root[&lead.kind.root]);
-        0.55 * lead.promise / all
-            + 0.3 * lead.promise / of_kind * evened(of_kind) / all_evened
-            + 0.15 * lead.promise / of_root / by_root.len() as f64
+        (by_lineage.values().sum(), by_lineage.values().copied().map(evened).sum());
+    let share = |candidate: &Candidate| {
+        let (of_lineage, of_root) =
+            (by_lineage[&candidate.lineage], by_root[&candidate.lineage.root]);
+        0.55 * candidate.promise / all
+            + 0.3 * candidate.promise / of_lineage * evened(of_lineage) / all_evened
+            + 0.15 * candidate.promise / of_root / by_root.len() as f64
     };
-    leads.iter().map(share).collect()
+    candidates.iter().map(share).collect()
 }

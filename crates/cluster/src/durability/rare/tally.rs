@@ -61,8 +61,8 @@ impl Sums {
         }
     }
 
-    /// How many equal rounds would carry as much; low when a few rounds make the whole sum.
-    fn telling_rounds(self) -> f64 {
+    /// The effective sample size, which is low when a few rounds make the whole sum.
+    fn effective_rounds(self) -> f64 {
         if self.sum > 0.0 { self.sum * self.sum / self.squares } else { 0.0 }
     }
 }
@@ -87,12 +87,12 @@ impl Tally {
         self.by_source.iter_mut().zip(&found.by_source).for_each(|(sum, chance)| *sum += chance);
     }
 
-    pub fn telling_rounds(&self) -> f64 {
-        self.chance.telling_rounds()
+    pub fn effective_rounds(&self) -> f64 {
+        self.chance.effective_rounds()
     }
 
     pub fn has_figure(&self) -> bool {
-        self.telling_rounds() >= ROUNDS_FOR_A_FIGURE
+        self.effective_rounds() >= ROUNDS_FOR_A_FIGURE
     }
 
     pub fn mean(&self) -> f64 {
@@ -101,7 +101,7 @@ impl Tally {
 
     /// A round's variance over the square of its mean.
     pub fn spread(&self) -> f64 {
-        (self.rounds as f64 / self.telling_rounds() - 1.0).max(0.0)
+        (self.rounds as f64 / self.effective_rounds() - 1.0).max(0.0)
     }
 
     /// For rounds of splitting. An interval of the logarithm suits an estimate that is skewed.
@@ -109,7 +109,7 @@ impl Tally {
         // A kind of round that is rarer than one in all of them may not have shown up.
         let unseen = 1.0 / self.rounds as f64;
         let error = (self.spread() / (self.rounds - 1) as f64).sqrt().hypot(unseen);
-        let factor = libm::exp(critical_t(self.telling_rounds() as usize - 1, RISK) * error);
+        let factor = libm::exp(critical_t(self.effective_rounds() as usize - 1, RISK) * error);
         (self.mean() / factor, self.mean() * factor)
     }
 
@@ -120,7 +120,7 @@ impl Tally {
 
     pub fn is_precise(&self, (low, high): (f64, f64)) -> bool {
         let (many, steps) = ROUNDS_IF_CHEAP;
-        self.telling_rounds() >= if self.steps < steps { many } else { ROUNDS_TO_CONVERGE }
+        self.effective_rounds() >= if self.steps < steps { many } else { ROUNDS_TO_CONVERGE }
             && high <= (1.0 + PRECISION) * self.mean()
             && low >= (1.0 - PRECISION) * self.mean()
     }
@@ -128,7 +128,7 @@ impl Tally {
     /// The stripes expected to be lost, unless a few rounds make the whole sum.
     pub fn stripes(&self) -> Option<f64> {
         let mean = self.stripes.sum / self.rounds as f64 * self.stripes.scale;
-        (self.stripes.telling_rounds() >= ROUNDS_FOR_A_FIGURE).then_some(mean)
+        (self.stripes.effective_rounds() >= ROUNDS_FOR_A_FIGURE).then_some(mean)
     }
 
     /// Each source's share of the chance.

@@ -10,11 +10,11 @@ use std::collections::BTreeMap;
 use lrcsim_codec::ChunkSet;
 use smallvec::SmallVec;
 
-use super::guide::Plight;
+use super::guide::StripeState;
 use super::roles::Roles;
 use crate::base::{DiskId, GroupId, Member, Random, Seed, Time};
 use crate::config::FailureKind;
-use crate::durability::blow::nodes_per;
+use crate::durability::footprint::nodes_per;
 use crate::failures::forcing::Forced;
 use crate::failures::{Cause, Change, Strike};
 use crate::outcome::RunError;
@@ -61,10 +61,10 @@ pub(super) struct Trial<'a> {
     pub setup: &'a Setup,
     pub engine: Engine<'a>,
     pub suspects: BTreeMap<GroupId, Stripes>,
-    /// Groups whose plight may have changed since the caller last emptied this.
+    /// Groups whose state may have changed since the caller last emptied this.
     pub touched: Vec<GroupId>,
-    /// Failures of scarring sources that have come by chance.
-    pub scars: u32,
+    /// Preludes, which are deaths of racks, that have come by chance.
+    pub preludes: u32,
     pub steps: u64,
     marks: Vec<Marks>,
     doomed: u32,
@@ -85,7 +85,7 @@ impl<'a> Trial<'a> {
             engine,
             suspects: BTreeMap::new(),
             touched: Vec::new(),
-            scars: 0,
+            preludes: 0,
             steps: 0,
             marks: vec![Marks::default(); setup.topology.disks()],
             doomed: 0,
@@ -179,19 +179,19 @@ impl<'a> Trial<'a> {
     }
 
     /// Forces a failure that only sets the scene for later roots.
-    pub fn scar(&mut self, forced: &Forced, roles: &Roles, random: &mut Random) {
+    pub fn force_prelude(&mut self, forced: &Forced, roles: &Roles, random: &mut Random) {
         let mut strikes = Vec::new();
         self.engine.diverge(Seed::drawn(random));
         self.engine.timeline.force(forced, self.engine.now, random);
         self.engine.timeline.take_drawn(&mut strikes);
         strikes.into_iter().for_each(|strike| self.meet_by_chance(strike, roles));
-        self.scars = 0;
+        self.preludes = 0;
     }
 
     /// A stripe that meets a forced kind of failure by chance is another branch's to count.
     fn meet_by_chance(&mut self, strike: Strike, roles: &Roles) {
         let role = &roles.by_source[strike.cause.source];
-        self.scars += u32::from(role.scars);
+        self.preludes += u32::from(role.is_prelude);
         if role.forced.is_none() || strike.kind == FailureKind::Corruption {
             return;
         }
@@ -350,8 +350,8 @@ impl<'a> Trial<'a> {
         suspected.max_by_key(|gap| gap.gone.len())
     }
 
-    /// How the worst off of these stripes stands.
-    pub fn plight(&self, group: GroupId, stripes: &Stripes) -> Plight {
+    /// The state of the most damaged of these stripes.
+    pub fn state(&self, group: GroupId, stripes: &Stripes) -> StripeState {
         let (mut gone, latent) = match self.worst_gap(group, stripes) {
             Some(gap) => (gap.gone, gap.corrupt),
             None => (ChunkSet::default(), 0),
@@ -364,7 +364,7 @@ impl<'a> Trial<'a> {
             }
             hindered += usize::from(marks.hindered > 0 && !gone.contains(index));
         }
-        Plight {
+        StripeState {
             gone,
             latent,
             hindered: hindered.max(usize::from(self.slowed > 0)),

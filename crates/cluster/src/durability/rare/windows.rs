@@ -13,12 +13,12 @@ use crate::setup::Setup;
 /// The share of times that are drawn with no regard to the guide, which bounds the weights.
 const UNGUIDED: f64 = 0.1;
 
-/// A stretch of time for which a suspect had one plight.
+/// A stretch of time for which a suspect had one state.
 #[derive(Clone, Copy)]
 pub(super) struct Stretch {
     pub from: Time,
     pub to: Time,
-    /// The guide's number for the plight.
+    /// The guide's number for the state.
     pub outlook: usize,
 }
 

@@ -8,12 +8,12 @@ const STEP: f64 = 1.157920892373162e77;
 
 /// A number of at least 0: `digits` times `STEP` to the power `steps`.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Wide {
+pub(super) struct WideFloat {
     digits: f64,
     steps: i32,
 }
 
-impl Wide {
+impl WideFloat {
     pub const ZERO: Self = Self { digits: 0.0, steps: i32::MIN / 4 };
 
     pub fn of(value: f64) -> Self {
@@ -42,7 +42,7 @@ impl Wide {
     }
 }
 
-impl Add for Wide {
+impl Add for WideFloat {
     type Output = Self;
 
     fn add(self, other: Self) -> Self {
@@ -55,13 +55,13 @@ impl Add for Wide {
     }
 }
 
-impl AddAssign for Wide {
+impl AddAssign for WideFloat {
     fn add_assign(&mut self, other: Self) {
         *self = *self + other;
     }
 }
 
-impl Mul for Wide {
+impl Mul for WideFloat {
     type Output = Self;
 
     fn mul(self, other: Self) -> Self {
@@ -69,7 +69,7 @@ impl Mul for Wide {
     }
 }
 
-impl Div for Wide {
+impl Div for WideFloat {
     type Output = Self;
 
     fn div(self, other: Self) -> Self {
@@ -77,7 +77,7 @@ impl Div for Wide {
     }
 }
 
-impl Sum for Wide {
+impl Sum for WideFloat {
     fn sum<I: Iterator<Item = Self>>(terms: I) -> Self {
         terms.fold(Self::ZERO, Add::add)
     }

@@ -4,9 +4,9 @@ use super::caveats::Caveats;
 use super::sources::Sources;
 use crate::base::Distribution;
 use crate::config::{Failure, FailureKind, Scope, When};
-use crate::durability::blow::Blow;
+use crate::durability::footprint::Footprint;
 use crate::durability::hindrance::takes_homes;
-use crate::durability::repair_time::{Stopwatch, delay};
+use crate::durability::stopwatch::{Stopwatch, delay};
 use crate::outcome::RunError;
 use crate::setup::Setup;
 
@@ -14,7 +14,7 @@ use crate::setup::Setup;
 const CLOSE: f64 = 1.5;
 
 /// In seconds.
-pub(super) struct Pace {
+pub(super) struct RepairTimes {
     /// From a lone crash to the rebuilt chunk, on average.
     pub mean: f64,
     /// What the chain takes after each of [`Sources::crashes`]. Never empty.
@@ -25,7 +25,7 @@ pub(super) struct Pace {
     pub shared: bool,
 }
 
-impl Pace {
+impl RepairTimes {
     /// `None` if no simulated crash is repaired.
     pub fn of(
         setup: &Setup,
@@ -66,7 +66,7 @@ fn stated(
     time: Distribution,
     (lone, all): Crashes,
     caveats: &mut Caveats,
-) -> Pace {
+) -> RepairTimes {
     let has_spares = setup.topology.nodes() > setup.code.n();
     let missing = |failure: &Failure| match delay(setup, failure.lasts) {
         delay if has_spares || !takes_homes(setup, failure) => delay + time.mean_seconds(),
@@ -90,13 +90,13 @@ fn stated(
         batches && !is_memoryless && (!is_steady || homes_vary),
         "takes repairs that begin together as ending together",
     );
-    caveats.blurs(
+    caveats.may_err(
         !is_memoryless
             && setup.distance > 2
             && setup.horizon.seconds() < setup.distance as f64 * mean,
         "takes repair times as exponential in a duration of only a few of them",
     );
-    Pace {
+    RepairTimes {
         mean,
         by_source: all.iter().enumerate().map(own).collect(),
         in_step: !is_memoryless,
@@ -130,7 +130,7 @@ fn measured(
     stopwatch: &mut Stopwatch,
     (lone, all): Crashes,
     caveats: &mut Caveats,
-) -> Result<Option<Pace>, RunError> {
+) -> Result<Option<RepairTimes>, RunError> {
     let (mut means, mut longest) = (Vec::new(), Vec::new());
     for (failure, _) in lone {
         let Some(timing) = stopwatch.lone(failure)? else { return Ok(None) };
@@ -178,11 +178,11 @@ fn measured(
     let is_close = spread.powi(setup.distance as i32 - 1) <= CLOSE;
     caveats.overstates(!is_close, "gives every repair the time of the slowest one near a loss");
     let by_source = if is_close { vec![mean; all.len()] } else { slowest };
-    caveats.blurs(
+    caveats.may_err(
         setup.distance > 2 && setup.horizon.seconds() < setup.distance as f64 * by_source[0],
         "takes repair times as exponential in a duration of only a few of them",
     );
-    Ok(Some(Pace { mean, by_source, in_step: true, shared: true }))
+    Ok(Some(RepairTimes { mean, by_source, in_step: true, shared: true }))
 }
 
 /// Crashes all but one chunk of a smallest fatal set, first through `failure` and then through
@@ -197,14 +197,14 @@ fn slowest_repair(
         setup.code.small_fatal_sets(1).pop().unwrap_or_else(|| (0..setup.distance).collect());
     let chunks: Vec<Option<usize>> =
         fatal.iter().take((setup.distance - 1).max(1)).map(Some).collect();
-    let blow = Blow::of(failure);
-    let (own, rest) = chunks.split_at(chunks.len().min(blow.size.max(1) as usize));
+    let footprint = Footprint::of(failure);
+    let (own, rest) = chunks.split_at(chunks.len().min(footprint.size.max(1) as usize));
     // Beside a rack, a few more crashes add little to the traffic, and could lose the stripe.
-    let rest = if blow.takes_racks() { &[] } else { rest };
+    let rest = if footprint.takes_racks() { &[] } else { rest };
     let crashes = [(failure, own), (others, rest)];
     let timing = stopwatch.together(&crashes[..if rest.is_empty() { 1 } else { 2 }])?;
-    // A larger blow moves that much more.
+    // A larger failure moves that much more.
     let (waiting, scale) =
-        (delay(setup, failure.lasts), f64::from(blow.size.max(1)) / own.len() as f64);
+        (delay(setup, failure.lasts), f64::from(footprint.size.max(1)) / own.len() as f64);
     Ok(timing.map(|timing| timing.longest + (timing.longest - waiting).max(0.0) * (scale - 1.0)))
 }

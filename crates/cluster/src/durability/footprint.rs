@@ -9,15 +9,15 @@ use crate::setup::Setup;
 /// Groups that are looked at to learn how a layout spreads them.
 const SAMPLE: u32 = 256;
 
-/// So many units that fail together.
+/// The units that one failure or one burst takes together.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Blow {
+pub(super) struct Footprint {
     pub scope: Scope,
     pub size: u32,
     pub same_rack: bool,
 }
 
-impl Blow {
+impl Footprint {
     pub fn of(failure: &Failure) -> Self {
         let first = match &failure.when {
             When::Targets(_, targets) => targets.len() as u32,
@@ -62,32 +62,34 @@ impl Blow {
     /// Entry k is the chance that it covers k of a given group's disks, if its units are random.
     pub fn coverage(self, setup: &Setup, layout: &Layout) -> Vec<f64> {
         let n = setup.code.n();
-        let blow = self.scattered(setup).unwrap_or(self);
-        let units = setup.units(blow.scope) as f64;
-        let size = f64::from(blow.size).min(units);
+        let footprint = self.scattered(setup).unwrap_or(self);
+        let units = setup.units(footprint.scope) as f64;
+        let size = f64::from(footprint.size).min(units);
         let mut coverage = vec![0.0; n + 1];
-        if !blow.takes_racks() && !blow.same_rack {
+        if !footprint.takes_racks() && !footprint.same_rack {
             return (0..=n).map(|k| hypergeometric(units, n as f64, size, k as f64)).collect();
         }
-        let (sampled, pools) =
-            (setup.groups.min(SAMPLE), if blow.same_rack { Scope::Rack } else { blow.scope });
+        let (sampled, pools) = (
+            setup.groups.min(SAMPLE),
+            if footprint.same_rack { Scope::Rack } else { footprint.scope },
+        );
         for group in (0..sampled).map(GroupId) {
             let disks = layout.group(group);
             let mut held: Vec<(u32, DiskId)> =
                 disks.iter().map(|&disk| (setup.topology.unit_of(pools, disk), disk)).collect();
             held.sort_unstable();
             let together: Vec<_> = held.chunk_by(|a, b| a.0 == b.0).collect();
-            if blow.same_rack {
+            if footprint.same_rack {
                 for chunks in &together {
-                    let unit = setup.topology.unit_of(blow.scope, chunks[0].1);
-                    let pool = setup.topology.rack_mates(blow.scope, unit).len() as f64;
+                    let unit = setup.topology.unit_of(footprint.scope, chunks[0].1);
+                    let pool = setup.topology.rack_mates(footprint.scope, unit).len() as f64;
                     for (k, chance) in coverage.iter_mut().enumerate().skip(1) {
                         let taken = size.min(pool);
                         *chance += pool / units
                             * hypergeometric(pool, chunks.len() as f64, taken, k as f64);
                     }
                 }
-            } else if blow.size == 1 {
+            } else if footprint.size == 1 {
                 together.iter().for_each(|chunks| coverage[chunks.len()] += 1.0 / units);
             } else {
                 let holding = together.len();
@@ -135,7 +137,7 @@ pub(super) fn corruption_rate(setup: &Setup, failure: &Failure) -> Option<f64> {
     Some(strikes * failure.burst_size() / setup.chunks().max(setup.units(failure.scope)) as f64)
 }
 
-/// From a blow's coverage: entry k is the chance that it takes k chunks when `gone` already are.
+/// From a footprint's coverage: entry k is the chance that it takes k chunks when `gone` already are.
 pub(super) fn among_the_live(coverage: &[f64], gone: usize) -> Vec<f64> {
     let n = coverage.len() - 1;
     let mut hits = vec![0.0; n - gone + 1];

@@ -6,7 +6,7 @@ use crate::base::{Distribution, Random, Time, below};
 
 /// Times are spread evenly, gathered where first lifetimes end, and gathered round *anchors*:
 /// failures that are known to come, near which another matters more.
-pub(super) struct Moments {
+pub(super) struct RootTimes {
     /// In seconds, as are the others.
     start: f64,
     end: f64,
@@ -15,7 +15,7 @@ pub(super) struct Moments {
     nearest: f64,
 }
 
-impl Moments {
+impl RootTimes {
     pub fn new(start: Time, end: Time, anchors: Vec<Time>, repair: f64) -> Self {
         let (start, end) = (start.seconds(), end.seconds());
         let anchors = anchors.into_iter().map(Time::seconds).collect();
