@@ -31,8 +31,7 @@ fn the_answer_comes_from_paired_differences_however_the_trials_were_saved() {
             &[
                 "a stores 2 times as much as b. Its repair traffic is 25% lower. \
                  The trials do not settle which is better in rebuild time.",
-                // The differences are 1, 1, -20 and 1: 3.182 standard errors are 57% of 29.25.
-                "-15% ± 57%, unsettled",
+                "), unsettled",
             ],
         );
     }
@@ -45,18 +44,58 @@ fn a_wild_code_is_told_apart_from_one_that_is_steadily_behind() {
     assert_says(
         &words_of(&[("trials.csv", trials)]),
         &[
-            "a has the lowest, at 1 B. wild (300 B) came out higher, but the trials vary too much \
-             to be sure of it. steady is behind, at 200 B.",
+            "a came out with the lowest, at 1 B. wild (≥300 B, but it lost data) came out higher, \
+             but that is unsettled. steady is behind, at ≥200 B.",
             "Data was lost in every trial with steady, in 1 of 3 trials with wild and in none with a.",
         ],
     );
 }
 
 #[test]
-fn a_lead_that_comes_with_lost_data_is_flagged() {
-    let trials =
-        "code,trial,repair_read_bytes,stripes_lost\na,0,10,7\na,1,10,0\nb,0,20,0\nb,1,20,0\n";
-    assert_says(&words_of(&[("trials.csv", trials)]), &["a (10 B, but it lost data)"]);
+fn a_code_that_did_not_rebuild_its_chunks_wins_nothing() {
+    let head = "code,trials,repair_read_bytes,repair_read_bytes_ci95,rebuild_s,rebuild_s_ci95,\
+        chunks_repaired,repair_mean_s,outages,stripes_lost";
+    for (columns, short, whole, reason) in [
+        ("loss_probability", "0.5", "0", "lost data"),
+        ("chunks_without_home", "1", "0", "had no disk for some chunks"),
+        ("chunks_pending", "50", "0", "left chunks unrepaired"),
+        ("chunks_stranded", "50", "0", "could not rebuild some chunks"),
+        ("unavailable_stripe_s", "500", "0.01", "could not rebuild some chunks"),
+        ("rebuilds,wasted_bytes", "0,10", "1,0", "finished no rebuild"),
+    ] {
+        let summary = format!(
+            "{head},{columns}\na,20,10,0,5,0,100,3,1,0,{short}\nb,20,20,0,9,0,100,3,1,0,{whole}\n"
+        );
+        let paired = words_of(&[("summary.csv", &summary), A_AGAINST_B]);
+        let not_ranked = format!("Not ranked, for work left undone: a (≥5 s, but it {reason}");
+        assert_says(&paired, &["left open", "b has the shortest, at 9 s", &not_ranked]);
+        assert!(!paired.contains("% shorter") && !paired.contains("% lower"), "{paired}");
+    }
+}
+
+#[test]
+fn a_difference_without_an_interval_is_unsettled() {
+    // Only one trial of the three has a rebuild.
+    let trials = "code,trial,incidents,rebuilds,repair_read_bytes,rebuild_s\n\
+        a,0,0,0,0,\na,1,1,1,7,80\na,2,0,0,0,\nb,0,0,0,0,\nb,1,1,1,7,100\nb,2,0,0,0,\n";
+    let summary = "code,trials,read_p99_s,read_p99_s_ci95\na,20,1,0.1\nb,20,9,\n";
+    for file in [("trials.csv", trials), ("summary.csv", summary)] {
+        let words = words_of(&[file, A_AGAINST_B]);
+        assert_says(&words, &["unsettled"]);
+        for claim in ["% shorter", "within 1%", "has the shortest"] {
+            assert!(!words.contains(claim), "{claim} in {words}");
+        }
+    }
+}
+
+#[test]
+fn no_interval_reaches_below_zero() {
+    let summary =
+        "code,trials,unreadable_share,unreadable_share_ci95\na,20,0.1,0.101\nb,20,0.5,0.6\n";
+    let words = words_of(&[("summary.csv", summary), A_AGAINST_B]);
+    assert_says(&words, &["-80% (-100% or above), unsettled", "0% to 20.1%", "0% to 100%"]);
+    let folder = folder_with(&[("summary.csv", summary)]);
+    assert_says(&output_of(folder.path(), &["table", "."]), &["10 [0, 20.1]"]);
 }
 
 #[test]
@@ -65,13 +104,14 @@ fn a_lower_bound_wins_nothing_but_can_lose() {
         a,20,3,0,5,0,read_p50_s read_p99_s\nb,20,1,0,9,0,\n";
     assert_says(
         &words_of(&[("summary.csv", summary), A_AGAINST_B]),
-        &["median read latency is at least 3 times as long", "p99 read latency is known only from"],
+        &["median read latency is at least 3 times as long", "p99 read latency is left open"],
     );
 }
 
 #[test]
 fn a_sweep_is_told_in_plain_words_and_zeros_as_zeros() {
-    let summary = "code,repair.wait,unreadable_share\na,1h,0\nb,1h,0\na,2h,0.1\nb,2h,0.4\n";
+    let summary = "code,repair.wait,trials,unreadable_share,unreadable_share_ci95\n\
+        a,1h,9,0,0\nb,1h,9,0,0\na,2h,9,0.1,0\nb,2h,9,0.4,0\n";
     assert_says(
         &words_of(&[("summary.csv", summary), A_AGAINST_B]),
         &[

@@ -59,3 +59,17 @@ fn folders_of_format_1_give_tables_and_mistakes_get_advice() {
     assert!(message.contains("did you mean `overhead`?"), "{message}");
     assert!(refusal_of(folder.path(), &["table", "."]).contains("holds no results"));
 }
+
+#[test]
+fn labels_stay_text_or_say_which_engine_they_need() {
+    let with = |label: &str, format: &str| {
+        let folder = folder_with(&[("summary.csv", &format!("code,n,label\na,3,{label}\n"))]);
+        output_of(folder.path(), &["table", ".", "--format", format, "--columns", "code"])
+    };
+    let markdown = with("![a](http://b) $x$ ~~y~~ &lt;", "markdown");
+    assert!(markdown.contains(r"!\[a\](http\://b) \$x\$ \~\~y\~\~ \&lt;"), "{markdown}");
+    let latex = with("α-bent over F₂ with d ≤ 4 by Erdős", "latex");
+    assert!(latex.starts_with(r"\begin"), "{latex}");
+    assert!(latex.contains(r"$\alpha$-bent over F$_2$ with d $\leq$ 4 by Erdős"), "{latex}");
+    assert!(with("纠删码", "latex").starts_with("% Note: pdflatex cannot set `纠`"));
+}

@@ -7,7 +7,7 @@ const MUCH_DRIFT: f64 = 0.15;
 
 type Test = fn(&Case) -> Option<bool>;
 
-const CAUTIONS: [(Test, &str); 6] = [
+const CAUTIONS: [(Test, &str); 8] = [
     (
         |case| Some(case.number("machine_bound")? > 0.0),
         "this machine, not the scenario's bandwidths, held transfers back, so the times are too \
@@ -22,6 +22,16 @@ const CAUTIONS: [(Test, &str); 6] = [
         |case| Some(case.left_repairs_undone()),
         "chunks were still unrepaired when the trials ended (chunks_pending), and the repair \
          traffic leaves them out.",
+    ),
+    (
+        |case| Some(case.was_stranded()),
+        "some chunks could not be rebuilt until their disks came back, as their stripes could not \
+         be decoded or they had no home. The repair traffic and the rebuild time leave them out.",
+    ),
+    (
+        |case| Some(case.finished_no_rebuild()),
+        "the disks came back before any rebuild was done. The repair traffic is what had been \
+         read by then.",
     ),
     (
         |case| Some(case.number("reads_failed")? > 0.0),
@@ -67,8 +77,8 @@ pub fn about_trials(evidence: &Evidence) -> Option<String> {
     Some(match evidence.cases().map(Case::trial_count).max()? {
         Some(1) => "One trial cannot tell a difference from chance. Run with --trials 20.".into(),
         _ if !evidence.cases().any(Case::has_trials) => {
-            "Without trials.csv the codes cannot be compared trial by trial, so a difference that \
-             has no interval may be chance."
+            "Without trials.csv the codes cannot be compared trial by trial, so only large \
+             differences show."
                 .into()
         }
         Some(few @ ..10) => format!("With {few} trials, only large and steady differences show."),

@@ -2,9 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use lrcsim_codec::interval::critical_t;
-
-use super::paired;
+use super::paired::{self, Noise};
 use crate::records::results::{ANSWER_MEASURES, Measure, NEGLIGIBLE};
 use crate::records::stored::{Codes, File, Point, Results, Row, Sheet, Sums, Titles};
 
@@ -40,7 +38,7 @@ pub enum Verdict {
     Higher,
     Same,
     BothZero,
-    /// Chance could explain the difference.
+    /// Chance could explain the difference, or nothing tells how much chance there is.
     Unsettled,
     /// The lower value is only a lower bound.
     Open,
@@ -53,6 +51,8 @@ pub struct Difference {
     pub other: Point,
     /// Half the width of the difference's interval.
     pub margin: Option<f64>,
+    /// The interval of `own` over `other`, which may have no upper end.
+    pub ratio_interval: Option<(f64, f64)>,
     pub verdict: Verdict,
 }
 
@@ -124,6 +124,10 @@ impl Case<'_> {
         self.summary.and_then(|(sheet, row)| sheet.get(row, column))
     }
 
+    fn stated(&self, column: &str) -> Option<Point> {
+        self.summary.and_then(|(sheet, row)| sheet.estimate(row, column))
+    }
+
     pub fn has_trials(&self) -> bool {
         self.trials.is_some()
     }
@@ -146,61 +150,94 @@ impl Case<'_> {
     /// Chunks of lost stripes are pending too, but they leave no repair time open.
     pub fn left_repairs_undone(&self) -> bool {
         let repaired = self.number("chunks_repaired").unwrap_or(0.0);
-        let tail = self.value(Measure::named("repair_p99_s"));
+        let tail = self.stated("repair_p99_s");
         self.number("chunks_pending") > Some(NEGLIGIBLE * repaired)
             && (self.number("stripes_lost") == Some(0.0)
                 || tail.is_some_and(|p99| p99.is_lower_bound))
     }
 
-    /// What it left undone that the measure does not see.
+    /// Whether it had to leave many chunks alone until their disks came back.
+    pub fn was_stranded(&self) -> bool {
+        let repaired = self.number("chunks_repaired").unwrap_or(0.0);
+        match self.number("chunks_stranded") {
+            Some(stranded) => stranded > NEGLIGIBLE * repaired,
+            // Older results tell only how long stripes could not be decoded.
+            None => {
+                let waited = repaired * self.number("repair_mean_s").unwrap_or(0.0);
+                self.number("unavailable_stripe_s") > Some(NEGLIGIBLE * waited)
+                    && self.number("outages") > Some(0.0)
+            }
+        }
+    }
+
+    /// Whether every rebuild that it began was called off.
+    pub fn finished_no_rebuild(&self) -> bool {
+        self.number("rebuilds") == Some(0.0)
+            && ["outages", "wasted_bytes"].iter().all(|column| self.number(column) > Some(0.0))
+    }
+
+    /// Why its repair traffic and rebuild time are not those of the whole job, after "it".
+    pub fn unrebuilt(&self) -> Option<&'static str> {
+        let happened = |column| self.number(column) > Some(0.0);
+        let reasons = [
+            (self.losses().is_some_and(|(lost, _)| lost > 0), "lost data"),
+            (happened("chunks_without_home"), "had no disk for some chunks"),
+            (self.left_repairs_undone(), "left chunks unrepaired"),
+            (self.was_stranded(), "could not rebuild some chunks before their disks came back"),
+            (self.finished_no_rebuild(), "finished no rebuild before the disks came back"),
+        ];
+        reasons.into_iter().find_map(|(holds, reason)| holds.then_some(reason))
+    }
+
+    /// What it left undone that the measure does not see, after "it".
     pub fn shortfall(&self, measure: &Measure) -> Option<&'static str> {
         match measure.flattered_by()? {
-            "stripes_lost" if self.losses().is_some_and(|(lost, _)| lost > 0) => Some("lost data"),
-            "stripes_lost" => self.left_repairs_undone().then_some("left chunks unrepaired"),
+            "stripes_lost" => self.unrebuilt(),
             column => (self.number(column)? > 0.0).then_some("failed reads"),
         }
     }
 
+    /// A code that did not rebuild all its chunks would have needed more to do so.
     pub fn value(&self, measure: &Measure) -> Option<Point> {
-        let stated = self.summary.and_then(|(sheet, row)| sheet.estimate(row, measure.column));
         let pooled = || paired::pooled(self.trials?.blocks(measure)?);
-        stated.or_else(|| Some(Point::exact(0.0, pooled()?)))
+        let mut point =
+            self.stated(measure.column).or_else(|| Some(Point::exact(0.0, pooled()?)))?;
+        point.is_lower_bound |=
+            measure.flattered_by() == Some("stripes_lost") && self.unrebuilt().is_some();
+        Some(point)
     }
 
     /// `risk` is the chance of calling equal codes different.
     pub fn against(&self, other: &Self, measure: &Measure, risk: f64) -> Option<Difference> {
-        let margin = self.standard_error(other, measure);
-        let margin = margin.map(|(error, freedom)| critical_t(freedom, risk) * error);
+        let noise = self.noise(other, measure);
         let (own, other) = (self.value(measure)?, other.value(measure)?);
-        let (gap, doubt) = ((own.y - other.y).abs(), margin.unwrap_or(0.0));
+        let (margin, gap) = (noise.map(|noise| noise.margin(risk)), (own.y - other.y).abs());
+        let is_close = |margin| gap + margin <= SAME_WITHIN * own.y.abs().max(other.y.abs());
         let lower = if own.y < other.y { own } else { other };
-        let verdict = if own.y == 0.0 && other.y == 0.0 && !lower.is_lower_bound {
-            Verdict::BothZero
-        } else if gap + doubt <= SAME_WITHIN * own.y.abs().max(other.y.abs()) {
-            if own.is_lower_bound || other.is_lower_bound { Verdict::Open } else { Verdict::Same }
-        } else if lower.is_lower_bound {
-            Verdict::Open
-        } else if gap <= doubt {
-            Verdict::Unsettled
-        } else if own.y < other.y {
-            Verdict::Lower
-        } else {
-            Verdict::Higher
+        let any_bound = own.is_lower_bound || other.is_lower_bound;
+        let verdict = match margin {
+            _ if lower.is_lower_bound || any_bound && is_close(0.0) => Verdict::Open,
+            _ if own.y == 0.0 && other.y == 0.0 => Verdict::BothZero,
+            None => Verdict::Unsettled,
+            Some(margin) if is_close(margin) => Verdict::Same,
+            Some(margin) if gap <= margin => Verdict::Unsettled,
+            _ if own.y < other.y => Verdict::Lower,
+            _ => Verdict::Higher,
         };
-        Some(Difference { own, other, margin, verdict })
+        let ratio_interval =
+            noise.filter(|_| other.y > 0.0).map(|noise| noise.ratio_interval(own.y, other.y, risk));
+        Some(Difference { own, other, margin, ratio_interval, verdict })
     }
 
     /// Trial by trial where that can be done, and otherwise from the two codes' own intervals.
-    fn standard_error(&self, other: &Self, measure: &Measure) -> Option<(f64, usize)> {
+    fn noise(&self, other: &Self, measure: &Measure) -> Option<Noise> {
         let blocks = |case: &Self| case.trials?.blocks(measure);
         if let Some((own, other)) = blocks(self).zip(blocks(other)) {
-            return paired::standard_error(own, other);
+            return Noise::paired(own, other);
         }
         let freedom = self.trial_count()?.checked_sub(1).filter(|&freedom| freedom > 0)? as usize;
-        // Where several trials gave no interval, the value is known only roughly.
-        let [own, other] = [self, other].map(|case| {
-            case.number(&format!("{}_ci95", measure.column)).or(case.number(measure.column))
-        });
-        Some((own?.hypot(other?) / critical_t(freedom, RISK), freedom))
+        let [own, other] =
+            [self, other].map(|case| case.number(&format!("{}_ci95", measure.column)));
+        Some(Noise::apart([own?, other?], freedom))
     }
 }

@@ -15,7 +15,8 @@ pub fn part(evidence: &Evidence) -> Option<Part> {
     let mut paragraphs = Vec::from_iter(evidence.measures.iter().filter_map(|m| line(evidence, m)));
     if !paragraphs.is_empty() {
         let lead = "Each list runs from the least storage to the most. It leaves out a code if one \
-                    that stores less does as well, or one that stores the same does better.";
+                    that stores less does as well, or one that stores the same does better. A code \
+                    that left its work undone is in no list.";
         paragraphs.insert(0, lead.into());
     }
     paragraphs.extend(loss::sentences(evidence, &Vec::from_iter(&evidence.points), &codes));
@@ -59,18 +60,17 @@ fn unbeaten<'a>(
     measure: &Measure,
 ) -> Vec<(usize, &'a Case<'a>)> {
     let mut ranked = Vec::from_iter(point.cases.iter().filter_map(|(&code, case)| {
-        Some((overhead(evidence, code), case.value(measure)?.y, code, case))
+        let value = case.value(measure).filter(|value| !value.is_lower_bound)?;
+        Some((overhead(evidence, code), value.y, code, case))
     }));
     ranked.sort_by(|a, b| a.0.total_cmp(&b.0).then(a.1.total_cmp(&b.1)));
     let mut kept: Vec<(usize, &Case)> = Vec::new();
     for (stored, _, code, case) in ranked {
         let beats = |&(rival, other): &(usize, &Case)| {
-            let stores_less = overhead(evidence, rival) < stored;
             other.against(case, measure, RISK).is_some_and(|difference| match difference.verdict {
                 Verdict::Lower => true,
-                Verdict::Same | Verdict::BothZero => stores_less,
-                Verdict::Unsettled => stores_less && difference.own.y <= difference.other.y,
-                Verdict::Higher | Verdict::Open => false,
+                Verdict::Same | Verdict::BothZero => overhead(evidence, rival) < stored,
+                Verdict::Higher | Verdict::Unsettled | Verdict::Open => false,
             })
         };
         if !kept.iter().rev().any(beats) {

@@ -110,7 +110,7 @@ fn at_one_point(evidence: &Evidence, meeting: &Meeting) -> Vec<String> {
     if !open.is_empty() {
         let verb = agreeing(&open, "is", "are");
         sentences.push(format!(
-            "The {} {verb} known only from below, as some work failed or was left unfinished.",
+            "The {} {verb} left open, as some work failed or was left undone.",
             list(open)
         ));
     }
@@ -129,7 +129,7 @@ fn over_the_sweep(measure: &Measure, meetings: &[Meeting]) -> Option<String> {
         (Verdict::Higher, more),
         (Verdict::Same, "within 1% of the other's"),
         (Verdict::BothZero, "zero, like the other's,"),
-        (Verdict::Unsettled, "too close to call"),
+        (Verdict::Unsettled, "unsettled"),
         (Verdict::Open, "left open by unfinished work"),
     ] {
         let found = Vec::from_iter(differences.iter().filter(|(_, d)| d.verdict == verdict));

@@ -19,7 +19,9 @@ fn part(evidence: &Evidence, point: &SweepPoint, measure: &Measure) -> Option<Pa
     let mut ranked = Vec::from_iter(
         point.cases.iter().filter_map(|(&code, case)| Some((code, case, case.value(measure)?))),
     );
-    ranked.sort_by(|a, b| a.2.y.total_cmp(&b.2.y));
+    // A lower bound wins nothing.
+    ranked
+        .sort_by(|a, b| a.2.is_lower_bound.cmp(&b.2.is_lower_bound).then(a.2.y.total_cmp(&b.2.y)));
     let (&(first, best, lowest), others) = ranked.split_first()?;
     // Among many codes some pair would differ by chance, so the risk is split between them.
     let risk = RISK / others.len().max(1) as f64;
@@ -34,29 +36,34 @@ fn part(evidence: &Evidence, point: &SweepPoint, measure: &Measure) -> Option<Pa
         [Verdict::Same, Verdict::BothZero].into_iter().flat_map(with).map(|(code, _)| *code),
     );
     let leaders = Vec::from_iter(leaders.map(name));
-    let mut sentences = vec![format!(
-        "{} {} the {}st, at {}.",
-        list(leaders.clone()),
-        agreeing(&leaders, "has", "share"),
-        less.trim_end_matches('r'),
-        words::value(measure, lowest)
-    )];
-    sentences.extend(
-        best.shortfall(measure)
-            .map(|what| format!("But {} {what}, which leaves it less to do.", name(first))),
-    );
-    if lowest.is_lower_bound {
-        sentences.push("That is only a lower bound, so another code may be ahead.".into());
-    }
-    let unsettled = with(Verdict::Unsettled);
-    if !unsettled.is_empty() {
+    let entries = |found: &[&(usize, Difference)]| {
         let entry = |(code, difference): &&(usize, Difference)| {
-            format!("{} ({})", name(*code), words::value(measure, difference.own))
+            let shortfall =
+                point.cases[code].shortfall(measure).map(|what| format!(", but it {what}"));
+            let value = words::value(measure, difference.own);
+            format!("{} ({value}{})", name(*code), shortfall.unwrap_or_default())
         };
-        sentences.push(format!(
-            "{} came out {more}, but the trials vary too much to be sure of it.",
-            list(unsettled.iter().map(entry))
-        ));
+        list(found.iter().map(entry))
+    };
+    let [unsettled, open] = [Verdict::Unsettled, Verdict::Open].map(with);
+    let verb =
+        if unsettled.is_empty() { agreeing(&leaders, "has", "share") } else { "came out with" };
+    let mut sentences = vec![match lowest.is_lower_bound {
+        true => {
+            "No code is ranked: each left work undone, so its figure is only a lower bound.".into()
+        }
+        false => format!(
+            "{} {verb} the {}st, at {}.",
+            list(leaders),
+            less.trim_end_matches('r'),
+            words::value(measure, lowest)
+        ),
+    }];
+    if !unsettled.is_empty() {
+        sentences.push(format!("{} came out {more}, but that is unsettled.", entries(&unsettled)));
+    }
+    if !open.is_empty() && !lowest.is_lower_bound {
+        sentences.push(format!("Not ranked, for work left undone: {}.", entries(&open)));
     }
     if let [(code, nearest), rest @ ..] = &with(Verdict::Higher)[..] {
         let (code, value) = (name(*code), words::value(measure, nearest.own));

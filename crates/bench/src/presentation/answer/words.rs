@@ -65,24 +65,37 @@ pub fn gap(measure: &Measure, Difference { own, other, .. }: Difference) -> Stri
     }
 }
 
-/// For a table: `-12% ± 3%`, or in the measure's unit where a share of the other says little.
+/// For a table: `-12% ± 3%`, or in the measure's unit where a share of the other says little. A
+/// wide interval is given by its ends, as no figure can lie over 100% below another.
 pub fn difference(measure: &Measure, difference: Difference) -> String {
-    let Difference { own, other, margin, verdict } = difference;
+    let Difference { own, other, margin, ratio_interval, verdict } = difference;
     let is_relative = other.y > 0.0 && own.y < 10.0 * other.y;
     let size = |amount: f64| match is_relative {
         true => percent(amount / other.y),
         false => measure.quantity.format(amount),
     };
-    let sign = if own.y < other.y { "-" } else { "+" };
-    let margin = margin.filter(|&margin| margin > 5e-5 * other.y);
-    let interval = margin.map_or(String::new(), |margin| format!(" ± {}", size(margin)));
-    let amount = format!("{sign}{}{interval}", size((own.y - other.y).abs()));
+    let signed =
+        |amount: f64| format!("{}{}", if amount < 0.0 { "-" } else { "+" }, size(amount.abs()));
+    let gap = own.y - other.y;
+    let interval = match (margin, ratio_interval) {
+        (Some(margin), Some((low, high))) if is_relative && margin > 0.2 * own.y.min(other.y) => {
+            let [low, top] = [low, high].map(|ratio| signed((ratio - 1.0) * other.y));
+            if high.is_finite() {
+                format!(" ({low} to {top})")
+            } else {
+                format!(" ({low} or above)")
+            }
+        }
+        (Some(margin), _) if margin > 5e-5 * other.y => format!(" ± {}", size(margin)),
+        _ => String::new(),
+    };
+    let amount = format!("{}{interval}", signed(gap));
     match verdict {
         Verdict::Open => "unknown".into(),
         Verdict::BothZero => "same".into(),
-        Verdict::Same if own.y == other.y && margin.is_none() => "same".into(),
+        Verdict::Same if gap == 0.0 && interval.is_empty() => "same".into(),
         Verdict::Unsettled => format!("{amount}, unsettled"),
-        _ if own.is_lower_bound || other.is_lower_bound => format!("{amount}, or more"),
+        _ if own.is_lower_bound || other.is_lower_bound => format!("{}, or more", signed(gap)),
         _ => amount,
     }
 }

@@ -209,6 +209,44 @@ fn markers_that_coincide_stay_at_their_value() {
 }
 
 #[test]
+fn a_profiles_markers_lie_at_whole_numbers_of_chunks() {
+    for chunks in [4, 200] {
+        let row = |lost| format!("a,{lost},0,{}\n", 1.0 - f64::from(lost) / f64::from(chunks));
+        let rows: String = (0..=chunks).map(row).collect();
+        let (figures, results) =
+            standard(&format!("code,lost_chunks,fatal_share,local_repair_share\n{rows}"));
+        let svg = svg(&figures[0], &results.codes);
+        let after = |text: &str, mark: &str| -> f64 {
+            text.split(mark).nth(1).unwrap().split('"').next().unwrap().parse().unwrap()
+        };
+        // The ticks' labels are centred on their values, and the last disc is the legend's.
+        let tick = |label: u32| {
+            let mut texts = svg.split("<text").filter(|text| text.contains("middle"));
+            after(texts.find(|text| text.contains(&format!(">\n{label}\n<"))).unwrap(), " x=\"")
+        };
+        let discs = Vec::from_iter(svg.split("<circle").skip(1).map(|disc| after(disc, "cx=\"")));
+        assert!(discs.len() > 3);
+        for x in &discs[..discs.len() - 1] {
+            let lost = (x - tick(0)) / (tick(chunks) - tick(0)) * f64::from(chunks);
+            assert!((lost - lost.round()).abs() < 0.05, "{lost}");
+        }
+    }
+}
+
+#[test]
+fn a_png_knows_its_printed_width() {
+    let (figures, results) = standard("code,rebuild_s\na,1\n");
+    for (width, inches) in [(Some(3.4), 3.4), (None, 7.0)] {
+        let picture = Picture::of(&figures[0], &results.codes, &Look { width, ..Look::default() });
+        let bytes = std::io::Cursor::new(picture.bytes(Format::Png).unwrap());
+        let reader = png::Decoder::new(bytes).read_info().unwrap();
+        let metres =
+            f64::from(reader.info().width) / f64::from(reader.info().pixel_dims.unwrap().xppu);
+        assert!((metres / 0.0254 - inches).abs() < 0.001);
+    }
+}
+
+#[test]
 fn series_by_family_share_a_panel() {
     let csv = "code,family,n,rebuild_s\nbent:m=4,bent,6,1\nbent:m=6,bent,28,2\nd7:q=7,d7,21,3\n";
     let choice = Choice { by: Some("family".into()), ..choice("n", "rebuild_s") };

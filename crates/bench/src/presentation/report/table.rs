@@ -122,7 +122,7 @@ fn cell(point: Option<Point>, quantity: Quantity) -> String {
     let (below, above) = (point.y - point.low, point.high - point.y);
     let interval = if above + below <= RESOLUTION * point.y.abs() || above.is_infinite() {
         String::new()
-    } else if (below / above - 1.0).abs() < 0.01 {
+    } else if (below / above - 1.0).abs() < 0.01 && point.low != 0.0 {
         format!("<small>± {}</small>", quantity.format(above))
     } else {
         format!("<small>{} to {}</small>", quantity.format(point.low), quantity.format(point.high))

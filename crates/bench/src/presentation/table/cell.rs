@@ -67,7 +67,11 @@ impl Column {
             (true, false) => format!("≥ {value}"),
             (false, true) => format!("≤ {value}"),
             _ if !point.has_interval() => value,
-            _ if (above - below).abs() > 0.05 * above || above.is_infinite() => {
+            // Rounded up, a margin near the value would reach below zero.
+            _ if (above - below).abs() > 0.05 * above
+                || above.is_infinite()
+                || (0.0..0.05 * y).contains(&low) =>
+            {
                 format!(
                     "{value} [{}, {}]",
                     format_number(low),

@@ -1,6 +1,7 @@
 //! A LaTeX `tabular` that needs no package.
 
 use super::cell::{Cell, Column};
+use super::tex_text::{escaped, needs_unicode_engine};
 use super::text::across;
 
 /// A heading wraps at this many letters, or at its column's width or half its length if that is more.
@@ -20,10 +21,20 @@ pub fn render(columns: &[Column]) -> String {
     let (sides, head) =
         (String::from_iter(columns.iter().map(side)), rows.next().unwrap_or_default());
     let rule = "\\hline\\noalign{\\smallskip}\n";
-    format!(
+    let table = format!(
         "\\begin{{tabular}}{{@{{}}{sides}@{{}}}}\n{rule}{head}{rule}{}\\hline\n\\end{{tabular}}\n",
         String::from_iter(rows)
-    )
+    );
+    engine_note(&table).map_or(String::new(), |note| format!("% Note: {note}.\n")) + &table
+}
+
+/// What the table needs, if pdflatex cannot set it.
+pub fn engine_note(table: &str) -> Option<String> {
+    let letter = table.chars().find(|&letter| needs_unicode_engine(letter))?;
+    Some(format!(
+        "pdflatex cannot set `{letter}`, so this table needs xelatex or lualatex and a font that \
+         has it, or else another label"
+    ))
 }
 
 fn heading(column: &Column, side: char) -> String {
@@ -62,23 +73,4 @@ fn formula(text: &str) -> String {
         }
     };
     format!("${}$", Vec::from_iter(text.split(' ').map(word)).join(" ").replace(" [", "\\ ["))
-}
-
-fn escaped(text: &str) -> String {
-    let letter = |letter: char| match letter {
-        '&' | '%' | '$' | '#' | '_' | '{' | '}' => format!("\\{letter}"),
-        // After a row's end, these would be read as its options.
-        '[' | '*' => format!("{{{letter}}}"),
-        '<' | '>' | '|' => format!("${letter}$"),
-        '\\' => "\\textbackslash{}".into(),
-        '^' => "\\textasciicircum{}".into(),
-        '~' => "\\textasciitilde{}".into(),
-        '×' => "$\\times$".into(),
-        'µ' => "$\\mu$".into(),
-        '≥' => "$\\geq$".into(),
-        '–' => "--".into(),
-        _ if letter.is_control() => " ".into(),
-        _ => letter.into(),
-    };
-    text.chars().map(letter).collect()
 }

@@ -2,6 +2,7 @@
 
 mod cell;
 mod latex;
+mod tex_text;
 mod text;
 
 use std::collections::BTreeMap;

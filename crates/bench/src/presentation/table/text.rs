@@ -6,11 +6,19 @@ use super::cell::{Cell, Column};
 use crate::base::output::printable;
 use crate::records::stored::Point;
 
+/// Text that Markdown shows as it is: no emphasis, link, picture, HTML, entity or formula.
+fn escaped(text: String) -> String {
+    let text = printable(&text.replace('\n', " "));
+    let escape = |text: String, sign: char| text.replace(sign, &format!("\\{sign}"));
+    let mut text = "\\|*_`<>~$&@".chars().fold(text, escape);
+    // Brackets alone, as in [10,4,4], make no link.
+    if ["](", "][", "[^"].iter().any(|link| text.contains(link)) {
+        text = "[]".chars().fold(text, escape);
+    }
+    text.replace("://", "\\://").replace("www.", "www\\.")
+}
+
 pub fn markdown(columns: &[Column]) -> String {
-    let escaped = |text: String| {
-        let text = printable(&text.replace('\n', " "));
-        "\\|*_`<".chars().fold(text, |text, sign| text.replace(sign, &format!("\\{sign}")))
-    };
     let padded = |column: &Column| {
         let unit =
             if column.unit.is_empty() { String::new() } else { format!(" ({})", column.unit) };

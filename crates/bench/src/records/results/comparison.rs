@@ -56,6 +56,9 @@ fn with_margin(Estimate { value, half_width, .. }: Estimate) -> Option<String> {
     let margin = match half_width.filter(|_| bytes > 0.0).map(|half| 100.0 * half / bytes) {
         None => return Some(format_bytes(bytes)),
         Some(percent) if percent > 0.0 && percent < 1.0 => "±<1%".into(),
+        Some(percent @ 100.0..) => {
+            format!("(0 to {})", format_bytes(bytes * (1.0 + percent / 100.0)))
+        }
         Some(percent) => format!("±{percent:.0}%"),
     };
     Some(format!("{} {margin:>4}", format_bytes(bytes)))

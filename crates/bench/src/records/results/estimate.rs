@@ -15,7 +15,11 @@ pub struct Ratio {
 }
 
 impl Ratio {
+    /// A trial with nothing to measure, such as one with no rebuild, says nothing of the spread.
     pub fn add(&mut self, x: f64, y: f64) {
+        if x == 0.0 && y == 0.0 {
+            return;
+        }
         self.count += 1;
         self.totals = (self.totals.0 + x, self.totals.1 + y);
         let (dx, dy) = (x - self.means.0, y - self.means.1);
@@ -70,7 +74,7 @@ mod tests {
     #[test]
     fn a_ratio_weighs_trials_by_their_denominators() {
         // The residuals x - 3y are -1, 0 and 1, and the mean denominator is 2.
-        let pooled = ratio(&[(2.0, 1.0), (0.0, 0.0), (16.0, 5.0)]);
+        let pooled = ratio(&[(2.0, 1.0), (0.0, 0.0), (3.0, 1.0), (13.0, 4.0)]);
         assert_eq!(pooled.value(), Some(3.0));
         // With two degrees of freedom, t has a closed form.
         let t = 0.95 * (2.0_f64 / (1.0 - 0.95 * 0.95)).sqrt();
@@ -82,5 +86,6 @@ mod tests {
     fn what_is_unknown_is_not_zero() {
         assert_eq!(ratio(&[(0.0, 0.0), (0.0, 0.0)]).value(), None);
         assert_eq!(ratio(&[(4.0, 1.0)]).half_width(), None);
+        assert_eq!(ratio(&[(0.0, 0.0), (4.0, 1.0), (0.0, 0.0)]).half_width(), None);
     }
 }

@@ -64,7 +64,8 @@ impl File {
         let own = match self {
             Self::Summary => {
                 "trials availability repairs_local chunks_repaired reads repairs_hedged network_bytes \
-                 chunks_pending chunks_without_home machine_bound drift \
+                 chunks_pending chunks_without_home machine_bound drift chunks_stranded rebuilds \
+                 outages repair_mean_s unavailable_stripe_s \
                  loss_ci_low loss_ci_high"
             }
             Self::Durability => {

@@ -7,7 +7,7 @@ use super::point::{LARGEST, Point};
 use crate::base::error::Result;
 use crate::base::units::QUANTITIES;
 use crate::intake::input::{self, Table, simplified};
-use crate::records::results::{Measure, Rule};
+use crate::records::results::{Measure, Quantity, Rule};
 
 /// The columns to load.
 pub struct Selection {
@@ -146,7 +146,9 @@ impl Sheet {
             _ => {
                 let half = self.get(row, &format!("{column}_ci95")).unwrap_or(0.0);
                 let floor = if y < 0.0 { f64::MIN } else { 0.0 };
-                ((y - half).max(floor), y + half)
+                let is_share =
+                    Measure::find(column).is_some_and(|it| it.quantity == Quantity::Share);
+                ((y - half).max(floor), (y + half).min(if is_share { 1.0 } else { f64::INFINITY }))
             }
         };
         let is_lower_bound = row.lower_bounds.split(' ').any(|bound| bound == column);

@@ -22,12 +22,10 @@ use crate::base::error::Result;
 use crate::records::stored::Codes;
 use canvas::{Align, Canvas, Ink};
 use legend::Legend;
-use page::{Drawn, PAGE_WIDTH, TWO_COLUMNS};
+use page::{Drawn, PAGE_INCHES, PAGE_WIDTH, TWO_COLUMNS};
 #[cfg(test)]
 pub use png::parse;
 use style::Style;
-
-const PAGE_INCHES: f64 = 7.0;
 
 /// A figure, laid out.
 pub struct Picture {

@@ -2,6 +2,7 @@
 
 /// At this scale the text comes out at 8 points.
 pub(super) const PAGE_WIDTH: f64 = 760.0;
+pub(super) const PAGE_INCHES: f64 = 7.0;
 
 /// A narrower figure has one column of panels.
 pub(super) const TWO_COLUMNS: f64 = 540.0;

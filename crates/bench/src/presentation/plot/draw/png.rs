@@ -6,6 +6,7 @@ use resvg::tiny_skia::{Pixmap, Transform};
 use resvg::usvg::{Font, FontData, FontKey, FontResolver, Options, Resolvers, Tree};
 
 use super::font;
+use super::page::PAGE_INCHES;
 use crate::base::error::{Error, Result};
 
 /// Over 200 dots per inch across a page.
@@ -45,5 +46,15 @@ pub fn png(svg: &str, inches: Option<f64>) -> Result<Vec<u8>> {
         [tree.size().width(), tree.size().height()].map(|side| (side * zoom).round() as u32);
     let mut pixmap = Pixmap::new(width, height).ok_or_else(|| failed("it has no size"))?;
     resvg::render(&tree, Transform::from_scale(zoom, zoom), &mut pixmap.as_mut());
-    pixmap.encode_png().map_err(failed)
+
+    let mut bytes = Vec::new();
+    let mut encoder = png::Encoder::new(&mut bytes, width, height);
+    // The paper is opaque, so the pixels need no undoing of their premultiplied alpha.
+    encoder.set_color(png::ColorType::Rgba);
+    let per_metre = (f64::from(width) / (inches.unwrap_or(PAGE_INCHES) * 0.0254)).round() as u32;
+    let unit = png::Unit::Meter;
+    encoder.set_pixel_dims(Some(png::PixelDimensions { xppu: per_metre, yppu: per_metre, unit }));
+    let mut writer = encoder.write_header().map_err(failed)?;
+    writer.write_image_data(pixmap.data()).and_then(|()| writer.finish()).map_err(failed)?;
+    Ok(bytes)
 }

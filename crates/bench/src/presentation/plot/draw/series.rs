@@ -8,6 +8,7 @@ use super::legend::Legend;
 use super::marks::{self, ARROW_LENGTH};
 use super::style::Style;
 use crate::presentation::plot::figure::{Figure, Form, Panel, Point, Series};
+use crate::records::results::Quantity;
 
 const MARKER_WIDTH: f64 = 9.0;
 /// With more markers than this in a panel, they shrink and may hide each other.
@@ -47,9 +48,10 @@ pub fn draw(canvas: &mut Canvas, figure: &Figure, panel: &Panel, frame: &Frame) 
     let is_dense = longest.unwrap_or(0) as f64 * MARKER_WIDTH > frame.x.length;
     match figure.form {
         Form::Strips { .. } => panel.series.iter().for_each(|series| strip(canvas, series, frame)),
-        Form::Curves => curves(canvas, panel, frame),
+        Form::Curves if figure.x.quantity != Quantity::Whole => curves(canvas, panel, frame, false),
+        Form::Curves if is_dense => curves(canvas, panel, frame, true),
         Form::Lines if is_dense && !panel.points().any(|p| p.has_interval() || p.is_bound()) => {
-            curves(canvas, panel, frame);
+            curves(canvas, panel, frame, true);
         }
         _ => return points(canvas, figure, panel, frame),
     }
@@ -84,7 +86,7 @@ fn points(canvas: &mut Canvas, figure: &Figure, panel: &Panel, frame: &Frame) ->
     } else if !is_crowd {
         nest(&mut markers);
     }
-    for run in markers.chunk_by(|a, b| a.code == b.code).filter(|_| figure.form == Form::Lines) {
+    for run in markers.chunk_by(|a, b| a.code == b.code).filter(|_| figure.form != Form::Scatter) {
         // A bound is no estimate, so no line leads to it.
         for estimates in run.split(|marker| marker.point.is_bound()) {
             let places: Vec<Place> = estimates.iter().map(|marker| marker.place).collect();
@@ -143,8 +145,9 @@ fn nest(markers: &mut [Marker]) {
 }
 
 /// Each code's markers lie at other distances along its curve, so equal curves all show. A tail
-/// of lower bounds is pale, and its arrow says that it truly lies to the right.
-fn curves(canvas: &mut Canvas, panel: &Panel, frame: &Frame) {
+/// of lower bounds is pale, and its arrow says that it truly lies to the right. If the data `is_discrete`,
+/// nothing lies between its points, and so no marker does.
+fn curves(canvas: &mut Canvas, panel: &Panel, frame: &Frame, is_discrete: bool) {
     let paths: Vec<Vec<Place>> =
         panel.series.iter().map(|series| simplified(&series.points, frame)).collect();
     for (series, path) in panel.series.iter().zip(&paths) {
@@ -163,7 +166,14 @@ fn curves(canvas: &mut Canvas, panel: &Panel, frame: &Frame) {
         let markers = (length / (9.0 * count).max(70.0)).round().clamp(1.0, 12.0);
         for index in 0..markers as usize {
             let share = (index as f64 + (slot as f64 + 0.5) / count) / markers;
-            if let Some(place) = along(path, share * length) {
+            let nearest_point = |place: Place| {
+                let places = series.points.iter().map(|point| frame.place(point));
+                places.min_by(|&a, &b| {
+                    marks::distance(a, place).total_cmp(&marks::distance(b, place))
+                })
+            };
+            let place = along(path, share * length);
+            if let Some(place) = if is_discrete { place.and_then(nearest_point) } else { place } {
                 marks::marker(canvas, place, frame.legend.style(series.code), 0.9);
             }
         }
