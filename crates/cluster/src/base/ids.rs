@@ -2,7 +2,7 @@
 
 macro_rules! numbered {
     ($($name:ident),*) => {$(
-        #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+        #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
         pub(crate) struct $name(pub u32);
 
         impl $name {
@@ -17,7 +17,7 @@ numbered!(SiteId, RackId, NodeId, DiskId, GroupId);
 
 /// Chunk `index` of each stripe of a group, which lie on one disk. In a scenario without groups,
 /// every stripe is a group of its own, and a member is one chunk.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct Member {
     pub group: GroupId,
     pub index: usize,

@@ -59,6 +59,7 @@ struct Entry {
     serial: u64,
     flagged: bool,
     lacks_destination: bool,
+    lacks_helpers: bool,
     /// Once `lazy` chunks are missing, all are rebuilt.
     triggered: bool,
     /// Whether a chunk that may still exist is, or was, among the missing.
@@ -231,7 +232,7 @@ impl Backlog {
         loop {
             let group = self.flagged.pop()?;
             if let Some(entry) = self.entries.get_mut(group).filter(|entry| entry.flagged) {
-                entry.flagged = false;
+                (entry.flagged, entry.lacks_helpers) = (false, false);
                 self.lacking_destination -=
                     usize::from(std::mem::take(&mut entry.lacks_destination));
                 return Some(group);
@@ -266,6 +267,19 @@ impl Backlog {
             self.without_destination.push(group);
             self.lacking_destination += 1;
         }
+    }
+
+    pub fn wait_for_helpers(&mut self, group: GroupId) {
+        self.entries.get_or_default(group).lacks_helpers = true;
+    }
+
+    /// Whether its repair was due and could not start, when its group was last looked at.
+    pub fn is_stranded(&self, member: Member) -> bool {
+        self.find(member).is_some_and(|missing| missing.stage == Stage::Ready && !missing.destroyed)
+            && self
+                .entries
+                .get(member.group)
+                .is_some_and(|it| it.lacks_destination || it.lacks_helpers)
     }
 
     pub fn retry_destinations(&mut self) {

@@ -8,7 +8,7 @@ use smallvec::SmallVec;
 
 use super::decode_cache::fewest_helpers;
 use super::state::State;
-use crate::base::{NodeId, Stripe, rotated};
+use crate::base::{NodeId, RackId, SiteId, Stripe, rotated};
 use crate::config::{Choose, Route};
 
 /// The helpers to read, and what is made of them.
@@ -53,6 +53,8 @@ const ANOTHER_SITE: u32 = lrcsim_codec::MAX_CHUNKS as u32;
 struct Cost {
     to_read: u32,
     far: u32,
+    /// The sites and the racks that a whole set lies in, where each sends one sum.
+    scatter: (usize, usize),
     /// A repair is as slow as its slowest helper.
     worst_load: u32,
     load: u32,
@@ -65,8 +67,14 @@ impl Cost {
             far: self.far + other.far,
             worst_load: self.worst_load.max(other.worst_load),
             load: self.load + other.load,
+            ..self
         }
     }
+}
+
+fn gathers_sums(state: &State) -> bool {
+    let policy = &state.setup.config.repair;
+    policy.choose == Choose::RackLocal && matches!(policy.route, Route::Chain | Route::RackSums)
 }
 
 fn is_usable(set: &Recipe, usable: &ChunkSet) -> bool {
@@ -117,27 +125,11 @@ impl Choice<'_> {
             ranked.push((self.cost(state, index), lot, index));
         }
         ranked.sort_unstable();
-        if policy.choose == Choose::RackLocal
-            && matches!(policy.route, Route::Chain | Route::RackSums)
-        {
-            // A rack sends one sum however many helpers it has, so the fullest racks come first.
-            let topology = &state.setup.topology;
-            let rack = |index| topology.rack_of_disk(state.disk_of(self.stripe.chunk(index)));
-            let racks: SmallVec<[_; 32]> =
-                ranked.iter().map(|&(_, _, index)| rack(index)).collect();
-            ranked.sort_by_cached_key(|&(cost, _, index)| {
-                let mates = racks.iter().filter(|&&other| other == rack(index)).count();
-                let abroad = topology.site_of(rack(index))
-                    != topology.site_of(topology.rack_of(self.receiver));
-                (
-                    cost.far.min(1),
-                    abroad,
-                    Reverse(mates),
-                    racks.iter().position(|&other| other == rack(index)),
-                )
-            });
+        let mut candidates: SmallVec<[usize; 32]> =
+            ranked.iter().map(|&(_, _, index)| index).collect();
+        if gathers_sums(state) {
+            self.bunch(state, &mut candidates, fewest.helpers().len());
         }
-        let candidates: SmallVec<[usize; 32]> = ranked.iter().map(|&(_, _, index)| index).collect();
         let to_read = |recipe: &Recipe| self.cost_of(state, recipe).to_read;
         Some(Source::Decode(match state.setup.code.recipe_preferring(wanted, &candidates) {
             Ok(favourite) if to_read(&favourite) <= to_read(&fewest) => favourite,
@@ -145,9 +137,55 @@ impl Choice<'_> {
         }))
     }
 
+    /// A rack sends one sum however many helpers it has, and in a chain so does a site. So after
+    /// the receiver's rack and site come the sites, and in them the racks, that have most of the
+    /// `needed` helpers.
+    fn bunch(self, state: &State, candidates: &mut [usize], needed: usize) {
+        let topology = &state.setup.topology;
+        let (own, home) = (topology.rack_of(self.receiver), self.site(state));
+        let racks: SmallVec<[_; 32]> = candidates.iter().map(|&it| self.rack(state, it)).collect();
+        let mates = |rack| racks.iter().filter(|&&other| other == rack).count();
+        let in_site = |site| racks.iter().filter(move |&&rack| topology.site_of(rack) == site);
+        let needed_abroad = needed.saturating_sub(in_site(home).count());
+        let site_rank = |site| {
+            let mut fullest: SmallVec<[_; 32]> =
+                in_site(site).map(|&rack| (Reverse(mates(rack)), rack)).collect();
+            fullest.sort_unstable();
+            fullest.truncate(needed_abroad);
+            let first = racks.iter().position(|&rack| topology.site_of(rack) == site);
+            (site != home, Reverse(fullest.len()), fullest.chunk_by(|a, b| a == b).count(), first)
+        };
+        candidates.sort_by_cached_key(|&index| {
+            let rack = self.rack(state, index);
+            (
+                rack != own && !self.held.contains(index),
+                (topology.sites() > 1).then(|| site_rank(topology.site_of(rack))),
+                Reverse(mates(rack)),
+                racks.iter().position(|&other| other == rack),
+            )
+        });
+    }
+
+    fn rack(self, state: &State, index: usize) -> RackId {
+        state.setup.topology.rack_of_disk(state.disk_of(self.stripe.chunk(index)))
+    }
+
+    fn site(self, state: &State) -> SiteId {
+        state.setup.topology.site_of(state.setup.topology.rack_of(self.receiver))
+    }
+
     fn cost_of(self, state: &State, recipe: &Recipe) -> Cost {
         let costs = recipe.helpers().iter().map(|&helper| self.cost(state, helper));
-        costs.fold(Cost::default(), Cost::and)
+        let mut cost = costs.fold(Cost::default(), Cost::and);
+        if gathers_sums(state) {
+            let mut racks: SmallVec<[_; 16]> =
+                recipe.helpers().iter().map(|&helper| self.rack(state, helper)).collect();
+            racks.sort_unstable();
+            racks.dedup();
+            let site = |rack: &RackId| state.setup.topology.site_of(*rack);
+            cost.scatter = (racks.chunk_by(|a, b| site(a) == site(b)).count(), racks.len());
+        }
+        cost
     }
 
     fn cost(self, state: &State, index: usize) -> Cost {
@@ -165,6 +203,6 @@ impl Choice<'_> {
             }
             Choose::RackLocal => (u32::from(rack != own), load.on(disk)),
         };
-        Cost { to_read: 1, far, worst_load: load, load }
+        Cost { to_read: 1, far, worst_load: load, load, ..Cost::default() }
     }
 }

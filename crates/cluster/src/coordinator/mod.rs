@@ -73,8 +73,10 @@ impl<'a> Coordinator<'a> {
                 }
             }
             Event::Corrupt(chunk, disk) => news::chunk_corrupt(state, streams, chunk, disk),
-            Event::Streamed { id, upto, since } => match state.orders.owner_of(id) {
-                Some((Purpose::Repair, job)) => streams.advanced(state, job, id, upto, since),
+            Event::Streamed { id, upto, since, verified } => match state.orders.owner_of(id) {
+                Some((Purpose::Repair, job)) => {
+                    streams.advanced(state, job, id, upto, since, verified)
+                }
                 Some((Purpose::Rebalance, job)) => self.rebalancer.advanced(job, upto),
                 Some((Purpose::Read, _)) | None => {}
             },

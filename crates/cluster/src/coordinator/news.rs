@@ -6,6 +6,7 @@ use super::jobs::Jobs;
 use super::state::{State, Timer};
 use super::streams::Streams;
 use crate::base::{Chunk, DiskId, Member};
+use crate::protocol::Note;
 
 pub(super) fn disk_down(state: &mut State, disk: DiskId) {
     if state.beliefs.is_up(disk) {
@@ -20,6 +21,7 @@ pub(super) fn wait_over(state: &mut State, streams: &mut Streams, lease: Lease) 
         return;
     }
     state.beliefs.set(lease.disk, Belief::GivenUp);
+    state.orders.note(Note::DiskLost { disk: lease.disk, empty: false });
     match state.setup.repairs_in_streams() {
         true => streams.disk_changed(state, lease.disk, false),
         false => {
@@ -40,6 +42,11 @@ pub(super) fn disk_up(
     if was == Belief::Up && !empty {
         return;
     }
+    if empty {
+        state.orders.note(Note::DiskLost { disk, empty });
+    } else if was == Belief::GivenUp {
+        state.orders.note(Note::DiskBack { disk, stranded: stranded_chunks(state, disk) });
+    }
     believe(state, disk, Belief::Up);
     match (empty, was) {
         (false, Belief::Up | Belief::Awaited) => {}
@@ -55,6 +62,20 @@ pub(super) fn disk_up(
     streams.helper_returned(state, disk);
     state.backlog.retry_destinations();
     state.origins.retry_after(disk);
+}
+
+fn stranded_chunks(state: &State, disk: DiskId) -> u64 {
+    let mut members = Vec::from_iter(state.layout.members_on(disk));
+    members.retain(|&member| state.backlog.is_stranded(member));
+    members.sort_unstable();
+    members.dedup();
+    let chunks = |member| match state.holdings.get(member) {
+        Some(holding) => {
+            holding.missing(&state.beliefs).iter().map(|run| run.end - run.start).sum()
+        }
+        None => 1,
+    };
+    members.into_iter().map(chunks).sum()
 }
 
 pub(super) fn chunk_corrupt(state: &mut State, streams: &mut Streams, chunk: Chunk, disk: DiskId) {

@@ -104,13 +104,16 @@ impl Way<'_> {
         self.deliver_from(decoder);
     }
 
-    /// Makes neighbours of the helpers of a site and of a rack, with the receiver's last.
+    /// Makes neighbours of the helpers of a site, of a rack and of a node, with the receiver's last.
     fn sort_senders(&mut self) -> RackId {
         let topology = self.topology;
-        let home = topology.rack_of(self.receivers[0].1.node());
+        let (receiver, senders) = (self.receivers[0].1.node(), self.senders.clone());
+        let home = topology.rack_of(receiver);
         self.senders.sort_by_key(|&(_, node)| {
-            let rack = topology.rack_of(node);
-            (topology.site_of(rack) == topology.site_of(home), rack == home, rack)
+            let (rack, first) =
+                (topology.rack_of(node), senders.iter().position(|it| it.1 == node));
+            let is_home = self.receivers[0].1 == Receiver::Node(node);
+            (topology.site_of(rack) == topology.site_of(home), rack == home, rack, is_home, first)
         });
         home
     }

@@ -190,13 +190,19 @@ impl<'a> State<'a> {
         }
     }
 
+    /// A repair of the member starts, in a job or as its repair time.
+    pub fn begin(&mut self, member: Member, stage: Stage) {
+        self.backlog.set_stage(member, stage);
+        self.orders.note(Note::RepairBegan(member));
+    }
+
     /// Lets a deferred member be rebuilt: now, or in textbook mode after its repair time.
     pub fn stop_deferring(&mut self, member: Member) {
         self.backlog.set_due(member, self.now);
         let Some(time) = self.setup.config.repair.time else {
             return self.backlog.set_stage(member, Stage::Ready);
         };
-        self.backlog.set_stage(member, Stage::Timed);
+        self.begin(member, Stage::Timed);
         self.backlog.set_started(member, Some(self.now));
         let timer = Timer::Rebuild { member, began: self.now };
         self.timers.add(self.now + time.sample(&mut self.repair_times), timer);
@@ -204,6 +210,7 @@ impl<'a> State<'a> {
 
     /// Has the group looked at again when one of its silent disks is back.
     pub fn wait_for_disks(&mut self, group: GroupId) {
+        self.backlog.wait_for_helpers(group);
         for disk in self.layout.disks_holding(group) {
             if !self.beliefs.is_up(disk) {
                 self.backlog.wait_for_disk(group, disk);

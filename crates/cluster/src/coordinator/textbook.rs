@@ -70,6 +70,7 @@ fn plan(state: &mut State, member: Member, started: Time) -> Option<Rebuilt> {
         since: state.now,
         recipe: Some(recipe),
         local,
+        verified: false,
     })
 }
 

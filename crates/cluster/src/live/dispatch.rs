@@ -12,7 +12,7 @@ use super::underway::Underway;
 use super::wire::{Fault, Request};
 use crate::base::{Chunk, DiskId, Member};
 use crate::outcome::{Observer, RunError};
-use crate::protocol::{Action, Event, JobId, Step, Transfer, TransferId};
+use crate::protocol::{Action, Event, JobId, Rebuilt, Step, Transfer, TransferId};
 
 impl Engine<'_> {
     pub(super) async fn perform_actions(
@@ -37,11 +37,13 @@ impl Engine<'_> {
                     self.drop_stream(id, true);
                     self.coordinator.handle(self.now, Event::Done(id));
                 }
-                // A stream compares each chunk with the original before it stores it.
                 Action::Streamed(rebuilt) => {
-                    self.world.rebuilt(&rebuilt, true, self.coordinator.layout(), observer)
+                    self.world.rebuilt(&rebuilt, self.coordinator.layout(), observer)
                 }
-                Action::Settled { member, from, to } => self.member_settled(member, from, to),
+                Action::Settled { member, from, to } => {
+                    self.world.settled(member, [from, to], self.coordinator.layout(), observer);
+                    self.member_settled(member, to);
+                }
                 Action::Decode { job, group, recipe } => {
                     let state = self.jobs.entry(job).or_default();
                     state.held_back = Some(Vec::new());
@@ -61,10 +63,11 @@ impl Engine<'_> {
                 Action::Stored(job, rebuilt) => {
                     self.fleet.keep_only(rebuilt.member, rebuilt.to);
                     let verified = self.jobs.get(&job).is_some_and(|job| job.verified);
-                    self.world.rebuilt(&rebuilt, verified, self.coordinator.layout(), observer);
+                    let rebuilt = Rebuilt { verified, ..rebuilt };
+                    self.world.rebuilt(&rebuilt, self.coordinator.layout(), observer);
                 }
                 Action::RebuildAtOnce(_) => unreachable!("`run_live` refuses textbook mode"),
-                Action::Note(note) => self.world.note(note),
+                Action::Note(note) => self.world.note(note, self.coordinator.layout()),
             }
         }
         Ok(())
@@ -72,8 +75,7 @@ impl Engine<'_> {
 
     /// A corruption is dealt to the disk that the layout names. So one that hit a chunk after it was
     /// rebuilt, while the rest of its member was not, reaches the new disk only now.
-    fn member_settled(&mut self, member: Member, from: DiskId, to: DiskId) {
-        self.world.settled(member, from != to, self.coordinator.layout());
+    fn member_settled(&mut self, member: Member, to: DiskId) {
         self.fleet.keep_only(member, to);
         (0..self.setup.stripes_in(member.group))
             .map(|position| member.group.stripe(position).chunk(member.index))

@@ -156,7 +156,7 @@ impl<'a> Engine<'a> {
             self.now = Time::from(self.instant(Time::ZERO).elapsed()).min(self.setup.horizon);
             self.world.advance(self.now);
         }
-        self.finish().await
+        self.finish(observer).await
     }
 
     fn next_scripted(&self) -> Time {
@@ -217,7 +217,7 @@ impl<'a> Engine<'a> {
             && (0..self.setup.topology.disks() as u32).map(DiskId).all(is_known)
     }
 
-    async fn finish(mut self) -> Result<Outcome, RunError> {
+    async fn finish(mut self, observer: &mut dyn Observer) -> Result<Outcome, RunError> {
         while let Some((&id, _)) = self.underway.first_key_value() {
             self.settle(id, false);
         }
@@ -232,6 +232,6 @@ impl<'a> Engine<'a> {
             }
         }
         let machine_bound = Some(self.fleet.around.fabric.is_machine_bound());
-        Ok(Outcome { machine_bound, ..self.world.close(&self.coordinator)? })
+        Ok(Outcome { machine_bound, ..self.world.close(&self.coordinator, observer)? })
     }
 }

@@ -34,8 +34,8 @@ pub struct Outcome {
     pub detail: Option<Detail>,
     /// Live engine only: whether the machine, not the shaping, held transfers back.
     pub machine_bound: Option<bool>,
-    /// The mean over incidents of the time from the first repair's start to the last one's end.
-    /// An unfinished incident counts until the end of the trial.
+    /// The mean over failures of the time from the start of a failure's first repair to its last
+    /// rebuilt chunk. An unfinished rebuild counts until the end of the trial.
     pub rebuild: Option<Duration>,
     /// The share of user data, averaged over time, that could be neither read nor rebuilt from
     /// reachable chunks.
@@ -108,6 +108,14 @@ pub struct Counts {
     pub incidents: u64,
     /// Of those, the one that the end of the trial cut short, if any.
     pub incidents_unfinished: u64,
+    /// Failures whose chunks were all rebuilt. Those at one instant count once, and corruptions
+    /// not at all.
+    pub rebuilds: u64,
+    /// Failures whose rebuild the end of the trial cut short.
+    pub rebuilds_unfinished: u64,
+    /// Chunks given up on whose repair could not start, for want of helpers or of a disk to go to,
+    /// until their own disk came back.
+    pub chunks_stranded: u64,
 }
 
 /// A distribution of times, in a form that is cheap to store and to merge.

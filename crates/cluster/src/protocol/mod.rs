@@ -37,6 +37,8 @@ pub(crate) enum Event {
         id: TransferId,
         upto: u64,
         since: Time,
+        /// Whether the codec's output for them was compared with the originals.
+        verified: bool,
     },
     /// A stream's stripe is taking longer than its patience, through the fault of these helpers if
     /// any. The stream then reports that stripe as soon as it is done.
@@ -160,6 +162,18 @@ pub(crate) enum Note {
         group: GroupId,
         given_up: bool,
     },
+    /// The disk's members are to be rebuilt, as it was given up on or is back `empty`.
+    DiskLost {
+        disk: DiskId,
+        empty: bool,
+    },
+    /// A disk that was given up on is back with its data. So many of its chunks were `stranded`:
+    /// they lacked the helpers or the destination for a repair.
+    DiskBack {
+        disk: DiskId,
+        stranded: u64,
+    },
+    RepairBegan(Member),
     /// So many helpers arrived whole and were not used.
     Unused {
         chunks: usize,
@@ -192,6 +206,8 @@ pub(crate) struct Rebuilt {
     /// `None`: they were copied.
     pub recipe: Option<Recipe>,
     pub local: bool,
+    /// Whether the engine has compared the codec's output with the originals.
+    pub verified: bool,
 }
 
 impl Rebuilt {

@@ -102,7 +102,7 @@ impl<'a> Engine<'a> {
         for Ended { transfer, began, bytes } in self.transport.cancel_all(end) {
             self.world.meter.moved(transfer.step, began, bytes, false);
         }
-        self.world.close(&self.coordinator)
+        self.world.close(&self.coordinator, observer)
     }
 
     /// When something next happens; `None` once the trial is over.
@@ -254,12 +254,11 @@ impl<'a> Engine<'a> {
                     self.drop_stream(id, true);
                     self.coordinator.handle(self.now, Event::Done(id));
                 }
-                // Its stream was verified when it started.
-                Action::Streamed(rebuilt) => self.store(&rebuilt, true, observer),
+                Action::Streamed(rebuilt) => self.store(&rebuilt, observer),
                 Action::Settled { member, from, to } => {
                     #[cfg(test)]
                     self.confess(invariants::Deed::Settled(member, to));
-                    self.world.settled(member, from != to, self.coordinator.layout());
+                    self.world.settled(member, [from, to], self.coordinator.layout(), observer);
                 }
                 Action::Cancel(id) => {
                     self.drop_stream(id, true);
@@ -273,20 +272,21 @@ impl<'a> Engine<'a> {
                     self.verifier.decode(job, group, &recipe)?
                 }
                 Action::Release(_) => {}
-                Action::Stored(job, rebuilt) => {
-                    self.store(&rebuilt, self.verifier.has_checked(job), observer)
-                }
-                Action::RebuildAtOnce(rebuilt) => self.rebuild_at_once(&rebuilt, observer)?,
-                Action::Note(note) => self.world.note(note),
+                Action::Stored(job, rebuilt) => self.store(
+                    &Rebuilt { verified: self.verifier.has_checked(job), ..rebuilt },
+                    observer,
+                ),
+                Action::RebuildAtOnce(rebuilt) => self.rebuild_at_once(rebuilt, observer)?,
+                Action::Note(note) => self.world.note(note, self.coordinator.layout()),
             }
         }
         Ok(())
     }
 
-    fn store(&mut self, rebuilt: &Rebuilt, verified: bool, observer: &mut dyn Observer) {
+    fn store(&mut self, rebuilt: &Rebuilt, observer: &mut dyn Observer) {
         #[cfg(test)]
-        self.confess(invariants::Deed::Stored(rebuilt.stripes.end - rebuilt.stripes.start));
-        self.world.rebuilt(rebuilt, verified, self.coordinator.layout(), observer);
+        self.confess(invariants::Deed::Stored(rebuilt.clone()));
+        self.world.rebuilt(rebuilt, self.coordinator.layout(), observer);
     }
 
     /// Hands over a transfer that has arrived whole. Its checksum shows up a corrupt chunk.

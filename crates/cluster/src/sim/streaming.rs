@@ -16,9 +16,9 @@ impl Engine<'_> {
         id: TransferId,
         stream: Arc<Stream>,
     ) -> Result<(), RunError> {
-        self.verifier.check_stream(&stream)?;
+        let verified = self.verifier.check_stream(&stream)?;
         let is_watched = self.times_chunks || stream.patience.is_some() || !self.is_alone(&stream);
-        self.streams.start(self.now, id, stream, is_watched, &self.world.hardware);
+        self.streams.start(self.now, id, stream, is_watched, verified, &self.world.hardware);
         self.aim_stream(id, u64::MAX);
         Ok(())
     }
@@ -89,12 +89,13 @@ impl Engine<'_> {
         Ok(())
     }
 
-    fn tell(&mut self, id: TransferId, Stretch { stream, stripes, since }: Stretch) {
+    fn tell(&mut self, id: TransferId, Stretch { stream, stripes, since, verified }: Stretch) {
         if !stripes.is_empty() {
             let bytes = (stripes.end - stripes.start) * stream.chunk_bytes(&self.setup.config);
             // The coordinator may have cancelled it since, in an action that is still on its way.
             self.world.meter.streamed(&stream, since, bytes, !self.coordinator.awaits(id));
-            self.coordinator.handle(self.now, Event::Streamed { id, upto: stripes.end, since });
+            self.coordinator
+                .handle(self.now, Event::Streamed { id, upto: stripes.end, since, verified });
         }
     }
 

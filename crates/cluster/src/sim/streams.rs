@@ -31,6 +31,7 @@ struct Running {
     since: Time,
     motion: Motion,
     is_watched: bool,
+    verified: bool,
 }
 
 /// Stripes that a stream has got through since it last reported.
@@ -38,6 +39,7 @@ pub(super) struct Stretch {
     pub stream: Arc<Stream>,
     pub stripes: std::ops::Range<u64>,
     pub since: Time,
+    pub verified: bool,
 }
 
 pub(super) enum Due {
@@ -114,6 +116,7 @@ impl<'a> Streams<'a> {
         id: TransferId,
         stream: Arc<Stream>,
         is_watched: bool,
+        verified: bool,
         hardware: &Hardware,
     ) {
         let latency =
@@ -132,6 +135,7 @@ impl<'a> Streams<'a> {
                 since: now,
                 motion,
                 is_watched,
+                verified,
             },
         );
         self.places.insert(id, self.ids.len());
@@ -222,6 +226,7 @@ impl<'a> Streams<'a> {
             stream: running.stream.clone(),
             stripes,
             since: std::mem::replace(&mut running.since, now),
+            verified: running.verified,
         }
     }
 

@@ -7,11 +7,11 @@ use crate::protocol::{Event, Rebuilt, Step};
 impl Engine<'_> {
     pub(super) fn rebuild_at_once(
         &mut self,
-        rebuilt: &Rebuilt,
+        rebuilt: Rebuilt,
         observer: &mut dyn Observer,
     ) -> Result<(), RunError> {
         let (now, bytes, &Rebuilt { member, to, .. }) =
-            (self.now, self.setup.config.data.chunk.0, rebuilt);
+            (self.now, self.setup.config.data.chunk.0, &rebuilt);
         let recipe = rebuilt.recipe.as_ref().expect("a textbook repair decodes");
         let (helpers, disks) = (recipe.helpers(), self.coordinator.layout().group(member.group));
         let mut needed = helpers.iter().map(|&helper| disks[helper]).chain([to]);
@@ -35,7 +35,7 @@ impl Engine<'_> {
         }
         self.verifier.check(member.group, recipe)?;
         self.coordinator.handle(now, Event::RebuiltAtOnce { member, to });
-        self.store(rebuilt, true, observer);
+        self.store(&Rebuilt { verified: true, ..rebuilt }, observer);
         Ok(())
     }
 }

@@ -66,11 +66,12 @@ impl<'a> Verifier<'a> {
     }
 
     /// Checks that its hops and their partial sums make the chunks that its recipe is for.
-    pub fn check_stream(&mut self, stream: &Stream) -> Result<(), RunError> {
-        let Some(recipe) = &stream.recipe else { return Ok(()) };
+    /// Answers false for a plain copy, which gives the codec nothing to do.
+    pub fn check_stream(&mut self, stream: &Stream) -> Result<bool, RunError> {
+        let Some(recipe) = &stream.recipe else { return Ok(false) };
         let (topology, group) = (&self.setup.topology, stream.group);
         let wrong = relay::first_wrong(topology, stream, recipe, self.payload(group), CHUNK_LEN);
-        wrong.map_or(Ok(()), |index| Err(RunError::mismatch(Member { group, index })))
+        wrong.map_or(Ok(true), |index| Err(RunError::mismatch(Member { group, index })))
     }
 
     fn payload(&mut self, group: GroupId) -> &[u8] {

@@ -6,8 +6,9 @@ use super::damage::Damage;
 use super::detail::{Detailer, Gauges};
 use super::hardware::Hardware;
 use super::incidents::Incidents;
+use super::rebuilds::Rebuilds;
 use super::recorder::Recorder;
-use crate::base::{NodeId, Time};
+use crate::base::{Member, NodeId, Time};
 use crate::config::FailureKind;
 use crate::coordinator::Coordinator;
 use crate::outcome::{Counts, Observer, Outcome, RepairRecord, RunError};
@@ -23,7 +24,8 @@ pub(crate) struct Meter<'a> {
     last_rebuilt: Option<Time>,
     unavailable_stripe_seconds: f64,
     unreadable_chunk_seconds: f64,
-    incidents: Incidents,
+    pub(super) incidents: Incidents,
+    pub(super) rebuilds: Rebuilds,
     repair: Recorder,
     service: Recorder,
     read: Recorder,
@@ -43,6 +45,7 @@ impl<'a> Meter<'a> {
             unavailable_stripe_seconds: 0.0,
             unreadable_chunk_seconds: 0.0,
             incidents: Incidents::default(),
+            rebuilds: Rebuilds::new(setup),
             repair: Recorder::default(),
             service: Recorder::default(),
             read: Recorder::default(),
@@ -144,12 +147,12 @@ impl<'a> Meter<'a> {
     pub(super) fn note(&mut self, note: Note) {
         let counts = &mut self.counts;
         match note {
-            Note::GivenUp { .. } => {}
+            Note::GivenUp { .. } | Note::DiskLost { .. } => {}
+            Note::DiskBack { stranded, .. } => counts.chunks_stranded += stranded,
+            Note::RepairBegan(member) => self.rebuilds.repair_began(self.now, member),
             Note::RepairsBegan { due_since } => self.incidents.repairs_began(self.now, due_since),
             Note::RepairsIdle => self.incidents.idle(self.now),
-            Note::Unused { chunks } => {
-                add(&mut counts.wasted_bytes, chunks as u64 * self.setup.config.data.chunk.0)
-            }
+            Note::Unused { chunks } => self.unused(chunks as u64),
             Note::RepairHedged => counts.repairs_hedged += 1,
             Note::Replanned => counts.repairs_replanned += 1,
             Note::ReadHedged => counts.reads_hedged += 1,
@@ -166,26 +169,31 @@ impl<'a> Meter<'a> {
         }
     }
 
-    /// Counts those of the rebuilt chunks that lie in `stripes`, unreadable since `failed`.
+    /// So many helpers were read whole, and to no purpose.
+    pub(super) fn unused(&mut self, chunks: u64) {
+        add(&mut self.counts.wasted_bytes, chunks * self.setup.config.data.chunk.0);
+    }
+
+    /// Counts those of the chunks rebuilt until `at` that lie in `stripes`, unreadable since `failed`.
     pub(super) fn rebuilt(
         &mut self,
         rebuilt: &Rebuilt,
-        stripes: Range<u64>,
-        failed: Time,
-        verified: bool,
+        at: Time,
+        (stripes, failed): (Range<u64>, Time),
         observer: &mut dyn Observer,
     ) {
-        let &Rebuilt { member, from, to, started, local, .. } = rebuilt;
+        let &Rebuilt { member, from, to, local, verified, .. } = rebuilt;
+        // A chunk may join a repair that began before it failed.
+        let started = rebuilt.started.max(failed);
         let (count, counts) = (stripes.end - stripes.start, &mut self.counts);
         counts.chunks_repaired += count;
         counts.repairs_verified += if verified { count } else { 0 };
         *if local { &mut counts.repairs_local } else { &mut counts.repairs_decoded } += count;
         let [first, last] =
-            [stripes.start, stripes.end - 1].map(|stripe| rebuilt.stored_at(stripe, self.now));
+            [stripes.start, stripes.end - 1].map(|stripe| rebuilt.stored_at(stripe, at));
         self.repair.record_evenly(first - failed, last - failed, count);
         self.service.record_evenly(first - started, last - started, count);
-        self.last_rebuilt = Some(self.now);
-        self.incidents.chunk_rebuilt(self.now);
+        self.last_rebuilt = self.last_rebuilt.max(Some(at));
         let stripe = self.setup.stripe_number(member.group, stripes.start);
         tracing::trace!(
             time_s = last.seconds(),
@@ -267,7 +275,14 @@ impl<'a> Meter<'a> {
         coordinator
             .reads_under_way()
             .for_each(|started| unfinished_reads.record(self.now - started));
-        let (incidents, unfinished, rebuild) = self.incidents.finish(self.now);
+        let lost =
+            damage.all_runs().filter(|(_, _, harm)| harm.lost).flat_map(|(group, _, harm)| {
+                harm.destroyed_chunks().map(move |(index, _)| Member { group, index })
+            });
+        let rebuilds = self.rebuilds.finish(self.now, lost);
+        (self.counts.rebuilds, self.counts.rebuilds_unfinished) =
+            (rebuilds.finished, rebuilds.unfinished);
+        let (incidents, unfinished) = self.incidents.finish();
         (self.counts.incidents, self.counts.incidents_unfinished) = (incidents, unfinished.into());
         self.counts.stripes_lost = damage.lost_stripes();
         let unreadable_chunks = match self.now {
@@ -288,7 +303,7 @@ impl<'a> Meter<'a> {
             read: self.read.finish(),
             detail: self.detailer.map(|detailer| detailer.finish(self.now)),
             machine_bound: None,
-            rebuild,
+            rebuild: rebuilds.mean().map(Time::duration),
             unreadable_share: unreadable_chunks
                 / (self.setup.stripes() as f64 * self.setup.code.k() as f64),
             unfinished_repairs,

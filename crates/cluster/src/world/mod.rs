@@ -4,12 +4,14 @@
 mod arrivals;
 mod damage;
 mod detail;
+mod duplicates;
 mod hardware;
 mod incidents;
 mod links;
 mod meter;
 mod payload;
 mod ramps;
+mod rebuilds;
 mod recorder;
 mod scrub;
 mod timeline;
@@ -25,6 +27,7 @@ use crate::setup::Setup;
 pub(crate) use arrivals::Arrivals;
 pub(crate) use damage::Damage;
 use damage::Scene;
+use duplicates::{Duplicate, Duplicates};
 pub(crate) use hardware::{Effect, Hardware};
 pub(crate) use links::{LONGEST_PATH, Links};
 use meter::Meter;
@@ -37,6 +40,7 @@ pub(crate) struct World<'a> {
     pub hardware: Hardware,
     pub damage: Damage<'a>,
     pub meter: Meter<'a>,
+    duplicates: Duplicates,
 }
 
 impl<'a> World<'a> {
@@ -46,6 +50,7 @@ impl<'a> World<'a> {
             hardware: Hardware::new(&setup.topology),
             damage: Damage::new(setup),
             meter: Meter::new(setup, detailed),
+            duplicates: Duplicates::default(),
         }
     }
 
@@ -126,31 +131,70 @@ impl<'a> World<'a> {
         }
     }
 
-    pub fn note(&mut self, note: Note) {
+    pub fn note(&mut self, note: Note, layout: &Layout) {
+        let (now, rebuilds) = (self.meter.now(), &mut self.meter.rebuilds);
         match note {
             Note::GivenUp { group, given_up } => self.damage.set_given_up(group, given_up),
-            _ => self.meter.note(note),
+            Note::DiskLost { disk, empty } => {
+                let is_destroyed = empty || self.hardware.is_wiped(disk);
+                let failed = self.hardware.silent_since(disk);
+                rebuilds.list(now, failed, layout.members_on(disk), is_destroyed);
+            }
+            Note::DiskBack { disk, .. } => {
+                layout.members_on(disk).for_each(|member| rebuilds.member_returned(member))
+            }
+            _ => {}
+        }
+        self.meter.note(note);
+    }
+
+    pub fn rebuilt(&mut self, rebuilt: &Rebuilt, layout: &Layout, observer: &mut dyn Observer) {
+        let (now, &Rebuilt { member, to, ref stripes, .. }) = (self.meter.now(), rebuilt);
+        let scene = Scene { now, layout, hardware: &self.hardware };
+        self.meter.incidents.chunk_rebuilt();
+        if layout.disk_of(member) != to
+            && self.damage.destroyed_among(member, stripes.clone()) < stripes.end - stripes.start
+        {
+            let sharers = rebuilt.recipe.as_ref().map_or(0, |recipe| recipe.wanted().len() - 1);
+            let mut duplicate =
+                Duplicate { rebuilt: rebuilt.clone(), at: now, runs: Default::default(), sharers };
+            self.damage.restore(rebuilt, scene, |run| duplicate.runs.push(run));
+            return self.duplicates.add(duplicate);
+        }
+        self.damage.restore(rebuilt, scene, |run| self.meter.rebuilt(rebuilt, now, run, observer));
+        if !self.setup.repairs_in_streams() {
+            self.meter.rebuilds.member_rebuilt(now, member);
         }
     }
 
-    pub fn rebuilt(
+    /// See [`Action::Settled`](crate::protocol::Action::Settled).
+    pub fn settled(
         &mut self,
-        rebuilt: &Rebuilt,
-        verified: bool,
+        member: Member,
+        [from, to]: [DiskId; 2],
         layout: &Layout,
         observer: &mut dyn Observer,
     ) {
-        let scene = Scene { now: self.meter.now(), layout, hardware: &self.hardware };
-        let (stripes, disks) = (rebuilt.stripes.clone(), [rebuilt.from, rebuilt.to]);
-        self.damage.restore(rebuilt.member, stripes, disks, scene, |stripes, failed| {
-            self.meter.rebuilt(rebuilt, stripes, failed, verified, observer);
-        });
+        let (damage, scene) = self.damage_in(layout);
+        damage.settle(member, from != to, scene);
+        self.meter.rebuilds.member_rebuilt(self.meter.now(), member);
+        for duplicate in self.duplicates.settle(member, to) {
+            let Rebuilt { stripes, recipe, .. } = &duplicate.rebuilt;
+            if duplicate.rebuilt.to == to {
+                self.keep(duplicate, observer);
+            } else if duplicate.sharers == 0 {
+                let helpers = recipe.as_ref().map_or(1, |recipe| recipe.helpers().len());
+                self.meter.unused((stripes.end - stripes.start) * helpers as u64);
+            }
+        }
     }
 
-    /// See [`Action::Settled`](crate::protocol::Action::Settled).
-    pub fn settled(&mut self, member: Member, moved: bool, layout: &Layout) {
-        let (damage, scene) = self.damage_in(layout);
-        damage.settle(member, moved, scene);
+    fn keep(
+        &mut self,
+        Duplicate { rebuilt, at, runs, .. }: Duplicate,
+        observer: &mut dyn Observer,
+    ) {
+        runs.into_iter().for_each(|run| self.meter.rebuilt(&rebuilt, at, run, observer));
     }
 
     /// A rough guess, for a progress bar.
@@ -158,7 +202,12 @@ impl<'a> World<'a> {
         self.meter.share_done(&self.damage)
     }
 
-    pub fn close(self, coordinator: &Coordinator) -> Result<Outcome, RunError> {
+    pub fn close(
+        mut self,
+        coordinator: &Coordinator,
+        observer: &mut dyn Observer,
+    ) -> Result<Outcome, RunError> {
+        self.duplicates.take_all().for_each(|duplicate| self.keep(duplicate, observer));
         self.meter.close(&self.damage, &self.hardware, coordinator)
     }
 }

@@ -7,6 +7,7 @@ mod live_streams;
 mod placement;
 mod policies;
 mod reads;
+mod rebuilds;
 mod repairs;
 mod story;
 mod streams;

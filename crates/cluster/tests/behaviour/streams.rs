@@ -79,7 +79,9 @@ fn what_was_rebuilt_dies_with_its_new_disk() {
 #[test]
 fn a_disk_that_returns_ends_the_stream() {
     let told = group().outage(0.0, &[0], 300.0).run(COPIES);
-    assert_eq!((told.counts.chunks_repaired, told.counts.chunks_pending), (300, 0));
+    assert_eq!((told.counts.chunks_repaired, told.counts.chunks_pending), (0, 0));
+    assert_eq!((told.read_and_wasted(), told.repairs.len()), ((300.0, 300.0), 0));
+    assert_eq!((told.counts.incidents, told.counts.rebuilds, told.outcome.rebuild), (1, 0, None));
 }
 
 #[test]

@@ -32,7 +32,7 @@ const COLUMNS: [&str; 17] = [
 ];
 
 const MEANINGS: [(&str, &str); 3] = [
-    ("rebuild_s", "The rebuild time runs from an incident's first repair to its last."),
+    ("rebuild_s", "The rebuild time runs from a failure's first repair to its last."),
     ("unreadable_share", "Unreadable is the share of user data out of reach, averaged over time."),
     ("loss_probability", "Loss is the share of trials that lost data."),
 ];

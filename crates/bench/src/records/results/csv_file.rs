@@ -7,13 +7,18 @@ use crate::base::error::Result;
 use crate::base::output::WholeFile;
 use crate::intake::scenario::{Case, Scenario};
 
+/// Stands among a file's columns for the swept quantities as numbers, so that later columns can
+/// follow them. Without it they come last.
+pub const NUMBERS: &str = "<numbers>";
+
 /// One line of CSV, built cell by cell. Reuse it for rows that start alike.
 pub struct Row {
     line: String,
     /// The length of the cells that every row has.
     lead: usize,
-    /// The cells that every row ends with.
+    /// The swept quantities as numbers, which every row has.
     tail: String,
+    has_tail: bool,
 }
 
 impl Row {
@@ -28,7 +33,8 @@ impl Row {
     }
 
     pub fn starting(first: &str, others: &[String]) -> Self {
-        let mut row = Self { line: text_cell(first), lead: 0, tail: String::new() };
+        let mut row =
+            Self { line: text_cell(first), lead: 0, tail: String::new(), has_tail: false };
         for text in others {
             row.text(text);
         }
@@ -69,6 +75,14 @@ impl Row {
         self
     }
 
+    /// Adds the cells that [`NUMBERS`] stands for, if they are not there yet.
+    pub fn numbers(&mut self) -> &mut Self {
+        if !std::mem::replace(&mut self.has_tail, true) {
+            self.line.push_str(&self.tail);
+        }
+        self
+    }
+
     /// What follows the leading cells of the finished line.
     pub fn ending(&mut self) -> Vec<u8> {
         let lead = self.lead;
@@ -77,8 +91,8 @@ impl Row {
 
     /// Hands over the finished line, and keeps only the leading cells.
     pub fn end<T>(&mut self, take: impl FnOnce(&[u8]) -> T) -> T {
-        self.line.push_str(&self.tail);
-        self.line.push('\n');
+        self.numbers().line.push('\n');
+        self.has_tail = false;
         let taken = take(self.line.as_bytes());
         self.line.truncate(self.lead);
         taken
@@ -110,7 +124,10 @@ impl CsvFile {
     /// With `code`, the scenario's sweep keys, `columns`, and the swept quantities as numbers.
     pub fn create(path: &Path, scenario: &Scenario, columns: &[impl AsRef<str>]) -> Result<Self> {
         let numbers = scenario.number_columns.iter().map(String::as_str);
-        let columns = Vec::from_iter(columns.iter().map(AsRef::as_ref).chain(numbers));
+        let mut parts = columns.splitn(2, |column| column.as_ref() == NUMBERS);
+        let [before, after] =
+            [(); 2].map(|()| parts.next().into_iter().flatten().map(AsRef::as_ref));
+        let columns = Vec::from_iter(before.chain(numbers).chain(after));
         Self::with_keys(path, &scenario.sweep_keys, &columns)
     }
 

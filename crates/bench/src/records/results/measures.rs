@@ -3,7 +3,7 @@
 
 use super::quantity::Quantity::{self, Bytes, Plain, Probability, Seconds, Share};
 use super::times::Times;
-use super::trial::{READ, REPAIR, SERVICE, Trial};
+use super::trial::{Layout, READ, REPAIR, SERVICE, Trial};
 
 /// The sizes of a case, in bytes, that some measures are relative to.
 #[derive(Clone, Copy)]
@@ -35,7 +35,9 @@ pub enum Undone {
     Nothing,
     /// Incidents that the trial's end cut short.
     Incidents,
-    /// Such incidents, with many chunks still to rebuild.
+    /// Rebuilds that it cut short.
+    Rebuilds,
+    /// Incidents cut short, with many chunks still to rebuild.
     Repairs,
 }
 
@@ -44,8 +46,8 @@ pub enum Undone {
 pub enum Rule {
     /// The mean over the trials that have it.
     Mean(fn(&Trial) -> Option<f64>),
-    /// A trial's mean over its incidents, pooled over all trials' incidents.
-    PerIncident(fn(&Trial) -> Option<f64>),
+    /// A trial's mean over its rebuilds, pooled over all trials' rebuilds.
+    PerRebuild(fn(&Trial) -> Option<f64>),
     /// The total of the first over the total of the second.
     Ratio(fn(&Trial, Scale) -> (f64, f64)),
     /// The mean of one kind of time, over all trials' samples.
@@ -63,9 +65,9 @@ impl Rule {
     pub fn of(self, trial: &Trial, scale: Scale) -> Option<(f64, f64)> {
         match self {
             Self::Mean(value) => Some((value(trial)?, 1.0)),
-            Self::PerIncident(mean) => {
-                let incidents = trial.counts.incidents as f64;
-                Some((mean(trial).unwrap_or(0.0) * incidents, incidents))
+            Self::PerRebuild(mean) => {
+                let rebuilds = mean(trial).map_or(0.0, |_| trial.rebuilds().0);
+                Some((mean(trial).unwrap_or(0.0) * rebuilds, rebuilds))
             }
             Self::Ratio(parts) => Some(parts(trial, scale)),
             Self::MeanTime(kind) => Some(total_time(trial, kind)),
@@ -158,6 +160,18 @@ macro_rules! count {
     };
 }
 
+/// A count that the trials of a release lack.
+macro_rules! later_count {
+    ($field:ident, $title:literal, $quantity:ident) => {
+        measure(
+            stringify!($field),
+            $title,
+            $quantity,
+            Rule::Mean(|trial| trial.since(Layout::Third, trial.counts.$field as f64)),
+        )
+    };
+}
+
 fn total_time(trial: &Trial, kind: usize) -> (f64, f64) {
     trial.times[kind]
         .map_or((0.0, 0.0), |times| (times.mean * times.count as f64, times.count as f64))
@@ -233,11 +247,11 @@ pub const MEASURES: &[Measure] = &[
     measure("elapsed_s", "Length of a trial", Seconds, Rule::Mean(|trial| Some(trial.elapsed))),
     measure("machine_bound", "Trials that the machine held back", Share,
         Rule::Mean(|trial| trial.machine_bound.map(f64::from))),
-    measure("rebuild_s", "Rebuild time", Seconds, Rule::PerIncident(|trial| trial.rebuild))
-        .with_interval().short_of(Undone::Incidents).called("rebuild time")
+    measure("rebuild_s", "Rebuild time", Seconds, Rule::PerRebuild(|trial| trial.rebuild))
+        .with_interval().short_of(Undone::Rebuilds).called("rebuild time")
         .headed("rebuild\ntime").plotted("rebuild-time", "First repair's start to last one's end"),
     measure("unreadable_share", "Unreadable share", Share,
-        Rule::Mean(|trial| trial.unless_old(trial.unreadable_share)))
+        Rule::Mean(|trial| trial.since(Layout::Second, trial.unreadable_share)))
         .with_interval().called("unreadable share")
         .headed("unread-\nable").plotted("unreadable-share", "User data out of reach, over time"),
     count!(cross_site_bytes, "Cross-site traffic", Bytes).with_interval().short_of(Undone::Repairs)
@@ -246,12 +260,18 @@ pub const MEASURES: &[Measure] = &[
     count!(rebalance_bytes, "Rebalancing traffic", Bytes).with_interval()
         .headed("moved\nback").plotted("rebalancing-traffic", "Moved back, per trial"),
     measure("incidents", "Incidents", Plain,
-        Rule::Mean(|trial| trial.unless_old(trial.counts.incidents as f64))),
+        Rule::Mean(|trial| trial.since(Layout::Second, trial.counts.incidents as f64))),
     measure("incidents_unfinished", "Unfinished incidents", Plain,
-        Rule::Mean(|trial| trial.unless_old(trial.counts.incidents_unfinished as f64))),
+        Rule::Mean(|trial| trial.since(Layout::Second, trial.counts.incidents_unfinished as f64))),
     measure("drift", "Drift onto old disks", Share,
-        Rule::Mean(|trial| trial.unless_old(trial.drift))),
+        Rule::Mean(|trial| trial.since(Layout::Second, trial.drift))),
+    later_count!(rebuilds, "Rebuilds", Plain),
+    later_count!(rebuilds_unfinished, "Unfinished rebuilds", Plain),
+    later_count!(chunks_stranded, "Chunks that could not be rebuilt while away", Plain),
 ];
+
+/// So many of [`MEASURES`] come before the other columns that releases wrote. The rest follow those.
+pub const RELEASED: usize = 47;
 
 /// The measures that follow from other columns.
 #[rustfmt::skip]

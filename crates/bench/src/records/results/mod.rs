@@ -26,5 +26,5 @@ pub use percentiles::NEGLIGIBLE;
 pub use quantity::Quantity;
 pub use terminal::{Table, wrap};
 pub use times::{Samples, Times};
-pub use trial::{Batch, Block, Trial};
+pub use trial::{Batch, Block, Layout, Trial};
 pub use writer::Writer;

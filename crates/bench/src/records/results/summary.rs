@@ -3,9 +3,9 @@
 use lrcsim_cluster::Simulation;
 use lrcsim_codec::interval::wilson;
 
-use super::csv_file::Row;
+use super::csv_file::{NUMBERS, Row};
 use super::estimate::Ratio;
-use super::measures::{MEASURES, Measure, Rule, Scale, Undone};
+use super::measures::{MEASURES, Measure, RELEASED, Rule, Scale, Undone};
 use super::percentiles::{NEGLIGIBLE, Percentiles, Pool};
 use super::trial::{Block, READ, REPAIR, Trial};
 use crate::intake::scenario::Case;
@@ -21,6 +21,8 @@ pub struct Tally {
     losses: u64,
     /// One for each of [`MEASURES`].
     ratios: Vec<Ratio>,
+    /// All that `rebuild_s` is the mean over, and the unfinished among them.
+    rebuilds: (f64, f64),
     times: [Pool; 3],
 }
 
@@ -47,8 +49,9 @@ pub struct Estimate {
 }
 
 pub fn trial_columns() -> Vec<&'static str> {
-    let measures = MEASURES.iter().map(|measure| measure.column);
-    ["trial", "lost"].into_iter().chain(measures).collect()
+    let mut columns = Vec::from_iter(MEASURES.iter().map(|measure| measure.column));
+    columns.insert(RELEASED, NUMBERS);
+    [&["trial", "lost"][..], &columns].concat()
 }
 
 impl Tally {
@@ -63,6 +66,7 @@ impl Tally {
             trials: 0,
             losses: 0,
             ratios: vec![Ratio::default(); MEASURES.len()],
+            rebuilds: (0.0, 0.0),
             times: std::array::from_fn(|_| Pool::new(case.scenario.trials)),
         }
     }
@@ -79,7 +83,12 @@ impl Tally {
         row.whole(self.trials).whole(lost);
         self.trials += 1;
         self.losses += lost;
-        for (measure, ratio) in MEASURES.iter().zip(&mut self.ratios) {
+        self.rebuilds =
+            (self.rebuilds.0 + trial.rebuilds().0, self.rebuilds.1 + trial.rebuilds().1);
+        for (at, (measure, ratio)) in MEASURES.iter().zip(&mut self.ratios).enumerate() {
+            if at == RELEASED {
+                row.numbers();
+            }
             let parts = measure.rule.of(trial, self.scale);
             row.number(parts.map(|(x, y)| x / y));
             if let Some((x, y)) = parts {
@@ -115,6 +124,7 @@ impl Tally {
                 _ => match measure.undone {
                     Undone::Nothing => false,
                     Undone::Incidents => is_cut_short,
+                    Undone::Rebuilds => self.rebuilds.1 > NEGLIGIBLE * self.rebuilds.0,
                     // Traffic that is zero, as between sites where there is one, would stay so.
                     Undone::Repairs => {
                         is_cut_short
@@ -143,11 +153,14 @@ impl Summary {
         let before = "n k d d_at_least locality availability overhead trials stripes user_bytes stored_bytes \
                       loss_probability loss_ci_low loss_ci_high";
         let mut columns: Vec<_> = before.split(' ').map(String::from).collect();
-        for measure in MEASURES {
+        for (at, measure) in MEASURES.iter().enumerate() {
+            if at == RELEASED {
+                columns
+                    .extend(["fill", "family", "label", "lower_bounds", NUMBERS].map(String::from));
+            }
             columns.push(measure.column.into());
             columns.extend(measure.has_interval.then(|| format!("{}_ci95", measure.column)));
         }
-        columns.extend(["fill", "family", "label", "lower_bounds"].map(String::from));
         columns
     }
 
@@ -168,15 +181,19 @@ impl Summary {
         row.whole(self.user_bytes).whole(self.stored_bytes);
         let (low, high) = self.loss_interval();
         row.number(self.losses as f64 / self.trials as f64).number(low).number(high);
-        let mut bounds = Vec::new();
-        for (measure, estimate) in MEASURES.iter().zip(&self.estimates) {
+        let estimates = || MEASURES.iter().zip(&self.estimates);
+        let bounds = estimates().filter(|(_, estimate)| estimate.is_lower_bound);
+        let bounds = Vec::from_iter(bounds.map(|(measure, _)| measure.column)).join(" ");
+        for (at, (measure, estimate)) in estimates().enumerate() {
+            if at == RELEASED {
+                row.number(self.fill).text(case.code.family).text(&case.code.label);
+                row.text(&bounds).numbers();
+            }
             row.number(estimate.value);
             if measure.has_interval {
                 row.number(estimate.half_width);
             }
-            bounds.extend(estimate.is_lower_bound.then_some(measure.column));
         }
-        row.number(self.fill).text(case.code.family).text(&case.code.label).text(&bounds.join(" "));
     }
 
     pub fn loss_interval(&self) -> (f64, f64) {

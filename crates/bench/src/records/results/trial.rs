@@ -27,13 +27,33 @@ pub struct Trial {
     pub rebuild: Option<f64>,
     pub unreadable_share: f64,
     pub drift: f64,
-    /// Whether version 0.1.0 ran it, which measured neither incidents nor the three above.
-    pub is_old: bool,
+    pub layout: Layout,
+}
+
+/// What the program that ran a trial measured, and how its journal encodes that.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub enum Layout {
+    /// Commit 91c6cc0, which had no incidents, `rebuild`, `unreadable_share` or `drift`.
+    First,
+    /// Commit 4edf5c7, in which `rebuild` was the mean over incidents.
+    Second,
+    Third,
 }
 
 impl Trial {
-    pub fn unless_old(&self, value: f64) -> Option<f64> {
-        (!self.is_old).then_some(value)
+    /// The value, unless the trial is older than the layout that brought it.
+    pub fn since<T>(&self, layout: Layout, value: T) -> Option<T> {
+        (self.layout >= layout).then_some(value)
+    }
+
+    /// What `rebuild` is the mean over, and how many of those were unfinished.
+    pub fn rebuilds(&self) -> (f64, f64) {
+        let Counts { incidents, incidents_unfinished, rebuilds, rebuilds_unfinished, .. } =
+            self.counts;
+        match self.layout {
+            Layout::Third => ((rebuilds + rebuilds_unfinished) as f64, rebuilds_unfinished as f64),
+            _ => (incidents as f64, incidents_unfinished as f64),
+        }
     }
 }
 
@@ -81,7 +101,7 @@ impl Batch {
             rebuild: outcome.rebuild.map(|time| time.as_secs_f64()),
             unreadable_share: outcome.unreadable_share,
             drift: outcome.drift,
-            is_old: false,
+            layout: Layout::Third,
             counts: outcome.counts,
             elapsed: outcome.elapsed.as_secs_f64(),
             recovery: outcome.recovery.map(|time| time.as_secs_f64()),

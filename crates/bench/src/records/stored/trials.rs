@@ -49,6 +49,8 @@ struct Columns {
     lost: Option<usize>,
     /// With the column of its values, and that of their weights.
     measures: Vec<(&'static Measure, usize, Option<usize>)>,
+    /// The finished and the unfinished, which weigh a rebuild time. A release's `incidents` do there.
+    rebuilds: [Option<usize>; 2],
 }
 
 impl Columns {
@@ -58,7 +60,7 @@ impl Columns {
                 // A mean of percentiles is not the percentile that the results state.
                 Rule::Quantile(..) | Rule::Loss => return None,
                 Rule::Share(part, whole) => (part, Some(table.column(whole)?)),
-                Rule::PerIncident(_) => (measure.column, table.column("incidents")),
+                Rule::PerRebuild(_) => (measure.column, table.column("incidents")),
                 _ => (measure.column, None),
             };
             Some((measure, table.column(values)?, weights))
@@ -68,6 +70,7 @@ impl Columns {
             keys: sweep_columns(table, sweep_keys),
             trial: table.column("trial"),
             lost: table.column("lost").or(table.column("stripes_lost")),
+            rebuilds: ["rebuilds", "rebuilds_unfinished"].map(|column| table.column(column)),
             measures: ANSWER_MEASURES.iter().filter_map(place).collect(),
         })
     }
@@ -163,13 +166,16 @@ impl Trials {
         if let Some(lost) = number(columns.lost)? {
             sums.losses.get_or_insert_default().extend((lost > 0.0).then_some(trial));
         }
+        let [finished, unfinished] = [number(columns.rebuilds[0])?, number(columns.rebuilds[1])?];
+        let rebuilds = finished.map(|finished| finished + unfinished.unwrap_or(0.0));
         let block = (trial % self.blocks) as usize;
         for (&(measure, values, weights), (_, blocks)) in
             columns.measures.iter().zip(&mut sums.totals)
         {
             if let Some(value) = number(Some(values))? {
                 blocks.resize(blocks.len().max(block + 1), (0.0, 0.0));
-                let weight = number(weights)?.unwrap_or(1.0);
+                let rebuilds = rebuilds.filter(|_| matches!(measure.rule, Rule::PerRebuild(_)));
+                let weight = rebuilds.or(number(weights)?).unwrap_or(1.0);
                 let is_total = matches!(measure.rule, Rule::Share(..));
                 blocks[block].0 += if is_total { value } else { value * weight };
                 blocks[block].1 += weight;

@@ -106,7 +106,7 @@ impl Jobs {
         let job = &mut self.running[id];
         for &index in chunks {
             job.outputs.push(Output { index, destination: None, transfer: None });
-            state.backlog.set_stage(Member { group: job.stripe.group, index }, Stage::In(id));
+            state.begin(Member { group: job.stripe.group, index }, Stage::In(id));
         }
     }
 }

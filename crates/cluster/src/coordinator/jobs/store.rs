@@ -80,10 +80,10 @@ impl Jobs {
         let (started, local) = (job.started, matches!(job.source, Source::Local(_)));
         let from = state.layout.disk_of(member);
         state.relocate(member, to);
-        state.orders.send(Action::Stored(
-            id,
-            Rebuilt { member, from, to, started, stripes: 0..1, since: state.now, recipe, local },
-        ));
+        let (stripes, since, verified) = (0..1, state.now, false);
+        let rebuilt =
+            Rebuilt { member, from, to, started, stripes, since, recipe, local, verified };
+        state.orders.send(Action::Stored(id, rebuilt));
         state.unlist_missing(member);
         self.drop_output(state, id, member.index);
     }

@@ -101,6 +101,7 @@ impl Streams {
         id: TransferId,
         upto: u64,
         since: Time,
+        verified: bool,
     ) {
         let repair = &mut self.repairs[job];
         // A stop was sent to the first attempt, and must not be lost with it.
@@ -130,6 +131,7 @@ impl Streams {
                 since,
                 recipe: attempt.stream.recipe.clone(),
                 local: !attempt.is_decode,
+                verified,
             }));
         }
         // Other members may have been waiting for these stripes as helpers.

@@ -156,7 +156,7 @@ impl Streams {
             let member = Member { group, index };
             let started = state.backlog.find(member).and_then(|missing| missing.started);
             state.backlog.set_started(member, started.or(Some(state.now)));
-            state.backlog.set_stage(member, Stage::In(job));
+            state.begin(member, Stage::In(job));
             state.orders.load.add_repair(disk, 1);
         }
         self.attempt(state, job, &source);

@@ -34,6 +34,8 @@ impl Flaw {
 pub(super) struct Progress {
     /// The bytes that have arrived, for each chunk that the stream makes.
     pub arrived: SmallVec<[u64; 2]>,
+    /// For each, the stripes in which it was found equal to the original.
+    pub compared: SmallVec<[u64; 2]>,
     /// The first.
     pub flaw: Option<Flaw>,
 }
@@ -117,6 +119,7 @@ impl Ends {
                     let error = RunError::mismatch(chunk.member());
                     return self.around.report(Report::Failed(error)).await;
                 }
+                self.progress.send_modify(|progress| progress.compared[output] += 1);
                 if let Some((store, disk)) = &destination {
                     let sealed = Sealed::new(bytes.into(), self.around.read_size);
                     store.lock().disk(*disk).put(chunk, sealed);

@@ -100,7 +100,9 @@ impl Engine<'_> {
         let bytes = stripes * running.stream.chunk_bytes(&self.setup.config);
         // The coordinator may have cancelled it since, in an action that is still on its way.
         self.world.meter.streamed(&running.stream, since, bytes, !self.coordinator.awaits(id));
-        self.coordinator.handle(self.now, Event::Streamed { id, upto, since });
+        let compared = running.stream.stripes.start + running.pipeline.stripes_compared();
+        let verified = running.stream.recipe.is_some() && compared >= upto;
+        self.coordinator.handle(self.now, Event::Streamed { id, upto, since, verified });
     }
 
     fn end_if_over(&mut self, id: TransferId) -> Result<(), RunError> {

@@ -41,8 +41,8 @@ impl Pipeline {
     ) -> Result<Self, RunError> {
         let copied = [stream.helpers[0].index];
         let wanted = stream.recipe.as_ref().map_or(&copied[..], |recipe| recipe.wanted());
-        let (progress, watched) =
-            watch::channel(Progress { arrived: smallvec![0; wanted.len()], flaw: None });
+        let (arrived, compared) = (smallvec![0; wanted.len()], smallvec![0; wanted.len()]);
+        let (progress, watched) = watch::channel(Progress { arrived, compared, flaw: None });
         let (chunk_len, depth) = (stream.chunk_bytes(&setup.config), stream.depth());
         let ends = Ends {
             around: fleet.around.clone(),
@@ -65,6 +65,11 @@ impl Pipeline {
     /// Of each chunk that it makes.
     pub fn bytes_arrived(&self) -> u64 {
         self.progress.borrow().bytes()
+    }
+
+    /// Those in which every chunk that it makes was found equal to the original.
+    pub fn stripes_compared(&self) -> u64 {
+        self.progress.borrow().compared.iter().copied().min().unwrap_or(0)
     }
 
     pub fn flaw(&self) -> Option<Flaw> {

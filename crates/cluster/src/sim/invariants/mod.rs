@@ -12,6 +12,7 @@ use crate::base::{DiskId, GroupId, Member, Seed};
 use crate::failures::Change;
 use crate::outcome::{Observer, Outcome, RepairRecord};
 use crate::placement::Layout;
+use crate::protocol::Rebuilt;
 use crate::setup::Setup;
 use shadow::{Shadow, Stored};
 
@@ -20,8 +21,7 @@ const MOST_STEPS: usize = 200_000;
 /// What an engine under test has done to the cluster, in order.
 #[derive(Clone, Debug)]
 pub(super) enum Deed {
-    /// So many chunks, which the observer has been told of.
-    Stored(u64),
+    Stored(Rebuilt),
     Settled(Member, DiskId),
     Suffered(Change),
 }
@@ -50,7 +50,7 @@ fn check(setup: &Setup) -> Outcome {
     let mut engine = Engine::new(setup, trial, true);
     let first_layout = engine.coordinator.layout().clone();
     let mut shadow = Shadow::new(setup, &first_layout);
-    let (mut log, mut steps, mut followed) = (Log::default(), 0, 0);
+    let (mut log, mut steps) = (Log::default(), 0);
     engine.deeds = Some(Vec::new());
     while let Some(now) = engine.next_time().unwrap() {
         assert!(now >= engine.now, "time ran back");
@@ -60,13 +60,7 @@ fn check(setup: &Setup) -> Outcome {
         engine.step(now, &mut log).unwrap();
         for deed in engine.deeds.replace(Vec::new()).unwrap() {
             match deed {
-                Deed::Stored(mut left) => {
-                    while left > 0 {
-                        shadow.store(&log.0[followed], now);
-                        left -= chunks(&log.0[followed]);
-                        followed += 1;
-                    }
-                }
+                Deed::Stored(rebuilt) => shadow.store(&rebuilt, now),
                 Deed::Settled(member, to) => shadow.settle(member, to),
                 Deed::Suffered(change) => {
                     shadow.suffer(change);
@@ -96,12 +90,13 @@ fn check_step(setup: &Setup, shadow: &Shadow, engine: &Engine) {
     assert_eq!(damage.unavailable_stripes(), shadow.stripes_short_of_rank(Shadow::reachable));
     assert_eq!(damage.unreadable_chunks(), shadow.unreadable_chunks());
     let mut used = vec![0; topology.disks()];
-    for stripe in shadow.stripes() {
+    for (stripe, crowded) in shadow.stripes().zip(&shadow.crowded) {
         let mut nodes = BTreeSet::new();
         for chunk in stripe {
             let own: BTreeSet<_> =
                 chunk.copies.iter().map(|&disk| topology.node_of(disk)).collect();
-            assert!(own.into_iter().all(|node| nodes.insert(node)), "two chunks share a node");
+            let is_apart = |node| nodes.insert(node) || crowded.contains(&node);
+            assert!(own.into_iter().all(is_apart), "two chunks share a node");
             chunk.copies.iter().for_each(|disk| used[disk.index()] += setup.config.data.chunk.0);
         }
     }
@@ -150,7 +145,10 @@ fn check_nothing_repairable(setup: &Setup, shadow: &Shadow, group: &[Vec<Stored>
 
 /// A whole group whose first disks are all up is back on them, in some order.
 fn check_rebalanced(setup: &Setup, shadow: &Shadow, first: &Layout) {
-    if !setup.config.repair.rebalance || setup.topology.disk_size(DiskId(0)).is_some() {
+    if !setup.config.repair.rebalance
+        || shadow.crowded.iter().any(|nodes| !nodes.is_empty())
+        || setup.topology.disk_size(DiskId(0)).is_some()
+    {
         return;
     }
     for (group, stripes) in (0..).map(GroupId).zip(&shadow.groups) {
@@ -165,15 +163,15 @@ fn check_rebalanced(setup: &Setup, shadow: &Shadow, first: &Layout) {
 fn check_totals(setup: &Setup, outcome: &Outcome, repairs: &[RepairRecord]) {
     let (counts, detail) = (&outcome.counts, outcome.detail.as_ref().unwrap());
     assert_eq!(counts.chunks_repaired, repairs.iter().map(chunks).sum::<u64>());
-    assert_eq!(counts.chunks_repaired, counts.repairs_verified);
+    let coded = repairs.iter().filter(|repair| repair.helpers != [repair.chunk]);
+    assert_eq!(counts.repairs_verified, coded.map(chunks).sum::<u64>());
     assert_eq!(counts.chunks_repaired, counts.repairs_local + counts.repairs_decoded);
     assert_eq!(counts.reads, outcome.read.count() + counts.reads_failed + counts.reads_unfinished);
-    assert!(
-        repairs
-            .iter()
-            .all(|repair| repair.failed <= repair.finished && repair.started <= repair.finished)
-    );
-
+    for repair in repairs {
+        assert!([repair.failed, repair.started, repair.finished].is_sorted(), "{repair:?}");
+    }
+    assert!(counts.rebuilds + counts.rebuilds_unfinished <= counts.crashes + counts.outages);
+    assert!(outcome.rebuild.is_none_or(|rebuild| rebuild <= outcome.elapsed));
     assert!(
         counts.cross_site_bytes <= counts.cross_rack_bytes
             && counts.cross_rack_bytes <= counts.network_bytes
@@ -209,7 +207,7 @@ fn check_totals(setup: &Setup, outcome: &Outcome, repairs: &[RepairRecord]) {
 #[test]
 fn invariants_hold_in_random_worlds() {
     let worlds = std::env::var("LRCSIM_WORLDS").map_or(4000, |count| count.parse().unwrap());
-    let (mut met, mut failed) = ([0; 14], Vec::new());
+    let (mut met, mut failed) = ([0; 17], Vec::new());
     for seed in 0..worlds {
         let Some(setup) = worlds::world(seed) else {
             continue;
@@ -235,6 +233,9 @@ fn invariants_hold_in_random_worlds() {
             c.repairs_replanned * u64::from(setup.is_grouped()),
             c.chunks_repaired * u64::from(setup.config.cluster.inventory.is_some()),
             c.chunks_repaired * u64::from(setup.config.data.map.is_some()),
+            c.rebuilds,
+            c.rebuilds_unfinished,
+            c.chunks_stranded,
         ];
         met.iter_mut().zip(seen).for_each(|(worlds, count)| *worlds += u64::from(count > 0));
     }

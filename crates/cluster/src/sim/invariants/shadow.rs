@@ -2,11 +2,11 @@
 
 use lrcsim_codec::ChunkSet;
 
-use crate::base::{DiskId, GroupId, Member, Time};
+use crate::base::{DiskId, GroupId, Member, NodeId, Time};
 use crate::config::{FailureKind, Scope};
 use crate::failures::{Change, Strike};
-use crate::outcome::RepairRecord;
 use crate::placement::Layout;
+use crate::protocol::Rebuilt;
 use crate::setup::Setup;
 
 #[derive(Clone)]
@@ -25,6 +25,8 @@ pub(super) struct Shadow<'a> {
     failures: Vec<u32>,
     /// By group, position and index.
     pub groups: Vec<Vec<Vec<Stored>>>,
+    /// By stripe, the nodes on which a map put several of its chunks.
+    pub crowded: Vec<Vec<NodeId>>,
 }
 
 impl<'a> Shadow<'a> {
@@ -33,8 +35,19 @@ impl<'a> Shadow<'a> {
         let group = |group| {
             vec![layout.group(group).iter().map(stored).collect(); setup.stripes_in(group) as usize]
         };
+        let crowded = |group| {
+            let mut nodes = Vec::from_iter(
+                layout.group(group).iter().map(|&disk| setup.topology.node_of(disk)),
+            );
+            nodes.sort();
+            let shared = nodes
+                .chunk_by(NodeId::eq)
+                .filter(|same| same.len() > 1 && setup.config.data.map.is_some());
+            vec![Vec::from_iter(shared.map(|same| same[0])); setup.stripes_in(group) as usize]
+        };
         Self {
             setup,
+            crowded: (0..setup.groups).map(GroupId).flat_map(crowded).collect(),
             failures: vec![0; setup.topology.disks()],
             groups: (0..setup.groups).map(GroupId).map(group).collect(),
         }
@@ -83,18 +96,19 @@ impl<'a> Shadow<'a> {
         }
     }
 
-    pub fn store(&mut self, record: &RepairRecord, now: Time) {
-        let disk = DiskId(record.new_disk);
-        assert!(self.is_up(disk), "{record:?} was written to a silent disk");
-        for position in record.stripes.clone() {
-            let stripe = &mut self.groups[record.group as usize][position as usize];
-            for &helper in &record.helpers {
+    pub fn store(&mut self, rebuilt: &Rebuilt, now: Time) {
+        let &Rebuilt { member, to: disk, started, .. } = rebuilt;
+        assert!(self.is_up(disk), "{rebuilt:?} was written to a silent disk");
+        let itself = [member.index];
+        for position in rebuilt.stripes.clone() {
+            let stripe = &mut self.groups[member.group.index()][position as usize];
+            for &helper in rebuilt.recipe.as_ref().map_or(&itself[..], |recipe| recipe.helpers()) {
                 assert!(
-                    stripe[helper].readable >= Some(record.started.into()),
-                    "{record:?} read absent chunk {helper}"
+                    stripe[helper].readable >= Some(started),
+                    "{rebuilt:?} read absent chunk {helper}"
                 );
             }
-            let chunk = &mut stripe[record.chunk];
+            let chunk = &mut stripe[member.index];
             chunk.copies.push(disk);
             chunk.corrupt &= chunk.disk != disk;
             chunk.readable = Some(now);

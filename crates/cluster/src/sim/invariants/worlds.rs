@@ -100,8 +100,28 @@ pub(super) fn world(seed: u64) -> Option<Setup> {
     if is_mapped {
         own_cluster::map_groups(&mut config, [code.n(), code.k()], 8, &mut draw);
     }
+    if dice.one_of(&[true, false]) {
+        crowd_the_map(&mut config, dice);
+    }
     config.failures = (0..dice.one_of(&[1, 3, 6, 12])).map(|_| failure(dice, &config)).collect();
     Setup::new(config, code).ok().filter(|setup| crate::placement::check_fit(setup).is_ok())
+}
+
+/// Moves each group onto disks that lie close together, so that its chunks share nodes.
+fn crowd_the_map(config: &mut Config, dice: &mut Dice) {
+    let disks = config.cluster.count(Scope::Disk) as usize;
+    let Some(map) = &mut config.data.map else { return };
+    let crowded = |group: &MappedGroup| {
+        let (n, first) = (group.disks.len(), below(&mut dice.0, disks));
+        let mut near =
+            Vec::from_iter((0..disks.min(2 * n)).map(|at| ((first + at) % disks) as u32));
+        let disk = |_| {
+            let at = below(&mut dice.0, near.len());
+            Some(near.swap_remove(at))
+        };
+        MappedGroup::new(group.name.clone(), group.bytes, (0..n).map(disk).collect())
+    };
+    *map = Arc::new(GroupMap::new(map.groups().iter().map(crowded)).unwrap());
 }
 
 fn repair_policy(dice: &mut Dice) -> Repair {

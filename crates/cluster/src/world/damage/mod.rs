@@ -10,6 +10,7 @@ use crate::base::{Chunk, DiskId, GroupId, Member, Time};
 use crate::config::FailureKind;
 use crate::failures::{Cause, Strike};
 use crate::placement::Layout;
+use crate::protocol::Rebuilt;
 use crate::setup::Setup;
 use harm::{Gone, Harm};
 use runs::Runs;
@@ -199,21 +200,27 @@ impl<'a> Damage<'a> {
     }
 
     /// These chunks have been stored on a disk. Tells `report`, run by run, since when they had
-    /// been unreadable. `from` held the member when their repair began.
+    /// been unreadable.
     pub(super) fn restore(
         &mut self,
-        member: Member,
-        stripes: Range<u64>,
-        [from, to]: [DiskId; 2],
+        rebuilt: &Rebuilt,
         scene: Scene,
-        mut report: impl FnMut(Range<u64>, Time),
+        mut report: impl FnMut((Range<u64>, Time)),
     ) {
-        let in_place = scene.layout.disk_of(member) == to;
-        self.edit(member.group, stripes, scene, |stripes, harm| {
+        let &Rebuilt { member, from, to, started, since, .. } = rebuilt;
+        let (in_place, hardware) = (scene.layout.disk_of(member) == to, scene.hardware);
+        self.edit(member.group, rebuilt.stripes.clone(), scene, |stripes, harm| {
             let gone = harm.find(member.index).map(|gone| gone.unreadable_since);
             let copy =
-                harm.rebuilt_on(member.index).last().map(|disk| scene.unreadable_since(disk));
-            report(stripes, copy.or(gone).unwrap_or_else(|| scene.hardware.silent_since(from)));
+                harm.rebuilt_on(member.index).last().filter(|&disk| hardware.is_silent(disk));
+            let failures = [
+                copy.map(|disk| hardware.silent_since(disk)),
+                gone,
+                Some(hardware.silent_since(from)),
+            ];
+            // What befell another copy while this one was being made is not what it repairs.
+            let failed = failures.into_iter().flatten().find(|&failed| failed <= since);
+            report((stripes, failed.unwrap_or(started)));
             if !in_place {
                 harm.rebuilt.push((member.index as u16, to));
             } else if let Some(at) = harm.position(member.index) {

@@ -10,7 +10,7 @@ use xxhash_rust::xxh3::Xxh3;
 use crate::base::error::{Error, Result};
 use crate::base::output::write_file;
 use crate::execution::run::Shard;
-use crate::records::results::JOURNAL_FOLDER;
+use crate::records::results::{JOURNAL_FOLDER, Layout};
 
 const PLAN_FILE: &str = "plan.json";
 
@@ -27,11 +27,15 @@ pub struct Plan {
 
 impl Plan {
     pub fn new(shard: Shard, events: bool) -> Result<Self> {
-        Ok(Self { build: this_build()?, shard, events, layout: 1 })
+        Ok(Self { build: this_build()?, shard, events, layout: Layout::Third as u32 })
     }
 
     pub fn has_released_layout(&self) -> bool {
-        self.layout == 0
+        self.layout() < Layout::Third
+    }
+
+    pub fn layout(&self) -> Layout {
+        *[Layout::First, Layout::Second].get(self.layout as usize).unwrap_or(&Layout::Third)
     }
 
     pub fn read(folder: &Path) -> Option<Self> {

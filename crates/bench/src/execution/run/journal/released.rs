@@ -1,23 +1,35 @@
-//! The journal as version 0.1.0 wrote it, so that its shards can still be merged.
+//! The journal as the releases wrote it, so that their shards can still be merged.
 
 use lrcsim_cluster::{Counts, Detail};
 use serde::Deserialize;
 
 use super::frame::{Entry, EventPlace};
 use crate::intake::scenario::Case;
-use crate::records::results::{Batch, Block, Row, Samples, Times, Trial};
+use crate::records::results::{Batch, Block, Layout, Row, Samples, Times, Trial};
 
 #[derive(Deserialize)]
-struct OldEntry {
-    trials: Vec<OldTrial>,
+struct FirstEntry {
+    trials: Vec<OldTrial<()>>,
     samples: [Samples; 3],
     detail: Option<Detail>,
     events: Option<EventPlace>,
 }
 
 #[derive(Deserialize)]
-struct OldTrial {
+struct SecondEntry {
+    /// Each with its rebuild time, unreadable share, drift, and a flag that is never set.
+    trials: Vec<(OldTrial<[u64; 4]>, SecondFigures)>,
+    blocks: Vec<Block>,
+    detail: Option<Detail>,
+    events: Option<EventPlace>,
+}
+
+type SecondFigures = (Option<f64>, f64, f64, bool);
+
+#[derive(Deserialize)]
+struct OldTrial<LaterCounts> {
     counts: [u64; 23],
+    later_counts: LaterCounts,
     elapsed: f64,
     recovery: Option<f64>,
     first_loss: Option<f64>,
@@ -29,8 +41,8 @@ struct OldTrial {
 
 /// What was not measured then stays unknown. That includes the intervals of percentiles, as all
 /// samples fall into one block.
-pub fn decode(bytes: &[u8]) -> Option<Entry> {
-    let OldEntry { trials, samples, detail, events } = postcard::from_bytes(bytes).ok()?;
+pub fn decode_first(bytes: &[u8]) -> Option<Entry> {
+    let FirstEntry { trials, samples, detail, events } = postcard::from_bytes(bytes).ok()?;
     let trials = Vec::from_iter(trials.into_iter().map(upgrade));
     let ageless = |count: fn(&Counts) -> u64| {
         Samples::of_no_time(trials.iter().map(|trial| count(&trial.counts)).sum())
@@ -42,6 +54,28 @@ pub fn decode(bytes: &[u8]) -> Option<Entry> {
     ];
     let blocks = vec![Block { number: 0, finished: samples, unfinished }];
     Some(Entry { batch: Batch { trials, blocks, detail }, events })
+}
+
+pub fn decode_second(bytes: &[u8]) -> Option<Entry> {
+    let SecondEntry { trials, blocks, detail, events } = postcard::from_bytes(bytes).ok()?;
+    let upgrade =
+        |(old, (rebuild, unreadable_share, drift, _)): (OldTrial<[u64; 4]>, SecondFigures)| {
+            let later_counts = old.later_counts;
+            let mut trial =
+                Trial { rebuild, unreadable_share, drift, layout: Layout::Second, ..upgrade(old) };
+            let counts = &mut trial.counts;
+            [
+                counts.cross_site_bytes,
+                counts.rebalance_bytes,
+                counts.incidents,
+                counts.incidents_unfinished,
+            ] = later_counts;
+            trial
+        };
+    Some(Entry {
+        batch: Batch { trials: trials.into_iter().map(upgrade).collect(), blocks, detail },
+        events,
+    })
 }
 
 /// Adds to each row of repairs.csv the cells that came later. A row may span several calls.
@@ -68,7 +102,7 @@ impl EventRows {
     }
 }
 
-fn upgrade(old: OldTrial) -> Trial {
+fn upgrade<LaterCounts>(old: OldTrial<LaterCounts>) -> Trial {
     let mut counts = Counts::default();
     [
         counts.crashes,
@@ -107,6 +141,6 @@ fn upgrade(old: OldTrial) -> Trial {
         rebuild: None,
         unreadable_share: 0.0,
         drift: 0.0,
-        is_old: true,
+        layout: Layout::First,
     }
 }

@@ -9,12 +9,12 @@ use super::frame::{EventPlace, Frame};
 use super::{Plan, cannot_read, events_file, released, trials_file};
 use crate::base::error::{Error, Result};
 use crate::intake::scenario::Case;
-use crate::records::results::{Batch, CsvFile, Trial};
+use crate::records::results::{Batch, CsvFile, Layout, Trial};
 
 /// Holds one batch and no open file, so that thousands of shards can be read side by side.
 pub struct Replay {
     folder: PathBuf,
-    has_released_layout: bool,
+    layout: Layout,
     next_slot: u64,
     /// How far the file has been looked through.
     scanned: u64,
@@ -34,7 +34,7 @@ impl Replay {
     pub fn new(folder: &Path) -> Self {
         Self {
             folder: folder.into(),
-            has_released_layout: Plan::read(folder).is_some_and(|plan| plan.has_released_layout()),
+            layout: Plan::read(folder).map_or(Layout::Third, |plan| plan.layout()),
             next_slot: 0,
             scanned: 0,
             early: BTreeMap::new(),
@@ -47,9 +47,10 @@ impl Replay {
     pub fn next_trial(&mut self, on_batch: impl FnOnce(&Batch) -> Result<()>) -> Result<Trial> {
         if self.trials.len() == 0 {
             let frame = self.next_frame()?;
-            let entry = match self.has_released_layout {
-                true => released::decode(frame.body()),
-                false => postcard::from_bytes(frame.body()).ok(),
+            let entry = match self.layout {
+                Layout::First => released::decode_first(frame.body()),
+                Layout::Second => released::decode_second(frame.body()),
+                Layout::Third => postcard::from_bytes(frame.body()).ok(),
             };
             let entry = entry.ok_or_else(|| self.damaged())?;
             on_batch(&entry.batch)?;
@@ -91,7 +92,7 @@ impl Replay {
         place.offset += trial.event_bytes;
         let mut left = trial.event_bytes;
         let mut block = vec![0; left.min(1 << 16) as usize];
-        let mut old_rows = trial.is_old.then(|| released::EventRows::of(case));
+        let mut old_rows = (trial.layout == Layout::First).then(|| released::EventRows::of(case));
         while left > 0 {
             block.truncate(left.min(1 << 16) as usize);
             file.read_exact(&mut block).map_err(|_| self.damaged())?;
