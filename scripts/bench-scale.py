@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Measures the simulator at scale, on short trials, and over long simulated times."""
 
-from harness import Run, print_table, run
+from harness import Run, instructions, print_table, run
 
 ROUNDS = 3
 
@@ -38,6 +38,19 @@ IN_GROUPS = 'fill = "70%", chunk = "4 MiB", groups_per_disk = 100'
 SINGLY = 'size = "11.73 PB", chunk = "64 MiB"'
 ONE_DISK = '[[failures]]\nkind = "crash"\nscope = "disk"\nat = "0s"\ncount = 1\n'
 WEARING = '[[failures]]\nkind = "crash"\nscope = "disk"\nafr = "1.5%"\nlasts = "1d"\n'
+
+WIDE_CRASH = """
+codes = ["rs:k=4,parity=2"]
+cluster = {{ sites = 3, racks = {0}, nodes_per_rack = {1}, node_bandwidth = "100 MB/s" }}
+data = {{ stripes = {4}, groups_per_disk = 20, chunk = "1 MB" }}
+failures = [{{ kind = "crash", at = "0s", scope = "{2}", count = {3} }}]
+"""
+# Racks, nodes in each, and what crashes: at one size, and at ten times that.
+WIDE_CRASHES = {
+    "a site": [(60, 10, "site", 1), (600, 10, "site", 1)],
+    "a rack": [(12, 50, "rack", 1), (12, 500, "rack", 1)],
+    "a tenth of the nodes": [(60, 10, "node", 60), (600, 10, "node", 600)],
+}
 
 MARKOV = """
 trials = 20000
@@ -92,6 +105,17 @@ def with_groups() -> list[list[str]]:
     ]
 
 
+def wide_crashes() -> list[list[str]]:
+    rows = []
+    for what, sizes in WIDE_CRASHES.items():
+        texts = [WIDE_CRASH.format(*size, 10 * size[0] * size[1]) for size in sizes]
+        small, large = (best(text).cpu_seconds for text in texts)
+        few, many = (instructions(text, "--jobs", "1") for text in texts)
+        ratios = f"{large / small:.1f}x the CPU and {many / few:.1f}x the instructions"
+        rows.append([f"the crash of {what}, among 6,000 nodes over 600", ratios])
+    return rows
+
+
 def without_groups() -> list[list[str]]:
     full = best(FULL + CRASHES.format(10))
     rows = [
@@ -116,7 +140,7 @@ def without_groups() -> list[list[str]]:
 
 
 def main() -> None:
-    for rows in (with_groups, without_groups):
+    for rows in (with_groups, wide_crashes, without_groups):
         print_table(["what", "measured"], rows())
         print()
 

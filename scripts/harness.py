@@ -29,13 +29,13 @@ def lrcsim() -> str:
     return str(ROOT / "target/release/lrcsim")
 
 
-def run(scenario: Path | str, *arguments: str) -> Run:
+def run(scenario: Path | str, *arguments: str, under: tuple[str, ...] = ()) -> Run:
     """Runs a scenario file, or a scenario's text, as far as its CSV files."""
     with tempfile.TemporaryDirectory() as folder:
         if isinstance(scenario, str):
             Path(folder, "scenario.toml").write_text(scenario)
             scenario = Path(folder, "scenario.toml")
-        command = [lrcsim(), "run", str(scenario), "--out", f"{folder}/out", "--no-plots"]
+        command = [*under, lrcsim(), "run", str(scenario), "--out", f"{folder}/out", "--no-plots"]
         started = time.perf_counter()
         with subprocess.Popen([*command, *arguments], stdout=subprocess.DEVNULL) as process:
             _, status, usage = os.wait4(process.pid, 0)
@@ -45,6 +45,14 @@ def run(scenario: Path | str, *arguments: str) -> Run:
         with open(f"{folder}/out/summary.csv", newline="") as file:
             summary = list(csv.DictReader(file))
     return Run(wall_seconds, usage.ru_utime + usage.ru_stime, usage.ru_maxrss * 1024, summary)
+
+
+def instructions(scenario: Path | str, *arguments: str) -> int:
+    """What a run executes, as Valgrind counts it. Unlike CPU time, caches do not move it."""
+    with tempfile.NamedTemporaryFile("r") as counts:
+        tool = ("valgrind", "-q", "--tool=cachegrind", "--cache-sim=no")
+        run(scenario, *arguments, under=(*tool, f"--cachegrind-out-file={counts.name}"))
+        return int(Path(counts.name).read_text().split("summary:")[1])
 
 
 def print_table(headers: list[str], rows: list[list[str]]) -> None:

@@ -12,20 +12,20 @@ pub(super) fn check(number: usize, failure: &Failure, config: &Config, chunks: u
         Scope::Chunk => chunks,
         scope => config.cluster.count(scope),
     };
-    let source = Source { number, failure, config, units };
-    source.check_kind()?;
-    source.check_when()?;
-    source.check_burst()
+    let checks = FailureCheck { number, failure, config, units };
+    checks.check_kind()?;
+    checks.check_when()?;
+    checks.check_burst()
 }
 
-struct Source<'a> {
+struct FailureCheck<'a> {
     number: usize,
     failure: &'a Failure,
     config: &'a Config,
     units: u64,
 }
 
-impl Source<'_> {
+impl FailureCheck<'_> {
     fn key(&self, name: &str) -> String {
         format!("failures.{}.{name}", self.number)
     }

@@ -99,9 +99,7 @@ impl Scope {
             Self::Chunk => "chunk",
         }
     }
-}
 
-impl Scope {
     /// The scopes of hardware, each of which lies within those before it.
     pub(crate) const NESTED: [Self; 4] = [Self::Site, Self::Rack, Self::Node, Self::Disk];
 

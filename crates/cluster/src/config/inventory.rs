@@ -5,9 +5,6 @@ use std::collections::BTreeMap;
 use super::{ConfigError, Scope};
 use crate::base::ByteSize;
 
-/// The levels of the hardware, from the top.
-const LEVELS: [Scope; 4] = [Scope::Site, Scope::Rack, Scope::Node, Scope::Disk];
-
 /// One line of an inventory.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -86,7 +83,7 @@ impl Inventory {
     }
 
     fn level(&self, scope: Scope) -> Option<&Level> {
-        LEVELS.iter().position(|&level| level == scope).map(|depth| &self.levels[depth])
+        scope.depth().map(|depth| &self.levels[depth])
     }
 
     /// The names of this scope's units, by number. Chunks have none.
@@ -123,7 +120,7 @@ fn enter(levels: &mut [Level; 4], disk: &InventoryDisk) -> Result<[u32; 4], Conf
         if first_parent != parent {
             let [one, other] =
                 [first_parent, parent].map(|unit| &levels[depth - 1].names[unit as usize]);
-            let (part, whole) = (LEVELS[depth].noun(), LEVELS[depth - 1].noun());
+            let (part, whole) = (Scope::NESTED[depth].noun(), Scope::NESTED[depth - 1].noun());
             let problem = format!("has the {part} `{name}` in two {whole}s, `{one}` and `{other}`");
             return Err(refuse(problem, "correct one of them, or give the two different names"));
         }

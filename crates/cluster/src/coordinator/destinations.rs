@@ -1,5 +1,7 @@
 //! Finds the disk that a rebuilt member goes to, within the placement rule and the slots.
 
+use std::cell::LazyCell;
+
 use lrcsim_codec::ChunkSet;
 use smallvec::SmallVec;
 
@@ -9,7 +11,7 @@ use super::state::State;
 use crate::base::{DiskId, GroupId, Member, NodeId, below, rotated};
 use crate::config::{Placement, Scope};
 
-/// Random nodes tried before a search looks at all of them.
+/// Random nodes tried before a search goes through the zones.
 const PROBES: usize = 24;
 /// The least busy of this many suitable nodes is taken.
 const CANDIDATES: usize = 4;
@@ -93,12 +95,13 @@ pub(super) fn find_node(state: &mut State, member: Member) -> Option<NodeId> {
         |disk| beliefs.is_up(disk) && (disk == own || space.has_room(disk, member.group));
     let has_room = |node| !space.is_limited() || topology.disks_in(node).any(takes_it);
     let usable = |node: NodeId| slots.is_up(node) && !others.has(node) && has_room(node);
-    let breach = |node| rule.breach(member, topology.rack_of(node), others);
-    let suits = |node: NodeId| usable(node) && breach(node) == 0;
+    let suits = |node| usable(node) && rule.breach(member, topology.rack_of(node), others) == 0;
+    let zones = LazyCell::new(|| rule.zones(member, others));
     let demand = |&node: &NodeId| slots.demand(node);
 
     let old = topology.node_of(own);
-    let preferred = rule.preferred(member, old, others, usable);
+    let has_usable = |nodes| slots.least_busy(std::iter::once(nodes), usable).is_some();
+    let preferred = rule.preferred(member, old, others, usable, has_usable);
     let preferred = rotated(preferred.len(), random).map(|at| NodeId(preferred.start + at as u32));
     (preferred.filter(|&node| usable(node)).min_by_key(demand))
         .or_else(|| {
@@ -107,8 +110,16 @@ pub(super) fn find_node(state: &mut State, member: Member) -> Option<NodeId> {
             probed.filter(|&node| suits(node)).take(CANDIDATES).min_by_key(demand)
         })
         .or_else(|| {
-            let free = rotated(free.len(), random).map(|at| free[at]);
-            free.filter(|&node| suits(node)).take(CANDIDATES).min_by_key(demand)
+            let mut places = rotated(free.len(), random);
+            if free.len() <= PROBES {
+                let found = places.map(|at| free[at]).filter(|&node| suits(node));
+                return found.take(CANDIDATES).min_by_key(demand);
+            }
+            let (start, zones) = (places.next()?, zones.iter().filter(|zone| zone.breach == 0));
+            let found = zones.flat_map(|zone| slots.free_among(zone.nodes.clone()));
+            let mut found = Vec::from_iter(found.filter(|&(_, node)| usable(node)));
+            found.sort_unstable_by_key(|&(at, _)| (at < start, at));
+            found.into_iter().map(|(_, node)| node).take(CANDIDATES).min_by_key(demand)
         })
         .or_else(|| {
             let probed = (0..PROBES).map(|_| NodeId(below(random, topology.nodes()) as u32));
@@ -118,14 +129,11 @@ pub(super) fn find_node(state: &mut State, member: Member) -> Option<NodeId> {
             enough.into_iter().min_by_key(demand)
         })
         .or_else(|| {
-            let all = rotated(topology.nodes(), random).map(|at| NodeId(at as u32));
-            let mut last = (None, 0);
-            all.filter(|&node| usable(node)).min_by_key(|node| {
-                let rack = Some(topology.rack_of(*node));
-                if last.0 != rack {
-                    last = (rack, breach(*node));
-                }
-                (last.1, !slots.is_free(*node), demand(node))
+            let start = rotated(topology.nodes(), random).next()? as u32;
+            zones.chunk_by(|one, other| one.breach == other.breach).find_map(|alike| {
+                let after = alike.iter().map(|zone| zone.nodes.start.max(start)..zone.nodes.end);
+                let before = alike.iter().map(|zone| zone.nodes.start..zone.nodes.end.min(start));
+                slots.least_busy(after.chain(before), usable)
             })
         })
 }

@@ -1,10 +1,14 @@
 //! How many repairs each node and disk receives, and the groups that queue for a busy one.
 
 use std::collections::{BTreeMap, BinaryHeap};
+use std::ops::Range;
 
 use super::backlog::Ticket;
-use crate::base::{DiskId, NodeId};
+use crate::base::{DiskId, MinTree, NodeId};
 use crate::setup::{Setup, Topology};
+
+/// A node's rank is its demand, plus this if it has no free slot. One that is down ranks last.
+const BUSY: u32 = 1 << 31;
 
 #[derive(Clone, Debug, Default)]
 struct Node {
@@ -33,6 +37,7 @@ pub(super) struct Slots<'a> {
     /// Those of them whose disk has changed since.
     let_go: Vec<Ticket>,
     nodes: Vec<Node>,
+    ranks: MinTree,
     /// Nodes that are up and can take another repair.
     free: Vec<NodeId>,
     /// Nodes that may be able to let a parked group go.
@@ -54,6 +59,7 @@ impl<'a> Slots<'a> {
             parked_at_disks: BTreeMap::new(),
             let_go: Vec::new(),
             nodes: all.clone().map(node).collect(),
+            ranks: MinTree::new(all.len()),
             free: all.map(NodeId).collect(),
             freed: Vec::new(),
             any_freed: false,
@@ -80,6 +86,38 @@ impl<'a> Slots<'a> {
     pub fn demand(&self, node: NodeId) -> usize {
         let node = &self.nodes[node.index()];
         node.repairs as usize + node.parked.len()
+    }
+
+    /// The free nodes among these, each with its place in `free_nodes`.
+    pub fn free_among(&self, mut nodes: Range<u32>) -> impl Iterator<Item = (usize, NodeId)> {
+        std::iter::from_fn(move || {
+            let node = NodeId(self.ranks.first_below(nodes.clone(), BUSY)?);
+            nodes.start = node.0 + 1;
+            Some((self.nodes[node.index()].free_at? as usize, node))
+        })
+    }
+
+    /// Of the usable nodes in these ranges, the first with the least demand. Free ones come first.
+    pub fn least_busy(
+        &self,
+        ranges: impl Iterator<Item = Range<u32>>,
+        usable: impl Fn(NodeId) -> bool,
+    ) -> Option<NodeId> {
+        let (mut best, mut bound) = (None, u32::MAX);
+        for mut nodes in ranges {
+            while let Some(node) = self.ranks.first_below(nodes.clone(), bound) {
+                nodes.start = node + 1;
+                if usable(NodeId(node)) {
+                    (best, bound) = (Some(NodeId(node)), self.ranks.get(node));
+                }
+            }
+        }
+        best
+    }
+
+    fn rerank(&mut self, node: NodeId) {
+        let rank = self.demand(node) as u32 | if self.is_free(node) { 0 } else { BUSY };
+        self.ranks.set(node.0, if self.is_up(node) { rank } else { u32::MAX });
     }
 
     /// Whether the disk is up, and below `max_per_disk`.
@@ -134,6 +172,7 @@ impl<'a> Slots<'a> {
             }
             _ => {}
         }
+        self.rerank(id);
     }
 
     /// Whether room has come up since `settle`.
@@ -163,6 +202,7 @@ impl<'a> Slots<'a> {
 
     pub fn park(&mut self, node: NodeId, ticket: Ticket) {
         self.nodes[node.index()].parked.push(ticket);
+        self.rerank(node);
     }
 
     /// Lets go of the first group parked at each node with room, and of all that are parked at a
@@ -170,9 +210,10 @@ impl<'a> Slots<'a> {
     pub fn unpark(&mut self, mut rejoin: impl FnMut(Ticket)) -> bool {
         let mut any = !self.let_go.is_empty();
         self.let_go.drain(..).for_each(&mut rejoin);
-        self.freed.sort_unstable();
-        self.freed.dedup();
-        self.freed.retain(|id| {
+        let mut freed = std::mem::take(&mut self.freed);
+        freed.sort_unstable();
+        freed.dedup();
+        freed.retain(|&id| {
             let node = &mut self.nodes[id.index()];
             if !node.up {
                 any |= !node.parked.is_empty();
@@ -180,8 +221,10 @@ impl<'a> Slots<'a> {
             }
             let ticket = node.free_at.and_then(|_| node.parked.pop());
             any |= ticket.is_some();
+            self.rerank(id);
             ticket.map(&mut rejoin).is_some()
         });
+        self.freed = freed;
         any
     }
 }

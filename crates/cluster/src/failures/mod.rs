@@ -66,7 +66,7 @@ struct Clock {
 }
 
 #[derive(Clone, Debug, Default)]
-struct Source {
+struct SourceState {
     clocks: Vec<Clock>,
     /// Whether it is scripted, and its time has not yet come.
     awaited: bool,
@@ -79,7 +79,7 @@ struct Source {
 pub(crate) struct Timeline<'a> {
     setup: &'a Setup,
     seed: Seed,
-    sources: Vec<Source>,
+    sources: Vec<SourceState>,
     agenda: Agenda<Entry>,
     /// While present, lists the failures as they are drawn.
     drawn: Option<Vec<Strike>>,
@@ -93,7 +93,7 @@ impl<'a> Timeline<'a> {
         let mut timeline = Self {
             setup,
             seed: trial.of(Subsystem::Failures),
-            sources: vec![Source::default(); failures.len()],
+            sources: vec![SourceState::default(); failures.len()],
             agenda: Agenda::new(),
             drawn: None,
             just_over: None,

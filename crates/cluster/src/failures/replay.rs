@@ -19,14 +19,14 @@ pub(super) fn stand_ins(
         let order = shuffled(random, 0..units.max(trace.nodes));
         return order.into_iter().map(|unit| (unit < units).then_some(unit)).collect();
     }
-    let mut dealer = Dealer::new(setup, trace, random);
+    let mut matcher = UnitMatcher::new(setup, trace, random);
     for scope in Scope::NESTED {
-        dealer.deal_scope(scope);
+        matcher.match_scope(scope);
     }
-    dealer.stand_ins
+    matcher.stand_ins
 }
 
-struct Dealer<'a> {
+struct UnitMatcher<'a> {
     setup: &'a Setup,
     trace: &'a Trace,
     random: &'a mut Random,
@@ -35,7 +35,7 @@ struct Dealer<'a> {
     stand_ins: Vec<Option<u32>>,
 }
 
-impl<'a> Dealer<'a> {
+impl<'a> UnitMatcher<'a> {
     fn new(setup: &'a Setup, trace: &'a Trace, random: &'a mut Random) -> Self {
         let mut parts = vec![[0; Scope::NESTED.len()]; trace.units.len()];
         for unit in &trace.units {
@@ -47,7 +47,7 @@ impl<'a> Dealer<'a> {
     }
 
     /// Those with the least choice go first.
-    fn deal_scope(&mut self, scope: Scope) {
+    fn match_scope(&mut self, scope: Scope) {
         let mut by_place = BTreeMap::<TracePlace, Vec<usize>>::new();
         for (number, unit) in self.trace.units.iter().enumerate() {
             if unit.scope == scope {

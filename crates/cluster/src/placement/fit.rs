@@ -1,6 +1,6 @@
 //! Refuses data that the disks cannot hold.
 
-use super::even::Deal;
+use super::even::EvenLayout;
 use super::mapped;
 use crate::base::DiskId;
 use crate::config::{ConfigError, Placement, Scope};
@@ -22,7 +22,7 @@ pub(crate) fn check_fit(setup: &Setup) -> Result<(), ConfigError> {
     }
     let used = match data.map {
         Some(_) => mapped::disks(setup).1,
-        None => Deal::of_scenario(setup).1,
+        None => EvenLayout::of_scenario(setup).1,
     };
     let overfull = (0..).map(DiskId).zip(used).filter_map(|(disk, used)| {
         let size = topology.disk_size(disk).filter(|&size| used > size)?;

@@ -10,7 +10,7 @@ use crate::setup::{Setup, Topology};
 /// By member.
 pub(super) fn disks(setup: &Setup, copysets: Option<&Copysets>, trial: Seed) -> Vec<DiskId> {
     let (topology, n) = (&setup.topology, setup.code.n());
-    let mut dealer = Dealer {
+    let mut placer = StripePlacer {
         topology,
         random: trial.of(Subsystem::Placement).child(0).random(),
         racks: (0..topology.racks()).collect(),
@@ -26,25 +26,25 @@ pub(super) fn disks(setup: &Setup, copysets: Option<&Copysets>, trial: Seed) -> 
                 }
             }
             (Placement::Fixed, _) => {}
-            (Placement::Random, _) => dealer.anywhere(&mut nodes),
-            (Placement::RepairLocal, _) => dealer
+            (Placement::Random, _) => placer.anywhere(&mut nodes),
+            (Placement::RepairLocal, _) => placer
                 .by_bundles(setup.site_parts.bundles(SiteId(0), 0).unwrap_or_default(), &mut nodes),
-            _ => dealer.over_racks(&mut nodes),
+            _ => placer.over_racks(&mut nodes),
         }
-        disks.extend(nodes.iter().map(|&node| dealer.disk_in(node)));
+        disks.extend(nodes.iter().map(|&node| placer.disk_in(node)));
     }
     disks
 }
 
 /// Draws without replacement from lists that stay shuffled from one stripe to the next.
-struct Dealer<'a> {
+struct StripePlacer<'a> {
     topology: &'a Topology,
     random: Random,
     racks: Vec<u32>,
     nodes: Vec<u32>,
 }
 
-impl Dealer<'_> {
+impl StripePlacer<'_> {
     fn anywhere(&mut self, nodes: &mut [NodeId]) {
         for (position, node) in nodes.iter_mut().enumerate() {
             *node = NodeId(deal(&mut self.random, &mut self.nodes, position));

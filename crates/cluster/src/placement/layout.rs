@@ -9,7 +9,7 @@ pub(crate) struct Layout {
     n: usize,
     /// By member number, which is `group * n + index`.
     disks: Vec<DiskId>,
-    shelves: Vec<Shelf>,
+    contents: Vec<DiskContents>,
     incoming: BTreeSet<(u32, DiskId)>,
     incoming_by_disk: BTreeSet<(DiskId, u32)>,
 }
@@ -17,7 +17,7 @@ pub(crate) struct Layout {
 /// A disk's member numbers. Those that moved away are swept out only now and then, so that a move
 /// needs no search.
 #[derive(Clone, Debug, Default)]
-struct Shelf {
+struct DiskContents {
     numbers: Vec<u32>,
     moved_away: usize,
 }
@@ -28,12 +28,13 @@ impl Layout {
         for disk in &disks {
             sizes[disk.index()] += 1;
         }
-        let shelf = |size| Shelf { numbers: Vec::with_capacity(size + size / 16), moved_away: 0 };
-        let mut shelves: Vec<Shelf> = sizes.into_iter().map(shelf).collect();
+        let held =
+            |size| DiskContents { numbers: Vec::with_capacity(size + size / 16), moved_away: 0 };
+        let mut contents: Vec<DiskContents> = sizes.into_iter().map(held).collect();
         for (number, disk) in disks.iter().enumerate() {
-            shelves[disk.index()].numbers.push(number as u32);
+            contents[disk.index()].numbers.push(number as u32);
         }
-        Self { n, disks, shelves, incoming: BTreeSet::new(), incoming_by_disk: BTreeSet::new() }
+        Self { n, disks, contents, incoming: BTreeSet::new(), incoming_by_disk: BTreeSet::new() }
     }
 
     pub fn group(&self, group: GroupId) -> &[DiskId] {
@@ -55,14 +56,14 @@ impl Layout {
     }
 
     pub fn places_on(&self, disk: DiskId) -> usize {
-        self.shelves[disk.index()].numbers.len()
+        self.contents[disk.index()].numbers.len()
     }
 
     /// `None` if the member that had this place has moved away.
     pub fn member_at(&self, disk: DiskId, place: usize) -> Option<Member> {
-        let shelf = &self.shelves[disk.index()];
-        let number = shelf.numbers[place];
-        (shelf.moved_away == 0 || self.disks[number as usize] == disk).then(|| self.member(number))
+        let held = &self.contents[disk.index()];
+        let number = held.numbers[place];
+        (held.moved_away == 0 || self.disks[number as usize] == disk).then(|| self.member(number))
     }
 
     /// The members that are on their way to this disk, and may be there in part.
@@ -102,19 +103,19 @@ impl Layout {
         if from == to {
             return;
         }
-        let numbers = &mut self.shelves[to.index()].numbers;
+        let numbers = &mut self.contents[to.index()].numbers;
         if numbers.len() == numbers.capacity() {
             // Doubling would break the memory budget once every disk has gained a chunk.
             numbers.reserve_exact(numbers.len() / 8 + 4);
         }
         numbers.push(number as u32);
-        let shelf = &mut self.shelves[from.index()];
-        shelf.moved_away += 1;
-        if shelf.moved_away * 2 > shelf.numbers.len() {
-            shelf.numbers.retain(|&number| self.disks[number as usize] == from);
-            shelf.numbers.sort_unstable();
-            shelf.numbers.dedup();
-            shelf.moved_away = 0;
+        let held = &mut self.contents[from.index()];
+        held.moved_away += 1;
+        if held.moved_away * 2 > held.numbers.len() {
+            held.numbers.retain(|&number| self.disks[number as usize] == from);
+            held.numbers.sort_unstable();
+            held.numbers.dedup();
+            held.moved_away = 0;
         }
     }
 }

@@ -4,17 +4,26 @@ use std::ops::Range;
 
 use super::breach::Breach;
 use super::copysets::Copysets;
-use super::even::Deal;
+use super::even::EvenLayout;
 use super::{Layout, Occupancy, independent, mapped};
-use crate::base::{Member, NodeId, RackId, Seed, Subsystem};
-use crate::config::Placement;
+use crate::base::{Member, NodeId, RackId, Seed, SiteId, Subsystem};
+use crate::config::{Placement, Scope};
 use crate::setup::Setup;
+
+/// Stand-ins tried before asking whether any node keeps the rule.
+const EARLY_STAND_INS: usize = 24;
+
+/// Nodes in a row on which a chunk would break the rule equally badly.
+pub(crate) struct Zone {
+    pub breach: usize,
+    pub nodes: Range<u32>,
+}
 
 /// How the first layout comes about.
 #[derive(Clone)]
 enum Start {
     Independent(Option<Copysets>),
-    Even(Deal),
+    Even(EvenLayout),
     Mapped,
 }
 
@@ -30,7 +39,7 @@ impl<'a> Rule<'a> {
         let start = if data.map.is_some() {
             Start::Mapped
         } else if setup.is_dealt_evenly() {
-            Start::Even(Deal::of_trial(setup, trial))
+            Start::Even(EvenLayout::of_trial(setup, trial))
         } else {
             let seed = trial.of(Subsystem::Placement).child(1);
             Start::Independent(
@@ -52,7 +61,9 @@ impl<'a> Rule<'a> {
 
     fn copysets(&self) -> Option<&Copysets> {
         match &self.start {
-            Start::Independent(copysets) | Start::Even(Deal { copysets, .. }) => copysets.as_ref(),
+            Start::Independent(copysets) | Start::Even(EvenLayout { copysets, .. }) => {
+                copysets.as_ref()
+            }
             Start::Mapped => None,
         }
     }
@@ -65,16 +76,23 @@ impl<'a> Rule<'a> {
         old: NodeId,
         others: &Occupancy,
         usable: impl Fn(NodeId) -> bool,
+        has_usable: impl Fn(Range<u32>) -> bool,
     ) -> Range<u32> {
         let only = |node: NodeId| node.0..node.0 + 1;
         let (setup, topology) = (self.setup, &self.setup.topology);
         match (setup.config.data.placement, self.copysets()) {
-            (_, Some(copysets)) => std::iter::once(copysets.node(member))
-                .chain(copysets.stand_ins(member, topology.nodes()))
-                .find(|&node| {
-                    usable(node) && self.breach(member, topology.rack_of(node), others) == 0
-                })
-                .map_or(0..0, only),
+            (_, Some(copysets)) => {
+                let stand_ins = copysets.stand_ins(member, topology.nodes());
+                let mut nodes = std::iter::once(copysets.node(member)).chain(stand_ins);
+                let keeps = |node| self.breach(member, topology.rack_of(node), others) == 0;
+                let suits = |&node: &NodeId| usable(node) && keeps(node);
+                let any_suits = || {
+                    (self.zones(member, others).into_iter())
+                        .any(|zone| zone.breach == 0 && has_usable(zone.nodes))
+                };
+                let early = nodes.by_ref().take(EARLY_STAND_INS).find(suits);
+                early.or_else(|| any_suits().then(|| nodes.find(suits))?).map_or(0..0, only)
+            }
             (Placement::Fixed, _) => only(NodeId(member.index as u32)),
             (Placement::RepairLocal, _) => {
                 let rack = topology.rack_of(old);
@@ -87,6 +105,28 @@ impl<'a> Rule<'a> {
             }
             _ => 0..0,
         }
+    }
+
+    /// All nodes, in a few zones from the best to the worst. The racks of a site are alike as long
+    /// as they hold none of the stripe, and need not.
+    pub fn zones(&self, member: Member, others: &Occupancy) -> Vec<Zone> {
+        let (topology, mut cuts) = (&self.setup.topology, Vec::with_capacity(32));
+        for racks in (0..topology.sites()).map(|site| topology.racks_in(SiteId(site))) {
+            let each_holds_some = self.setup.spread.of(Scope::Rack, racks.start).least > 0;
+            cuts.extend(racks.take(if each_holds_some { usize::MAX } else { 1 }));
+        }
+        cuts.extend(others.chunks().flat_map(|chunk| [chunk.rack.0, chunk.rack.0 + 1]));
+        cuts.push(topology.racks());
+        cuts.sort_unstable();
+        cuts.dedup();
+        let zone = |ends: &[u32]| {
+            let [first, last] = [ends[0], ends[1] - 1].map(RackId);
+            let nodes = topology.nodes_in(first).start..topology.nodes_in(last).end;
+            Zone { breach: self.breach(member, first, others), nodes }
+        };
+        let mut zones = Vec::from_iter(cuts.windows(2).map(zone));
+        zones.sort_by_key(|zone| zone.breach);
+        zones
     }
 
     /// How badly a home in this rack would break the rule; 0 if it keeps it.

@@ -2,7 +2,7 @@
 
 use lrcsim_codec::{ChunkSet, Code};
 
-use super::split::{Split, survives_losing};
+use super::partition::{Partition, survives_losing};
 use super::spread::even_counts;
 
 /// Splits the chunks into at most one bundle a rack, so that as many as it can find have a local
@@ -59,7 +59,7 @@ fn merged(
 /// Where keeping local sets together leads nowhere, an even split may still be safe.
 fn even_bundles(code: &Code, chunks: &[usize], racks: &[usize]) -> Option<Vec<Vec<usize>>> {
     let sizes = even_counts(chunks.len(), racks.iter().copied());
-    let split = Split::new(code, &sizes, &local_bundles(code, chunks, sizes[0]), 0);
+    let split = Partition::new(code, &sizes, &local_bundles(code, chunks, sizes[0]), 0);
     (split.fatal == 0).then_some(split.parts)
 }
 

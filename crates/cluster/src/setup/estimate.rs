@@ -7,6 +7,9 @@ use crate::config::{ConfigError, Failure, FailureKind, Scope, When};
 /// From one source in one trial; some hours of work.
 const MOST_EVENTS: f64 = 1e10;
 const EVENTS_PER_STREAM: f64 = 20.0;
+/// Once this many repairs share the links, each helper's rate is worked out again and again.
+const CROWD: f64 = 2000.0;
+const EVENTS_PER_CROWDED_HELPER: f64 = 15.0;
 
 /// Failures from one source in one trial. The median stands in for a mean that a heavy tail has
 /// inflated.
@@ -57,11 +60,6 @@ fn members(setup: &Setup) -> f64 {
     f64::from(setup.groups) * setup.code.n() as f64
 }
 
-/// Each is one repair, however many chunks it has.
-fn members_rebuilt(setup: &Setup) -> f64 {
-    setup.config.failures.iter().map(|failure| rebuilt(setup, failure, members(setup))).sum()
-}
-
 pub(crate) fn helpers_per_repair(setup: &Setup) -> f64 {
     setup.code.local_sets(0).first().map_or(setup.code.k(), |set| set.helpers().len()) as f64
 }
@@ -110,19 +108,29 @@ pub(crate) fn check_event_counts(setup: &Setup) -> Result<(), ConfigError> {
 
 pub(crate) fn events(setup: &Setup) -> f64 {
     let failures: f64 = setup.config.failures.iter().map(|failure| strikes(setup, failure)).sum();
-    let per_repair =
-        if setup.is_grouped() { EVENTS_PER_STREAM } else { helpers_per_repair(setup) + 2.0 };
+    let repairs = |failure: &Failure| {
+        let (all, helpers) = (rebuilt(setup, failure, members(setup)), helpers_per_repair(setup));
+        let at_once = match failure.when {
+            When::Targets(..) | When::Count(..) => all,
+            _ => all * failure.burst_size() / strikes(setup, failure).max(1.0),
+        };
+        let crowding = EVENTS_PER_CROWDED_HELPER * helpers * (at_once / CROWD).min(1.0);
+        all * (crowding + if setup.is_grouped() { EVENTS_PER_STREAM } else { helpers + 2.0 })
+    };
     let placing = if setup.is_dealt_evenly() {
         members(setup) / 5.0 + setup.topology.disks() as f64
     } else {
         members(setup) / 50.0
     };
-    placing + 2.0 * (failures + reads(setup)) + members_rebuilt(setup) * per_repair
+    placing
+        + 2.0 * (failures + reads(setup))
+        + setup.config.failures.iter().map(repairs).sum::<f64>()
 }
 
 pub(crate) fn memory(setup: &Setup) -> ByteSize {
     let (groups, failures) = (f64::from(setup.groups), &setup.config.failures);
-    let damaged = members_rebuilt(setup).min(groups);
+    let rebuilt = failures.iter().map(|failure| rebuilt(setup, failure, members(setup)));
+    let damaged = rebuilt.sum::<f64>().min(groups);
     let recurring = failures
         .iter()
         .filter(|failure| matches!(failure.when, When::Every(_)) && failure.scope != Scope::Chunk);

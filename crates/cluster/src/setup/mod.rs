@@ -3,8 +3,8 @@
 mod bundles;
 pub(crate) mod estimate;
 mod grouping;
+mod partition;
 mod sites;
-mod split;
 mod spread;
 mod topology;
 
@@ -17,8 +17,8 @@ use crate::base::{ByteSize, GroupId, Time};
 use crate::config::{self, Config, ConfigError, Scope};
 use crate::outcome::RunError;
 use grouping::Grouping;
+pub(crate) use partition::Partition;
 use sites::SiteParts;
-pub(crate) use split::Split;
 pub(crate) use spread::{Bounds, Spread};
 pub(crate) use topology::Topology;
 
@@ -96,7 +96,7 @@ impl Setup {
     }
 
     pub fn survives_losing(&self, lost: impl Iterator<Item = usize> + Clone) -> bool {
-        lost.clone().count() < self.distance || split::survives_losing(&self.code, lost)
+        lost.clone().count() < self.distance || partition::survives_losing(&self.code, lost)
     }
 
     /// At least 1.

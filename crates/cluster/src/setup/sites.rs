@@ -7,7 +7,7 @@ use lrcsim_codec::Code;
 
 use super::Topology;
 use super::bundles::{bundles, local_bundles};
-use super::split::Split;
+use super::partition::Partition;
 use super::spread::{Spread, even_counts};
 use crate::base::{RackId, Seed, SiteId, shuffled};
 use crate::config::{ConfigError, Placement, Scope};
@@ -22,7 +22,7 @@ type Bundles = Arc<[Vec<usize>]>;
 
 #[derive(Debug)]
 pub(crate) struct SiteParts {
-    splits: Vec<Split>,
+    splits: Vec<Partition>,
     /// Under `repair-local`, by site and by part of the one split, where the part may lie there.
     bundles: Vec<Vec<Option<Bundles>>>,
 }
@@ -36,14 +36,14 @@ impl SiteParts {
     ) -> Result<Self, ConfigError> {
         let nodes = |site| topology.units_in(Scope::Site, site, Scope::Node).len();
         let sizes = even_counts(code.n(), (0..topology.sites()).map(nodes));
-        let whole = || Split { parts: vec![(0..code.n()).collect()], fatal: 1 };
+        let whole = || Partition { parts: vec![(0..code.n()).collect()], fatal: 1 };
         let splits = match placement {
             _ if topology.sites() == 1 => vec![whole()],
             Placement::Random | Placement::Fixed => vec![whole()],
             Placement::RepairLocal => {
                 let room = (0..topology.racks()).map(|rack| topology.nodes_in(RackId(rack)).len());
                 let room = room.max().unwrap_or(0).min(sizes[0]);
-                vec![Split::new(code, &sizes, &local_bundles(code, &whole().parts[0], room), 0)]
+                vec![Partition::new(code, &sizes, &local_bundles(code, &whole().parts[0], room), 0)]
             }
             _ => random_splits(code, &sizes),
         };
@@ -55,13 +55,13 @@ impl SiteParts {
     }
 
     /// All have parts of the same sizes, and equally many fatal ones.
-    pub fn splits(&self) -> &[Split] {
+    pub fn splits(&self) -> &[Partition] {
         &self.splits
     }
 
     /// The size of the largest part whose loss a stripe is sure to survive, or 0.
     pub fn largest_safe_part(&self) -> usize {
-        let Split { parts, fatal } = &self.splits[0];
+        let Partition { parts, fatal } = &self.splits[0];
         let smallest_fatal = parts[..*fatal].last().map_or(usize::MAX, Vec::len);
         parts.iter().map(Vec::len).find(|&size| size < smallest_fatal).unwrap_or(0)
     }
@@ -72,14 +72,14 @@ impl SiteParts {
     }
 }
 
-fn random_splits(code: &Code, sizes: &[usize]) -> Vec<Split> {
+fn random_splits(code: &Code, sizes: &[usize]) -> Vec<Partition> {
     let (mut random, mut fatal) = (Seed::of_trial(0, 0).random(), 0);
     let split = |_| {
         let mut order =
             shuffled(&mut random, 0..code.n() as u32).into_iter().map(|chunk| chunk as usize);
         let parts: Vec<Vec<usize>> =
             sizes.iter().map(|&size| order.by_ref().take(size).collect()).collect();
-        let split = Split::new(code, sizes, &parts, fatal);
+        let split = Partition::new(code, sizes, &parts, fatal);
         fatal = split.fatal;
         split
     };
@@ -90,7 +90,7 @@ fn bundles_by_site(
     code: &Code,
     topology: &Topology,
     spread: &Spread,
-    split: &Split,
+    split: &Partition,
 ) -> Result<Vec<Vec<Option<Bundles>>>, ConfigError> {
     let mut known: BTreeMap<(usize, Vec<usize>), Option<Bundles>> = BTreeMap::new();
     let of_site = |site| {

@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-use super::shelves::{Lot, Shelves};
+use super::allocator::{Allocator, Batch};
 use crate::base::{RackId, Random, SiteId, deal};
 use crate::config::Scope;
 use crate::setup::Setup;
@@ -61,10 +61,16 @@ impl<'a> Bundled<'a> {
         Self { setup, sites, racks, random }
     }
 
-    pub fn stock(&mut self, shelves: &mut Shelves, groups: Range<u32>, bytes: u64) -> Option<()> {
+    pub fn allocate(
+        &mut self,
+        allocator: &mut Allocator,
+        groups: Range<u32>,
+        bytes: u64,
+    ) -> Option<()> {
         let Self { setup, sites, racks, random } = self;
         let (topology, site_parts) = (&setup.topology, &setup.site_parts);
-        let mut lots: Vec<BTreeMap<usize, Lot>> = vec![BTreeMap::new(); topology.racks() as usize];
+        let mut batches: Vec<BTreeMap<usize, Batch>> =
+            vec![BTreeMap::new(); topology.racks() as usize];
         let mut bundles = Vec::new();
         let weight = |chunks: &[usize]| chunks.len() as f64 * bytes as f64;
         for group in groups {
@@ -82,15 +88,20 @@ impl<'a> Bundled<'a> {
                 for (first, bundle) in (start as usize..).zip(bundles.drain(..)) {
                     let suits = |rack| topology.nodes_in(RackId(rack)).len() >= bundle.len();
                     let rack = racks.take(first..end as usize, weight(bundle), suits, random);
-                    let lot = lots[rack as usize].entry(bundle.len()).or_default();
-                    shelves.add(lot, group..group + 1, bundle.iter().copied());
+                    let batch = batches[rack as usize].entry(bundle.len()).or_default();
+                    allocator.add(batch, group..group + 1, bundle.iter().copied());
                 }
             }
         }
-        for (rack, lots) in (0..).map(RackId).zip(lots) {
+        for (rack, batches) in (0..).map(RackId).zip(batches) {
             // The small bundles come last, as they are the freest to even the nodes out.
-            for lot in lots.into_values().rev() {
-                shelves.stock(lot, bytes, &[Scope::Node, Scope::Disk], topology.nodes_in(rack))?;
+            for batch in batches.into_values().rev() {
+                allocator.allocate(
+                    batch,
+                    bytes,
+                    &[Scope::Node, Scope::Disk],
+                    topology.nodes_in(rack),
+                )?;
             }
         }
         Some(())

@@ -2,11 +2,11 @@
 //!
 //! First each unit gets a quota, and then the members are dealt at random to meet the quotas.
 
+mod allocator;
+mod assign;
 mod bundled;
-mod hands;
 mod quota;
 mod sets;
-mod shelves;
 
 use std::ops::Range;
 
@@ -14,15 +14,15 @@ use super::copysets::Copysets;
 use crate::base::{DiskId, GroupId, Member, Seed, Subsystem};
 use crate::config::{Placement, Scope};
 use crate::setup::Setup;
+use allocator::{Allocator, Batch};
 use bundled::Bundled;
-use shelves::{Lot, Shelves};
 
 /// From this many stripes on, one more makes little difference to a group's size.
 const NEARLY_EQUAL: u64 = 50;
 
-/// One way of dealing, which can be repeated.
+/// The seed and the choices from which an even first layout can be made again.
 #[derive(Clone, Debug)]
-pub(super) struct Deal {
+pub(super) struct EvenLayout {
     seed: Seed,
     within_sizes: bool,
     /// Whether large groups are all dealt as if they were of the largest size, which keeps the
@@ -31,7 +31,7 @@ pub(super) struct Deal {
     pub copysets: Option<Copysets>,
 }
 
-impl Deal {
+impl EvenLayout {
     /// On a nearly full cluster, chance decides whether the last groups fit. A trial that is
     /// unlucky takes the deal by which its scenario was accepted.
     pub fn of_trial(setup: &Setup, trial: Seed) -> Self {
@@ -61,18 +61,18 @@ impl Deal {
     }
 
     fn rehearse(&self, setup: &Setup) -> Option<Vec<u64>> {
-        let mut shelves = Shelves::for_rehearsal(setup, self.seed, self.within_sizes);
-        self.stock(setup, &mut shelves).map(|()| shelves.into_used())
+        let mut allocator = Allocator::for_rehearsal(setup, self.seed, self.within_sizes);
+        self.allocate(setup, &mut allocator).map(|()| allocator.into_used())
     }
 
     /// By member.
     pub fn disks(&self, setup: &Setup) -> Vec<DiskId> {
-        let mut shelves = Shelves::new(setup, self.seed, self.within_sizes);
-        self.stock(setup, &mut shelves).expect("the rehearsal fitted");
-        shelves.into_disks()
+        let mut allocator = Allocator::new(setup, self.seed, self.within_sizes);
+        self.allocate(setup, &mut allocator).expect("the rehearsal fitted");
+        allocator.into_disks()
     }
 
-    fn stock(&self, setup: &Setup, shelves: &mut Shelves) -> Option<()> {
+    fn allocate(&self, setup: &Setup, allocator: &mut Allocator) -> Option<()> {
         let (topology, placement) = (&setup.topology, setup.config.data.placement);
         let mut bundled = (placement == Placement::RepairLocal)
             .then(|| Bundled::new(setup, self.seed.child(3).random()));
@@ -87,41 +87,46 @@ impl Deal {
             let bytes = setup.stripes_in(GroupId(groups.start)) * setup.config.data.chunk.0;
             let (levels, units): (&[Scope], _) = match (placement, &mut bundled) {
                 (_, Some(bundled)) => {
-                    bundled.stock(shelves, groups, bytes)?;
+                    bundled.allocate(allocator, groups, bytes)?;
                     continue;
                 }
                 (Placement::Copyset | Placement::Fixed, _) => {
-                    self.stock_nodes(setup, shelves, groups, bytes)?;
+                    self.allocate_by_node(setup, allocator, groups, bytes)?;
                     continue;
                 }
                 (Placement::Random, _) => (&[Scope::Node, Scope::Disk], topology.nodes() as u32),
                 _ => (&[Scope::Site, Scope::Rack, Scope::Node, Scope::Disk], topology.sites()),
             };
-            let mut lot = Lot::default();
-            shelves.add(&mut lot, groups, 0..setup.code.n());
-            shelves.stock(lot, bytes, levels, 0..units)?;
+            let mut batch = Batch::default();
+            allocator.add(&mut batch, groups, 0..setup.code.n());
+            allocator.allocate(batch, bytes, levels, 0..units)?;
         }
         Some(())
     }
 
     /// For the rules that name each member's node.
-    fn stock_nodes(
+    fn allocate_by_node(
         &self,
         setup: &Setup,
-        shelves: &mut Shelves,
+        allocator: &mut Allocator,
         groups: Range<u32>,
         bytes: u64,
     ) -> Option<()> {
-        let mut lots = vec![Lot::default(); setup.topology.nodes()];
+        let mut batches = vec![Batch::default(); setup.topology.nodes()];
         for group in groups {
             for index in 0..setup.code.n() {
                 let member = Member { group: GroupId(group), index };
                 let node = self.copysets.as_ref().map_or(index, |sets| sets.node(member).index());
-                shelves.add(&mut lots[node], group..group + 1, index..index + 1);
+                allocator.add(&mut batches[node], group..group + 1, index..index + 1);
             }
         }
-        (0..).zip(lots).try_for_each(|(node, lot)| {
-            shelves.stock(lot, bytes, &[Scope::Disk], setup.topology.disk_range(Scope::Node, node))
+        (0..).zip(batches).try_for_each(|(node, batch)| {
+            allocator.allocate(
+                batch,
+                bytes,
+                &[Scope::Disk],
+                setup.topology.disk_range(Scope::Node, node),
+            )
         })
     }
 }

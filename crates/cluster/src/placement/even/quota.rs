@@ -23,7 +23,7 @@ pub(super) struct Quota {
     used: f64,
 }
 
-/// The hardware, as one lot of members sees it.
+/// The hardware, as one batch of members sees it.
 pub(super) trait Room {
     /// The fewest and the most members that the unit may get.
     fn bounds(&self, scope: Scope, unit: u32) -> (u64, u64);

@@ -52,7 +52,7 @@ fn cover(setup: &Setup, weights: &[f64], random: &mut Random) -> Vec<NodeId> {
     let topology = &setup.topology;
     let smallest = weights.iter().copied().fold(f64::INFINITY, f64::min);
     let seats = |node: u32| (weights[node as usize] / smallest + 0.25).min(MOST_SEATS) as u64;
-    let mut cluster = Turns::over(setup, &LEVELS, 0..topology.sites(), &seats, random);
+    let mut cluster = RoundRobin::over(setup, &LEVELS, 0..topology.sites(), &seats, random);
     let (mut nodes, mut seated, mut unseated) =
         (Vec::new(), vec![false; weights.len()], weights.len());
     while (unseated > 0 || cluster.taken < cluster.seats)
@@ -84,19 +84,19 @@ fn in_order_of_seats(setup: &Setup, set: &[NodeId]) -> Vec<NodeId> {
 }
 
 /// A unit whose parts take turns in proportion to their seats.
-struct Turns {
+struct RoundRobin {
     unit: u32,
     bounds: Bounds,
     seats: u64,
     taken: u64,
-    parts: Vec<Turns>,
+    parts: Vec<RoundRobin>,
     /// The places of the parts that are in every set.
     always: Vec<usize>,
     /// The parts that may take one more, by the share of their seats that is taken.
     waiting: BinaryHeap<Reverse<(u64, usize)>>,
 }
 
-impl Turns {
+impl RoundRobin {
     fn over(
         setup: &Setup,
         levels: &[Scope],

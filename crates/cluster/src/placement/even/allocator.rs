@@ -1,8 +1,8 @@
-//! The disks while they are being filled, lot by lot.
+//! The disks while they are being filled, batch by batch.
 
 use std::ops::Range;
 
-use super::hands::hands;
+use super::assign::assign;
 use super::quota::{Quota, Room};
 use crate::base::{DiskId, Random, Seed};
 use crate::config::Scope;
@@ -10,14 +10,14 @@ use crate::setup::Setup;
 
 /// Members of equal size, of which each group has equally many.
 #[derive(Clone, Default)]
-pub(super) struct Lot {
+pub(super) struct Batch {
     groups: u64,
     count: u64,
     /// As `group * n + index`. Empty in a rehearsal.
     members: Vec<u32>,
 }
 
-pub(super) struct Shelves<'a> {
+pub(super) struct Allocator<'a> {
     setup: &'a Setup,
     within_sizes: bool,
     /// Bytes, by disk.
@@ -26,14 +26,14 @@ pub(super) struct Shelves<'a> {
     disks: Vec<DiskId>,
     /// Apart, so that a rehearsal draws the same quotas.
     for_quotas: Random,
-    for_hands: Random,
+    for_members: Random,
 }
 
-impl<'a> Shelves<'a> {
+impl<'a> Allocator<'a> {
     pub fn for_rehearsal(setup: &'a Setup, seed: Seed, within_sizes: bool) -> Self {
-        let [for_quotas, for_hands] = [0, 1].map(|stream| seed.child(stream).random());
+        let [for_quotas, for_members] = [0, 1].map(|stream| seed.child(stream).random());
         let used = vec![0; setup.topology.disks()];
-        Self { setup, within_sizes, used, disks: Vec::new(), for_quotas, for_hands }
+        Self { setup, within_sizes, used, disks: Vec::new(), for_quotas, for_members }
     }
 
     pub fn new(setup: &'a Setup, seed: Seed, within_sizes: bool) -> Self {
@@ -49,43 +49,43 @@ impl<'a> Shelves<'a> {
         self.used
     }
 
-    /// Adds these chunks of each of the groups to a lot.
+    /// Adds these chunks of each of the groups to a batch.
     pub fn add(
         &self,
-        lot: &mut Lot,
+        batch: &mut Batch,
         groups: Range<u32>,
         chunks: impl ExactSizeIterator<Item = usize> + Clone,
     ) {
-        lot.groups += groups.len() as u64;
-        lot.count += (groups.len() * chunks.len()) as u64;
+        batch.groups += groups.len() as u64;
+        batch.count += (groups.len() * chunks.len()) as u64;
         if !self.disks.is_empty() {
             let n = self.setup.code.n() as u32;
-            lot.members.reserve(groups.len() * chunks.len());
+            batch.members.reserve(groups.len() * chunks.len());
             for group in groups {
-                lot.members.extend(chunks.clone().map(|index| group * n + index as u32));
+                batch.members.extend(chunks.clone().map(|index| group * n + index as u32));
             }
         }
     }
 
     /// Deals members of so many bytes to these units of the first of the `levels`, and on down to
     /// their disks. `None` if they do not fit.
-    pub fn stock(
+    pub fn allocate(
         &mut self,
-        lot: Lot,
+        batch: Batch,
         bytes: u64,
         levels: &[Scope],
         units: Range<u32>,
     ) -> Option<()> {
-        if lot.count > 0 {
+        if batch.count > 0 {
             let Self { setup, within_sizes, ref used, .. } = *self;
-            let room = LotRoom { setup, within_sizes, used, groups: lot.groups, bytes };
-            let quota = Quota::draw(&room, levels, units, lot.count, &mut self.for_quotas)?;
-            self.hand_out(&quota, levels, lot.members, lot.groups, bytes);
+            let room = BatchRoom { setup, within_sizes, used, groups: batch.groups, bytes };
+            let quota = Quota::draw(&room, levels, units, batch.count, &mut self.for_quotas)?;
+            self.distribute(&quota, levels, batch.members, batch.groups, bytes);
         }
         Some(())
     }
 
-    fn hand_out(
+    fn distribute(
         &mut self,
         quota: &Quota,
         levels: &[Scope],
@@ -99,20 +99,28 @@ impl<'a> Shelves<'a> {
                 .iter()
                 .for_each(|&member| self.disks[member as usize] = DiskId(quota.unit));
         };
-        let hands = if members.is_empty() {
+        let assigned = if members.is_empty() {
             vec![Vec::new(); quota.parts.len()]
         } else {
             let quotas: Vec<u64> = quota.parts.iter().map(|part| part.members).collect();
             let splits = (level == Scope::Site).then(|| self.setup.site_parts.splits());
-            hands(members, self.setup.code.n() as u32, groups, &quotas, splits, &mut self.for_hands)
+            assign(
+                members,
+                self.setup.code.n() as u32,
+                groups,
+                &quotas,
+                splits,
+                &mut self.for_members,
+            )
         };
-        for (part, hand) in quota.parts.iter().zip(hands).filter(|(part, _)| part.members > 0) {
-            self.hand_out(part, below, hand, groups.min(part.members), bytes);
+        for (part, members) in quota.parts.iter().zip(assigned).filter(|(part, _)| part.members > 0)
+        {
+            self.distribute(part, below, members, groups.min(part.members), bytes);
         }
     }
 }
 
-struct LotRoom<'a> {
+struct BatchRoom<'a> {
     setup: &'a Setup,
     within_sizes: bool,
     used: &'a [u64],
@@ -120,7 +128,7 @@ struct LotRoom<'a> {
     bytes: u64,
 }
 
-impl Room for LotRoom<'_> {
+impl Room for BatchRoom<'_> {
     fn bounds(&self, scope: Scope, unit: u32) -> (u64, u64) {
         let bounds = self.setup.spread.of(scope, unit);
         let [least, most] = [bounds.least, bounds.most].map(|each| each as u64 * self.groups);

@@ -4,31 +4,31 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
 use crate::base::{Random, below, deal};
-use crate::setup::Split;
+use crate::setup::Partition;
 
 /// The members that each unit gets. A member is `group * n + index`, and those of a group are
 /// neighbours, before and after. The groups' numbers of members must differ by at most one.
 ///
 /// With `splits`, the groups are whole, and a unit gets one part of a split.
-pub(super) fn hands(
+pub(super) fn assign(
     members: Vec<u32>,
     n: u32,
     groups: u64,
     quotas: &[u64],
-    splits: Option<&[Split]>,
+    splits: Option<&[Partition]>,
     random: &mut Random,
 ) -> Vec<Vec<u32>> {
     if quotas.len() == 1 {
         return vec![members];
     }
-    let mut hands: Vec<Vec<u32>> =
+    let mut assigned: Vec<Vec<u32>> =
         quotas.iter().map(|&quota| Vec::with_capacity(quota as usize)).collect();
     if members.len() as u64 == groups {
         let mut cards = cards(quotas.iter().copied());
         for (position, member) in members.into_iter().enumerate() {
-            hands[deal(random, &mut cards, position) as usize].push(member);
+            assigned[deal(random, &mut cards, position) as usize].push(member);
         }
-        return hands;
+        return assigned;
     }
     let (mut deck, mut takers) = (Deck::new(quotas, groups), Vec::new());
     for group in members.chunk_by(|one, other| one / n == other / n) {
@@ -40,17 +40,17 @@ pub(super) fn hands(
         if let Some(splits) = splits {
             let parts = &splits[below(random, splits.len())].parts;
             for (&(unit, _), part) in takers.iter().zip(parts) {
-                hands[unit].extend(part.iter().map(|&index| group[index]));
+                assigned[unit].extend(part.iter().map(|&index| group[index]));
             }
         } else {
             // In rounds, so that neighbours in the code, such as a local group's, lie apart.
             let round = |round| takers.iter().take_while(move |&&(_, count)| count > round);
             for (&member, &(unit, _)) in group.iter().zip((0..).flat_map(round)) {
-                hands[unit].push(member);
+                assigned[unit].push(member);
             }
         }
     }
-    hands
+    assigned
 }
 
 fn cards(counts: impl Iterator<Item = u64> + Clone) -> Vec<u32> {

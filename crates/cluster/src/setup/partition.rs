@@ -8,35 +8,35 @@ use std::collections::VecDeque;
 use lrcsim_codec::{ChunkSet, Code};
 
 #[derive(Clone, Debug)]
-pub(crate) struct Split {
+pub(crate) struct Partition {
     /// From the largest down.
     pub parts: Vec<Vec<usize>>,
     /// The stripe need not survive the loss of the first so many.
     pub fatal: usize,
 }
 
-impl Split {
+impl Partition {
     /// `sizes` go from the largest down. The `bundles` hold the chunks, and each stays in
     /// one part if that is easy. As few parts as can be are fatal, but no fewer than `fatal`.
     pub(super) fn new(code: &Code, sizes: &[usize], bundles: &[Vec<usize>], fatal: usize) -> Self {
         let too_large = sizes.partition_point(|&size| size > code.n() - code.k());
         let attempt = |fatal| {
             let split = Self { parts: vec![Vec::new(); sizes.len()], fatal };
-            Search { code, distance: code.distance().at_least(), sizes, split }.run(bundles)
+            Partitioner { code, distance: code.distance().at_least(), sizes, split }.run(bundles)
         };
         (fatal.max(too_large)..=sizes.len()).find_map(attempt).expect("fatal parts take any chunks")
     }
 }
 
-struct Search<'a> {
+struct Partitioner<'a> {
     code: &'a Code,
     distance: usize,
     sizes: &'a [usize],
-    split: Split,
+    split: Partition,
 }
 
-impl Search<'_> {
-    fn run(mut self, bundles: &[Vec<usize>]) -> Option<Split> {
+impl Partitioner<'_> {
+    fn run(mut self, bundles: &[Vec<usize>]) -> Option<Partition> {
         let mut loose = Vec::new();
         for bundle in bundles {
             match (0..self.sizes.len()).find(|&part| self.takes(part, bundle, None)) {
