@@ -208,6 +208,21 @@ impl Code {
     pub fn local_repair_profile(&self) -> &[Share] {
         self.analysis.local_repair_profile()
     }
+
+    /// Entry `f` is the share of all ways to lose `f` chunks in which each of them has a live
+    /// [local set](Self::local_sets), so that one round of local repairs mends them all.
+    ///
+    /// It is exact up to 22 chunks, and for codes whose local sets are separate groups. Otherwise
+    /// the entries that are not plainly 0 or 1 are sampled with a fixed seed.
+    pub fn parallel_repair_profile(&self) -> &[Share] {
+        &self.analysis.round_profiles()[0]
+    }
+
+    /// As [`parallel_repair_profile`](Self::parallel_repair_profile), but with any number of
+    /// rounds, so that a rebuilt chunk may help to rebuild the next.
+    pub fn sequential_repair_profile(&self) -> &[Share] {
+        &self.analysis.round_profiles()[1]
+    }
 }
 
 impl fmt::Debug for Code {

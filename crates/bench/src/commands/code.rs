@@ -32,7 +32,7 @@ pub struct Args {
     /// Print JSON, with the generator matrix and every repair set
     #[arg(long)]
     json: bool,
-    /// For each number of lost chunks, the patterns that lose data and the chance of a local repair
+    /// For each number of lost chunks, the patterns that lose data and those that local sets mend
     #[arg(long)]
     profile: bool,
     /// Explain the repair of these chunks, numbered from 0

@@ -74,6 +74,12 @@ fn bounds_and_samples_are_never_shown_as_exact() {
 fn the_profile_has_a_row_per_number_lost() {
     // Of the other three lost chunks' 84 patterns, those that hit all three pairs number 8.
     assert_prints("code bent:m=4,weight=high --profile", &["3 120 0 0 1", "4 210 5 0.0238 0.905"]);
+    // Pairs mend 145 of those 210 patterns in one round, and 205 in several.
+    assert_prints("code bent:m=4,weight=high --profile", &["4 0.69 0.976"]);
+    let code = &json("code bent:m=4,weight=high --profile")[0];
+    for (member, patterns) in [("parallel_share", 145.0), ("sequential_share", 205.0)] {
+        assert!((code[member][4]["value"].as_f64().unwrap() * 210.0 - patterns).abs() < 1e-9);
+    }
 }
 
 #[test]

@@ -2,7 +2,11 @@
 
 use std::fmt;
 
+use num_bigint::BigUint;
+use num_traits::ToPrimitive;
+
 use super::findings::Analysis;
+use crate::Figure;
 
 /// Whose bound it is.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -21,6 +25,13 @@ pub enum BoundKind {
     GaoYangDimension,
     /// Gao and Yang's Lemma 4, for `[3L, 2L - 4, 7]` codes with disjoint groups of three.
     GaoYangLength,
+    /// Given the availability `t`: `d <= n` less the sum of `floor((k - 1) / r^i)` for `i <= t`.
+    TamoBargFrolov,
+    /// `d <= n - k + 2 - ceil((t (k - 1) + 1) / (t (r - 1) + 1))`.
+    WangZhang,
+    /// `k / n` is at most one over the product of `1 + 1 / (j r)` for `j` from 1 to `t`. It is
+    /// given as the greatest whole `k` that this allows.
+    TamoBargRate,
 }
 
 impl fmt::Display for BoundKind {
@@ -32,6 +43,9 @@ impl fmt::Display for BoundKind {
             Self::CadambeMazumdar => "Cadambe-Mazumdar",
             Self::GaoYangDimension => "Gao-Yang dimension",
             Self::GaoYangLength => "Gao-Yang length",
+            Self::TamoBargFrolov => "Tamo-Barg-Frolov",
+            Self::WangZhang => "Wang-Zhang",
+            Self::TamoBargRate => "Tamo-Barg rate",
         })
     }
 }
@@ -122,8 +136,29 @@ impl Analysis {
                 add(BoundKind::GaoYangLength, Limit::LengthAtMost(q * q + q + 3), true);
             }
         }
+        let t = self.repairs.availability();
+        let exact_t =
+            t.exact().is_some() && self.repairs.locality().and_then(Figure::exact).is_some();
+        for (kind, limit) in with_availability(n, k, r, t.at_least()) {
+            add(kind, limit, exact_t && (exact_d || kind == BoundKind::TamoBargRate));
+        }
         bounds
     }
+}
+
+/// The bounds for codes in which every chunk has `t` disjoint repair sets of at most `r` chunks.
+fn with_availability(n: usize, k: usize, r: usize, t: usize) -> [(BoundKind, Limit); 3] {
+    let quotients = std::iter::successors(Some(k - 1), |quotient| Some(quotient / r));
+    let frolov = n - quotients.take(t + 1).sum::<usize>();
+    let wang_zhang = n + 2 - k - (t * (k - 1) + 1).div_ceil(t * (r - 1) + 1);
+    // In whole numbers, as codes that meet it do so exactly.
+    let product = |plus: usize| (1..=t).map(|j| BigUint::from(j * r + plus)).product::<BigUint>();
+    let dimension = (product(0) * n / product(1)).to_usize().unwrap_or(n);
+    [
+        (BoundKind::TamoBargFrolov, Limit::DistanceAtMost(frolov)),
+        (BoundKind::WangZhang, Limit::DistanceAtMost(wang_zhang)),
+        (BoundKind::TamoBargRate, Limit::DimensionAtMost(dimension)),
+    ]
 }
 
 fn griesmer_terms(q: usize, d: usize) -> impl Iterator<Item = usize> {
@@ -155,4 +190,35 @@ fn cadambe_mazumdar(q: usize, n: usize, d: usize, r: usize) -> usize {
         .map(|t| t * r + largest_dimension(n.saturating_sub(t * (r + 1))))
         .min()
         .unwrap_or(n)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// `[k, n, d, t]` of the binary codes with `t` disjoint pairs that no code of their length
+    /// beats, found by trying all codes with distinct columns.
+    #[rustfmt::skip]
+    const BEST: [[usize; 4]; 44] = [
+        [4, 6, 2, 1], [4, 7, 2, 1], [4, 8, 3, 1], [4, 9, 4, 2], [4, 10, 4, 3],
+        [4, 11, 5, 3], [4, 12, 6, 4], [4, 13, 6, 5], [4, 14, 7, 6], [4, 15, 8, 7],
+        [5, 8, 2, 1], [5, 9, 2, 1], [5, 10, 3, 1], [5, 11, 4, 1], [5, 11, 3, 2],
+        [5, 12, 4, 2], [5, 13, 5, 1], [5, 13, 4, 3], [5, 14, 6, 1], [5, 14, 5, 2],
+        [5, 14, 4, 3], [5, 15, 6, 3], [5, 15, 5, 4], [5, 16, 6, 3], [5, 17, 8, 1],
+        [5, 17, 7, 3], [5, 17, 6, 4], [5, 18, 8, 4], [5, 18, 6, 5], [5, 19, 8, 5],
+        [5, 20, 9, 5], [5, 20, 8, 6], [5, 21, 10, 6], [5, 21, 8, 7], [5, 22, 10, 7],
+        [5, 23, 11, 7], [5, 24, 12, 8], [5, 25, 12, 9], [5, 26, 12, 10], [5, 27, 13, 11],
+        [5, 28, 14, 12], [5, 29, 14, 13], [5, 30, 15, 14], [5, 31, 16, 15],
+    ];
+
+    #[test]
+    fn no_code_that_exists_breaks_a_bound_with_availability() {
+        for [k, n, d, t] in BEST {
+            for (kind, limit) in with_availability(n, k, 2, t) {
+                let holds = matches!(limit, Limit::DistanceAtMost(most) if d <= most)
+                    || matches!(limit, Limit::DimensionAtMost(most) if k <= most);
+                assert!(holds, "[{n}, {k}, {d}] with t = {t} breaks {kind}: {limit}");
+            }
+        }
+    }
 }

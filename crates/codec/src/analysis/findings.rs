@@ -22,6 +22,7 @@ pub(super) struct Findings {
     pub weights: OnceLock<Option<Vec<Count>>>,
     pub fatal: OnceLock<Vec<Share>>,
     pub local: OnceLock<Vec<Share>>,
+    pub rounds: OnceLock<[Vec<Share>; 2]>,
 }
 
 impl Analysis {

@@ -67,7 +67,7 @@ impl Share {
         self.interval.unwrap_or((self.value, self.value))
     }
 
-    /// The number of patterns, for an exact entry of a failure profile.
+    /// The number of patterns, for an exact entry of any profile but the local repair profile.
     pub fn count(&self) -> Option<&Count> {
         self.count.as_ref()
     }

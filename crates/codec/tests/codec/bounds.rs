@@ -107,3 +107,21 @@ fn no_code_breaks_a_bound() {
         }
     }
 }
+
+#[test]
+fn bounds_with_availability_worked_by_hand() {
+    let kinds = [BoundKind::TamoBargFrolov, BoundKind::WangZhang, BoundKind::TamoBargRate];
+    let (d, k) = (Limit::DistanceAtMost, Limit::DimensionAtMost);
+    for (spec, expected) in [
+        // t = 3: 7 - (2 + 1), 7 - 3 + 2 - ceil(7 / 4), and 7 * 2/3 * 4/5 * 6/7 = 3.2.
+        ("simplex:m=3", [(d(4), true), (d(4), true), (k(3), true)]),
+        // t = 6: 28 - (5 + 2 + 1), 28 - 6 + 2 - ceil(31 / 7), and 28 * 1024 / 3003 = 9.5.
+        ("bent:m=6", [(d(20), false), (d(19), false), (k(9), false)]),
+        // With t = 1 the first two are the Singleton-like bound, and the rate is r / (r + 1).
+        ("tamo-barg:n=18,k=8,r=2", [(d(8), true), (d(8), true), (k(12), false)]),
+        ("replication:copies=49", [(d(49), true), (d(49), true), (k(1), true)]),
+    ] {
+        let code = code(spec);
+        assert_eq!(kinds.map(|kind| bound(&code, kind).unwrap()), expected, "{spec}");
+    }
+}

@@ -190,3 +190,71 @@ fn a_long_d7_code_is_counted_at_its_distance() {
     assert!((1..1000).contains(&sevens));
     assert_eq!(code.failure_profile()[7].count().unwrap().to_u64(), Some(sevens));
 }
+
+fn round_profiles(code: &Code) -> [&[lrcsim_codec::Share]; 2] {
+    [code.parallel_repair_profile(), code.sequential_repair_profile()]
+}
+
+fn mended_patterns(code: &Code, lost: usize) -> [u64; 2] {
+    round_profiles(code).map(|shares| shares[lost].count().and_then(Count::to_u64).unwrap())
+}
+
+/// How many rounds of local repairs it takes to mend these losses, if they can.
+fn rounds(code: &Code, lost: &[usize]) -> Option<usize> {
+    let is_stuck = |&chunk: &usize| {
+        let mut sets = code.local_sets(chunk).iter();
+        sets.all(|set| set.helpers().iter().any(|helper| lost.contains(helper)))
+    };
+    match Vec::from_iter(lost.iter().copied().filter(is_stuck)) {
+        _ if lost.is_empty() => Some(0),
+        stuck if stuck.len() == lost.len() => None,
+        stuck => Some(rounds(code, &stuck)? + 1),
+    }
+}
+
+#[test]
+fn the_reference_counts_of_parallel_and_sequential_repair_hold() {
+    for (spec, lost, mended) in [
+        ("simplex:m=3", 3, [35, 35]),
+        ("simplex:m=3", 4, [0, 28]),
+        ("spread:m=4,s=3", 3, [48, 84]),
+        ("spread:m=4,s=3", 4, [9, 117]),
+        ("anticode:m=4,s=4", 3, [32, 56]),
+        ("anticode:m=4,s=4", 4, [16, 48]),
+        ("bent:m=4,weight=high", 3, [120, 120]),
+        ("bent:m=4,weight=high", 4, [145, 205]),
+        ("anticode:m=4,s=3", 5, [648, 792]),
+        ("anticode:m=4,s=3", 6, [396, 912]),
+        ("anticode:m=5,s=5", 6, [53792, 54264]),
+    ] {
+        assert_eq!(mended_patterns(&code(spec), lost), mended, "{spec}");
+    }
+}
+
+#[test]
+fn rounds_of_short_codes_agree_with_brute_force() {
+    for code in small_codes().into_iter().map(|(_, code)| code).chain(random_codes()) {
+        let mut mended = vec![[0, 0]; code.n() + 1];
+        for lost in (0..1 << code.n()).map(|mask| Vec::from_iter(set_of(mask).iter())) {
+            let rounds = rounds(&code, &lost);
+            mended[lost.len()][0] += u64::from(rounds.is_some_and(|rounds| rounds <= 1));
+            mended[lost.len()][1] += u64::from(rounds.is_some());
+        }
+        assert!((0..=code.n()).map(|lost| mended_patterns(&code, lost)).eq(mended), "{code:?}");
+    }
+}
+
+#[test]
+fn rounds_of_long_codes_are_counted_by_groups_or_sampled() {
+    // Five of 20 groups each lose one of their three chunks.
+    assert_eq!(mended_patterns(&code("d7:q=256,groups=20"), 5), [15_504 * 243; 2]);
+
+    let code = code("bent:m=6");
+    assert_eq!([6, 23].map(|lost| mended_patterns(&code, lost)), [[376_740; 2], [0; 2]]);
+    for (shares, (size, most)) in round_profiles(&code).into_iter().zip([(14, 1), (20, 28)]) {
+        let is_mended = |lost: &[usize]| rounds(&code, lost).is_some_and(|rounds| rounds <= most);
+        let (share, seen) = (&shares[size], by_chance(&code, size, 10_000, is_mended));
+        assert!((0.05..0.95).contains(&seen), "{seen}");
+        assert!(!share.is_exact() && (share.value() - seen).abs() < 0.02, "{share:?} for {seen}");
+    }
+}

@@ -128,6 +128,8 @@ fn failure_profile(code: &Code) -> Value {
         "fatal_patterns": Vec::from_iter(code.failure_profile().iter().map(|share| share.count().map(Count::to_string))),
         "fatal_share": shares(code.failure_profile()),
         "local_repair_share": shares(code.local_repair_profile()),
+        "parallel_share": shares(code.parallel_repair_profile()),
+        "sequential_share": shares(code.sequential_repair_profile()),
     })
 }
 

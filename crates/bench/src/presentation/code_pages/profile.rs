@@ -1,6 +1,6 @@
 //! The failure profile, for the terminal.
 
-use lrcsim_codec::{Count, Share};
+use lrcsim_codec::{Code, Count, Share};
 
 use super::Named;
 use super::page::count_text;
@@ -33,12 +33,32 @@ pub fn profile_table(Named { spec, code }: &Named) -> String {
     if last < code.n() {
         text += "Any greater loss is fatal too, and leaves no local set.\n";
     }
-    if fatal.iter().chain(local).any(|share| !share.is_exact()) {
+    text += &rounds_table(code);
+    let rounds = [code.parallel_repair_profile(), code.sequential_repair_profile()];
+    if [fatal, local].into_iter().chain(rounds).flatten().any(|share| !share.is_exact()) {
         text += &wrap(
             "A share followed by a range is sampled; the range is its 95% interval. The others are exact.",
         );
     }
     text
+}
+
+fn rounds_table(code: &Code) -> String {
+    let (parallel, sequential) = (code.parallel_repair_profile(), code.sequential_repair_profile());
+    let is_none = |share: &Share| share.count().is_some_and(Count::is_zero);
+    let last = sequential.iter().position(is_none).unwrap_or(code.n());
+    if last == 1 {
+        return "It has no local sets, so its parallel and sequential shares are 0.\n".into();
+    }
+    let mut table = Table::new(&[
+        "lost\nchunks",
+        "parallel share:\nin one round",
+        "sequential share:\nin any number",
+    ]);
+    for lost in 1..=last {
+        table.row([lost.to_string(), share_text(&parallel[lost]), share_text(&sequential[lost])]);
+    }
+    format!("\nPatterns that local sets alone mend\n{}", table.render())
 }
 
 fn share_text(share: &Share) -> String {

@@ -65,16 +65,29 @@ pub fn write_nodes(file: &mut CsvFile, case: Case, detail: &Detail) -> Result<()
 }
 
 pub fn write_profiles(path: &Path, scenario: &Scenario) -> Result<()> {
-    let columns = ["lost_chunks", "fatal_share", "local_repair_share", "exact"];
+    let columns = [
+        "lost_chunks",
+        "fatal_share",
+        "local_repair_share",
+        "exact",
+        "parallel_share",
+        "sequential_share",
+        "rounds_exact",
+    ];
     let mut file = CsvFile::with_keys(path, &[], &columns)?;
     for code in &scenario.codes {
         let mut row = Row::starting(&code.spec, &[]);
-        let shares = code.code.failure_profile().iter().zip(code.code.local_repair_profile());
-        for (lost_chunks, (fatal, local)) in shares.enumerate() {
-            row.whole(lost_chunks as u64).number(fatal.value());
-            file.write(
-                row.number(local.value()).whole((fatal.is_exact() && local.is_exact()).into()),
-            )?;
+        let pairs = [
+            [code.code.failure_profile(), code.code.local_repair_profile()],
+            [code.code.parallel_repair_profile(), code.code.sequential_repair_profile()],
+        ];
+        for lost in 0..=code.code.n() {
+            row.whole(lost as u64);
+            for [first, second] in pairs.map(|pair| pair.map(|shares| &shares[lost])) {
+                row.number(first.value()).number(second.value());
+                row.whole((first.is_exact() && second.is_exact()).into());
+            }
+            file.write(&mut row)?;
         }
     }
     file.finish()

@@ -4,6 +4,7 @@ mod by_codewords;
 mod by_cores;
 mod local;
 mod moebius;
+mod rounds;
 
 use num_bigint::BigInt;
 
