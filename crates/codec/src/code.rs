@@ -69,7 +69,8 @@ impl Code {
         self.n() as f64 / self.k() as f64
     }
 
-    /// The chunks that hold the data as it is, ascending. They are `0..k` in built-in families.
+    /// The chunks that hold the data as it is, ascending. They are `0..k` in every built-in family
+    /// but `ceph-lrc`.
     pub fn data_chunks(&self) -> &[usize] {
         self.linear.data_chunks()
     }

@@ -70,6 +70,7 @@
 //! | `d7:q=256,groups=6` | Gao and Yang's, of distance 7 or 8 |
 //! | `replication:copies=3`, `rs:k=10,parity=4`, `azure-lrc:k=12,local=2,global=2` | baselines |
 //! | `tamo-barg:n=15,k=8,r=4`, `xorbas`, `optimal-cauchy:k=24,local=2,global=2`, `uniform-cauchy:k=24,local=2,global=2` | other locally repairable codes |
+//! | `ceph-lrc:k=4,m=2,l=3` | Ceph's, with its bytes and its order of chunks |
 //! | `matrix:generator=FILE,q=2`, `matrix:checks=FILE,q=7`, `matrix:parity=FILE,q=256` | your own |
 //!
 //! A spec gives the same matrix in every release.

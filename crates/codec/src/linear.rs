@@ -77,7 +77,8 @@ impl Linear {
         Self { function: Some(function), ..self }
     }
 
-    fn new(field: &'static Field, generator: Matrix, data: Vec<usize>) -> Result<Self, Error> {
+    /// The generator must have the identity in the columns of `data`, which ascend.
+    pub fn new(field: &'static Field, generator: Matrix, data: Vec<usize>) -> Result<Self, Error> {
         let (n, k) = (generator.width(), data.len());
         if k == 0 {
             return Err(Error::Matrix("the code has dimension 0 and holds no data; see whether `generator` and `checks` are swapped".into()));

@@ -28,7 +28,7 @@ fn its_table_of_families_is_right() {
         .map(cells)
         .filter(|row| row.len() > 5 && row[1] != "example" && row[2].starts_with('['))
         .collect();
-    assert_eq!(rows.len(), 18);
+    assert_eq!(rows.len(), 19);
     let specs: Vec<_> = rows.iter().map(|row| row[1].as_str()).collect();
     for (row, code) in rows.iter().zip(json(&format!("code {}", specs.join(" ")))) {
         let measured = [

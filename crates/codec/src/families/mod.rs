@@ -4,6 +4,7 @@ mod anticodes;
 mod baselines;
 mod boolean;
 mod cauchy;
+mod ceph;
 mod d7;
 mod tamo_barg;
 mod xorbas;
@@ -20,8 +21,21 @@ pub(crate) struct Family {
     pub build: fn(&SpecValues) -> Result<Linear, Error>,
 }
 
+impl Family {
+    /// The key that a word stands for. Ceph and most papers call the number of parities `m`.
+    pub fn key(&self, word: &str) -> Option<&'static str> {
+        let word = if word == "m" && self.name == "rs" { "parity" } else { word };
+        self.keys.iter().copied().find(|&key| key == word)
+    }
+
+    /// What every user of the family should know.
+    pub fn note(&self) -> Option<&'static str> {
+        (self.name == "ceph-lrc").then_some(ceph::LRC_NOTE)
+    }
+}
+
 #[rustfmt::skip]
-pub(crate) static FAMILIES: [Family; 18] = [
+pub(crate) static FAMILIES: [Family; 19] = [
     Family { name: "bent", keys: &["m", "weight"], example: "bent:m=6,weight=high", build: boolean::bent },
     Family { name: "mm", keys: &["s1", "s2", "u", "kernel"], example: "mm:s1=3,s2=3,u=2,kernel=1", build: boolean::maiorana_mcfarland },
     Family { name: "spread", keys: &["m", "s"], example: "spread:m=6,s=3", build: boolean::partial_spread },
@@ -39,6 +53,7 @@ pub(crate) static FAMILIES: [Family; 18] = [
     Family { name: "xorbas", keys: &[], example: "xorbas", build: xorbas::build },
     Family { name: "optimal-cauchy", keys: &["k", "local", "global"], example: "optimal-cauchy:k=24,local=2,global=2", build: cauchy::optimal },
     Family { name: "uniform-cauchy", keys: &["k", "local", "global"], example: "uniform-cauchy:k=24,local=2,global=2", build: cauchy::uniform },
+    Family { name: "ceph-lrc", keys: &["k", "m", "l"], example: "ceph-lrc:k=4,m=2,l=3", build: ceph::lrc },
     Family { name: "matrix", keys: &["generator", "checks", "parity", "q", "modulus", "transpose", "base", "columns"], example: "matrix:generator=code.csv,q=2", build: needs_text },
 ];
 

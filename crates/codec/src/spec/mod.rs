@@ -68,13 +68,13 @@ impl Spec {
     }
 
     /// As [`build_from_text`](Self::build_from_text), with notes for the user on whatever in the
-    /// text was doubtful, and how it was read.
+    /// text was doubtful, and how it was read, or on where the family differs from the real system.
     pub fn build_with_notes(&self, text: &str) -> Result<(Code, Vec<String>), Error> {
         match self.file() {
             Some(_) => {
                 matrix::read(&self.values, text).map(|(linear, notes)| (Code::new(linear), notes))
             }
-            None => Ok((self.build()?, Vec::new())),
+            None => Ok((self.build()?, Vec::from_iter(self.family.note().map(String::from)))),
         }
     }
 
@@ -90,15 +90,21 @@ impl Spec {
         if keys.is_empty() {
             return Err(self.values.error("this is one code, and takes no keys"));
         }
-        let Some(&key) = keys.iter().find(|&&known| known == key) else {
+        let Some(known) = self.family.key(&key) else {
             let hint = suggestion(&key, keys.iter().copied());
             let (key, keys) = (quoted(&key), keys.join(", "));
             return Err(self
                 .values
                 .error(format!("there is no key `{key}`{hint}; the keys are {keys}")));
         };
+        let key = known;
         if self.values.text(key).is_some() {
-            return Err(self.values.error(format!("`{key}` is given twice")));
+            let other = if self.family.key("m") == Some(key) && key != "m" {
+                "; `m` is another word for it"
+            } else {
+                ""
+            };
+            return Err(self.values.error(format!("`{key}` is given twice{other}")));
         }
         let value = match self.names_a_file(key) {
             true => value.trim().trim_matches('"').to_owned(),
@@ -177,7 +183,7 @@ fn family(name: &str) -> Result<&'static Family, Error> {
         let names = FAMILIES.iter().map(|family| family.name);
         let hint = match wanted.as_str() {
             "reedsolomon" | "mds" => " (did you mean `rs`?)".to_owned(),
-            "lrc" => " (did you mean `azure-lrc`?)".to_owned(),
+            "lrc" => " (did you mean `azure-lrc`? Ceph's is `ceph-lrc`)".to_owned(),
             _ => suggestion(&name, names.clone()),
         };
         Error::Spec(format!(

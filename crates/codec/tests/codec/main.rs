@@ -2,6 +2,7 @@
 
 mod bounds;
 mod bytes;
+mod ceph;
 mod d7;
 mod faults;
 mod kernels;
@@ -18,7 +19,7 @@ use lrcsim_codec::{ChunkSet, Code, Error, Spec};
 use proptest::test_runner::{Config, RngSeed};
 
 /// At least one of each family, short enough to try every erasure pattern.
-const SMALL: [&str; 26] = [
+const SMALL: [&str; 28] = [
     "bent:m=4",
     "bent:m=4,weight=high",
     "mm:s1=2,s2=3",
@@ -45,6 +46,8 @@ const SMALL: [&str; 26] = [
     "optimal-cauchy:k=8,local=2,global=2",
     "uniform-cauchy:k=8,local=2,global=2",
     "uniform-cauchy:k=7,local=3,global=3",
+    "ceph-lrc:k=4,m=2,l=3",
+    "ceph-lrc:k=6,m=3,l=3",
 ];
 
 fn code(spec: &str) -> Code {

@@ -23,6 +23,11 @@ fn case_spaces_and_key_order_do_not_matter() {
 }
 
 #[test]
+fn m_is_another_word_for_parity() {
+    assert_eq!("RS:k=4,M=2".parse::<Spec>().unwrap().to_string(), "rs:k=4,parity=2");
+}
+
+#[test]
 fn a_file_name_keeps_its_case_spaces_and_commas() {
     let spec: Spec = "MATRIX: Checks = My Codes/H=1.csv , Q=7".parse().unwrap();
     assert_eq!(spec.file(), Some("My Codes/H=1.csv"));
@@ -43,6 +48,9 @@ fn errors_name_the_cause_and_the_fix() {
         ("rs:10,4", "`10` is not key=value (example: rs:k=10,parity=4)"),
         ("rs:k=10", "`parity` is missing"),
         ("rs:k=1,k=2", "`k` is given twice"),
+        ("rs:k=4,m=2,parity=2", "`m` is another word for it"),
+        ("ceph-lrc:k=8,m=4,l=4", "l can be 3 or 6 or 12"),
+        ("ceph-lrc:k=4,m=1,l=5", "always be zero"),
         ("rs:k=,parity=2", "`k` has no value"),
         ("rs:k=0,parity=2", "from 1 to 256, not 0"),
         ("rs:k=-1,parity=2", "not -1"),
@@ -124,6 +132,7 @@ proptest! {
             "bent:m=A", "mm:s1=A,s2=B,u=C,kernel=D", "spread:m=A,s=B", "anticode:m=A,s=B", "anticode-range:m=A,s=B", "augmented-simplex:m=A", "subspace:m=A",
             "simplex:m=A", "d7:q=A,groups=B,restarts=C", "replication:copies=A", "rs:k=A,parity=B", "azure-lrc:k=A,local=B,global=C", "boolean:m=A,truth=0xBCD0",
             "tamo-barg:n=A,k=B,r=C", "tamo-barg:n=1A,k=B,r=C,q=1D", "optimal-cauchy:k=A,local=B,global=C", "uniform-cauchy:k=A,local=B,global=C",
+            "ceph-lrc:k=A,m=B,l=C",
         ][..]),
         numbers in prop::array::uniform4(prop_oneof![9 => 0u64..6, 1 => Just(300), 1 => Just(u64::MAX)]),
     ) {

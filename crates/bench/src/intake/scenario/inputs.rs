@@ -87,7 +87,10 @@ impl Inputs {
             crate::intake::input::load_code(spec, folder).map_err(|error| entry.blame(error))
         };
         let Some(written) = spec.file() else {
-            return Ok(load(spec, Path::new(""))?.0);
+            let (code, mut notes) = load(spec, Path::new(""))?;
+            notes.retain(|note| !self.notes.contains(note));
+            self.notes.extend(notes);
+            return Ok(code);
         };
         let path = self.find(written, entry);
         let name = path.file_name().unwrap_or_default().to_string_lossy();
