@@ -23,7 +23,7 @@ impl Code {
             }
         }
         symbols.push(END_MARK);
-        let len = symbols.len().div_ceil(self.k());
+        let len = symbols.len().div_ceil(self.k()).next_multiple_of(self.sub_chunks());
         symbols.resize(len * self.k(), 0);
         let data: Vec<_> = symbols.chunks(len).collect();
         self.stripe(&data).expect("these are k equal chunks of symbols")

@@ -64,6 +64,13 @@ impl Code {
         self.linear.field.symbol_limit()
     }
 
+    /// The equal parts that a chunk consists of: 1, except in Clay codes. A chunk's length must be
+    /// a multiple of it.
+    #[inline]
+    pub fn sub_chunks(&self) -> usize {
+        self.linear.clay.as_ref().map_or(1, |clay| clay.sub_chunks())
+    }
+
     /// Bytes stored per byte of data, `n / k`.
     pub fn overhead(&self) -> f64 {
         self.n() as f64 / self.k() as f64
@@ -81,6 +88,9 @@ impl Code {
     }
 
     /// The `k` rows of the generator matrix, which is the identity in the data chunks' columns.
+    ///
+    /// No such matrix gives the bytes of a code with [sub-chunks](Self::sub_chunks). Its rows are
+    /// then those of a Reed-Solomon code that survives the same losses.
     pub fn generator(&self) -> impl ExactSizeIterator<Item = &[u8]> {
         self.linear.generator.rows()
     }
@@ -109,12 +119,17 @@ impl Code {
     /// It fails exactly when a wanted chunk is outside the span of the available ones, so it can
     /// succeed for a stripe that is lost as a whole. The helpers do not depend on the order of
     /// `wanted`. A wanted chunk that is available may be its own helper.
+    ///
+    /// Plans are compared by bytes. So a Clay code repairs one chunk from a [portion](Recipe::portion)
+    /// of each of `d` helpers where it can, and otherwise reads `k` whole chunks.
     pub fn recipe(&self, wanted: &[usize], available: &ChunkSet) -> Result<Recipe, Error> {
         self.repairs.recipe(wanted, available)
     }
 
     /// A plan by one elimination, without a search: it takes each candidate that is independent of
     /// those before it, then drops the ones that the wanted chunks do not need.
+    ///
+    /// A Clay code reads portions if the candidates allow it. Give only `k` to read whole chunks.
     pub fn recipe_preferring(
         &self,
         wanted: &[usize],
@@ -183,9 +198,10 @@ impl Code {
     }
 
     /// Entry `w` is the number of codewords of weight `w`. `None` if counting them would take too
-    /// long: the code and its dual are both large, and it is neither short nor Reed-Solomon.
+    /// long: the code and its dual are both large, and it is neither short nor Reed-Solomon. `None` too
+    /// for a code with sub-chunks.
     pub fn weight_distribution(&self) -> Option<&[Count]> {
-        self.analysis.weight_distribution()
+        self.linear.clay.is_none().then(|| self.analysis.weight_distribution())?
     }
 
     /// The bounds that apply to this code.

@@ -7,11 +7,15 @@ use crate::{ChunkSet, Code, Error};
 impl Code {
     /// Computes the parity chunks from the data chunks, each in the order of
     /// [`data_chunks`](Self::data_chunks) and [`parity_chunks`](Self::parity_chunks). Only the
-    /// first call allocates.
+    /// first call allocates, unless the code has [sub-chunks](Self::sub_chunks).
     pub fn encode(&self, data: &[&[u8]], parity: &mut [&mut [u8]]) -> Result<(), Error> {
         check_count("data", self.k(), data.len())?;
         check_count("parity", self.n() - self.k(), parity.len())?;
         check_chunks(self.linear.field, data, parity)?;
+        if let Some(clay) = &self.linear.clay {
+            let (data, parity) = ((self.data_chunks(), data), (self.parity_chunks(), parity));
+            return clay.rebuild(self.linear.kernel, data, parity);
+        }
         self.schedule.get_or_init(|| Schedule::new(&self.repairs)).run(&self.linear, data, parity);
         Ok(())
     }

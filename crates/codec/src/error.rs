@@ -64,6 +64,14 @@ pub enum Error {
         /// The first length that differs from it.
         other: usize,
     },
+    /// The code's chunks have sub-chunks, and this length cannot be cut into them.
+    #[error("a chunk of {len} bytes cannot be cut into the code's {sub_chunks} equal sub-chunks")]
+    UnevenSubChunks {
+        /// The chunks' length.
+        len: usize,
+        /// What it must be a multiple of.
+        sub_chunks: usize,
+    },
     /// A byte is not an element of the code's field.
     #[error(
         "byte {byte} is no symbol of GF({q}), where a chunk holds one value below {q} per byte"

@@ -24,7 +24,7 @@
 //! # Reading only what a repair needs
 //!
 //! A [`Recipe`] names the helpers before any byte is fetched. It and [`Code::encode`] write into
-//! your buffers, and do not allocate.
+//! your buffers, and do not allocate, except for Clay codes.
 //!
 //! ```
 //! use lrcsim_codec::{ChunkSet, Code};
@@ -70,7 +70,7 @@
 //! | `d7:q=256,groups=6` | Gao and Yang's, of distance 7 or 8 |
 //! | `replication:copies=3`, `rs:k=10,parity=4`, `azure-lrc:k=12,local=2,global=2` | baselines |
 //! | `tamo-barg:n=15,k=8,r=4`, `xorbas`, `optimal-cauchy:k=24,local=2,global=2`, `uniform-cauchy:k=24,local=2,global=2` | other locally repairable codes |
-//! | `ceph-lrc:k=4,m=2,l=3` | Ceph's, with its bytes and its order of chunks |
+//! | `ceph-lrc:k=4,m=2,l=3`, `clay:k=10,parity=4` | Ceph's, with its bytes and its order of chunks. A Clay repair reads a [`Portion`] of each helper |
 //! | `matrix:generator=FILE,q=2`, `matrix:checks=FILE,q=7`, `matrix:parity=FILE,q=256` | your own |
 //!
 //! A spec gives the same matrix in every release.
@@ -82,6 +82,7 @@ mod budget;
 mod buffer;
 mod chunk_set;
 mod claims;
+mod clay;
 mod code;
 mod coding;
 mod error;
@@ -90,6 +91,7 @@ mod figure;
 pub mod interval;
 mod kernel;
 mod linear;
+mod portion;
 mod proofs;
 mod random;
 mod repair;
@@ -100,10 +102,12 @@ mod values;
 pub use analysis::{Bound, BoundKind, Count, Limit, Share};
 pub use boolean_function::BooleanFunction;
 pub use chunk_set::ChunkSet;
+pub use clay::MAX_SUB_CHUNKS;
 pub use code::Code;
 pub use error::Error;
 pub use figure::Figure;
 pub use kernel::Kernel;
 pub use linear::MAX_CHUNKS;
+pub use portion::Portion;
 pub use repair::Recipe;
 pub use spec::{MAX_MATRIX_ENTRIES, Spec};

@@ -1,9 +1,12 @@
 //! A code as a matrix, and its rank on any set of chunks.
 
+use std::sync::Arc;
+
 use smallvec::SmallVec;
 
 use crate::algebra::{BitSpan, Field, Matrix, Span, is_cauchy, weight};
 use crate::claims::Claims;
+use crate::clay::Clay;
 use crate::{BooleanFunction, ChunkSet, Error, Kernel};
 
 /// The greatest code length.
@@ -27,6 +30,8 @@ pub(crate) struct Linear {
     pub function: Option<BooleanFunction>,
     pub claims: Claims,
     pub kernel: Kernel,
+    /// If given, the matrix is that of one layer. It decodes from the same sets of chunks.
+    pub clay: Option<Arc<Clay>>,
 }
 
 impl Linear {
@@ -69,6 +74,10 @@ impl Linear {
         Self { claims, ..self }
     }
 
+    pub fn coupled(self, clay: Clay) -> Self {
+        Self { clay: Some(Arc::new(clay)), ..self }
+    }
+
     pub fn with_kernel(&self, kernel: Kernel) -> Self {
         Self { kernel, ..self.clone() }
     }
@@ -108,6 +117,7 @@ impl Linear {
             function: None,
             claims: Claims::default(),
             kernel: Kernel::default(),
+            clay: None,
         })
     }
 

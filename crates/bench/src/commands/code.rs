@@ -22,7 +22,7 @@ Specs:
   rs:k=10,parity=4          azure-lrc:k=12,local=2,global=2
   tamo-barg:n=15,k=8,r=4    optimal-cauchy:k=24,local=2,global=2
   xorbas                    uniform-cauchy:k=24,local=2,global=2
-  ceph-lrc:k=4,m=2,l=3
+  ceph-lrc:k=4,m=2,l=3      clay:k=10,parity=4           clay:k=10,parity=4,d=12
   matrix:generator=FILE,q=2 matrix:checks=FILE,q=7       matrix:parity=FILE,q=256
 
 A matrix also takes modulus=0x11b, transpose=yes, base=16 and columns=N.")]

@@ -99,6 +99,25 @@ fn a_repair_is_explained_step_by_step() {
 }
 
 #[test]
+fn clay_is_shown_by_what_its_helpers_send() {
+    assert_prints(
+        "code clay:k=10,m=4 --lost 5",
+        &[
+            "read per repair 3.25",
+            "sub-chunks 256 in each chunk",
+            "in 16 runs to repair 8, 9",
+            "sub-chunks: 16-31, 80-95, 144-159, 208-223.",
+            "In all, 3.25 chunks read.",
+        ],
+    );
+    assert_prints("code clay:k=10,m=4 --lost 0,4", &["1. Decode of 0, 4, reading 10 chunks"]);
+    let code = &json("code clay:k=4,m=2 --lost 3")[0];
+    assert_eq!([&code["sub_chunks"], &code["reads_per_repair"]], [&json!(8), &json!(2.5)]);
+    assert_eq!(code["repair"]["steps"][0]["runs"], json!([[2, 4], [6, 8]]));
+    assert!(code["generator"].is_null());
+}
+
+#[test]
 fn lost_data_is_a_result_and_what_can_be_rebuilt_still_is() {
     let line = "code azure-lrc:k=6,local=2,global=2 --lost 0,1,2,6,3";
     assert_prints(line, &["c3 = c4 + c5 + c7", "Beyond repair: 0, 1, 2, 6."]);

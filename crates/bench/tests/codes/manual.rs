@@ -28,9 +28,11 @@ fn its_table_of_families_is_right() {
         .map(cells)
         .filter(|row| row.len() > 5 && row[1] != "example" && row[2].starts_with('['))
         .collect();
-    assert_eq!(rows.len(), 19);
+    assert_eq!(rows.len(), 20);
     let specs: Vec<_> = rows.iter().map(|row| row[1].as_str()).collect();
-    for (row, code) in rows.iter().zip(json(&format!("code {}", specs.join(" ")))) {
+    let (_, out, notes) = run_in(Path::new("."), &format!("code {} --json", specs.join(" ")));
+    assert!(notes.lines().count() == 1 && notes.contains("decoder is weaker"), "{notes}");
+    for (row, code) in rows.iter().zip(serde_json::from_str::<Vec<Value>>(&out).unwrap()) {
         let measured = [
             format!("[{}, {}, {}]", code["n"], code["k"], code["d"]),
             code["locality"].to_string(),

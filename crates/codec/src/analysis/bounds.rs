@@ -142,6 +142,12 @@ impl Analysis {
         for (kind, limit) in with_availability(n, k, r, t.at_least()) {
             add(kind, limit, exact_t && (exact_d || kind == BoundKind::TamoBargRate));
         }
+        if self.code.clay.is_some() {
+            // These count a chunk as one symbol of the field.
+            use BoundKind::{CadambeMazumdar, GaoYangDimension, GaoYangLength, Griesmer, Plotkin};
+            let scalar = [Griesmer, Plotkin, CadambeMazumdar, GaoYangDimension, GaoYangLength];
+            bounds.retain(|bound| !scalar.contains(&bound.kind));
+        }
         bounds
     }
 }

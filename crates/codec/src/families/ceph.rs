@@ -1,10 +1,11 @@
 //! The codes of Ceph's plugins, with Ceph's bytes and its order of chunks.
 
-use crate::Error;
 use crate::algebra::{Field, Matrix, jerasure_generator, weight};
 use crate::claims::Claims;
+use crate::clay::Clay;
 use crate::linear::Linear;
 use crate::values::SpecValues;
+use crate::{Error, MAX_SUB_CHUNKS};
 
 pub const LRC_NOTE: &str = "ceph-lrc loses data here only when the chunks left cannot determine it. Ceph's own decoder is weaker: it gives up on some losses that could be decoded, so a real pool survives fewer";
 
@@ -46,6 +47,21 @@ pub fn lrc(spec: &SpecValues) -> Result<Linear, Error> {
     };
     let data = (0..n).filter(|chunk| chunk % (l + 1) < data_each).collect();
     Ok(Linear::new(field, generator, data)?.claiming(claims))
+}
+
+/// `d` is the number of helpers of a repair, and not the distance.
+pub fn clay(spec: &SpecValues) -> Result<Linear, Error> {
+    let (field, (k, m)) = (Field::of(256)?, data_and_parity(spec, 2, "parity")?);
+    let helpers = spec.optional("d", k..=k + m - 1)?.unwrap_or(k + m - 1);
+    let clay = Clay::new(field, k, m, helpers).map_err(|(base, power)| {
+        spec.error(format!(
+            "a chunk would have {base}^{power} sub-chunks, and the limit is {MAX_SUB_CHUNKS}; choose a shorter code"
+        ))
+    })?;
+    let layer =
+        Linear::systematic(field, k, m, |data, parity| clay.layer_coefficient(data, parity))?;
+    // With d = k nothing is coupled, and the code is its one layer.
+    Ok(if clay.sub_chunks() > 1 { layer.coupled(clay) } else { layer })
 }
 
 fn data_and_parity(spec: &SpecValues, least: usize, key: &str) -> Result<(usize, usize), Error> {

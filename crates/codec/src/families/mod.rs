@@ -24,7 +24,7 @@ pub(crate) struct Family {
 impl Family {
     /// The key that a word stands for. Ceph and most papers call the number of parities `m`.
     pub fn key(&self, word: &str) -> Option<&'static str> {
-        let word = if word == "m" && self.name == "rs" { "parity" } else { word };
+        let word = if word == "m" && matches!(self.name, "rs" | "clay") { "parity" } else { word };
         self.keys.iter().copied().find(|&key| key == word)
     }
 
@@ -35,7 +35,7 @@ impl Family {
 }
 
 #[rustfmt::skip]
-pub(crate) static FAMILIES: [Family; 19] = [
+pub(crate) static FAMILIES: [Family; 20] = [
     Family { name: "bent", keys: &["m", "weight"], example: "bent:m=6,weight=high", build: boolean::bent },
     Family { name: "mm", keys: &["s1", "s2", "u", "kernel"], example: "mm:s1=3,s2=3,u=2,kernel=1", build: boolean::maiorana_mcfarland },
     Family { name: "spread", keys: &["m", "s"], example: "spread:m=6,s=3", build: boolean::partial_spread },
@@ -54,6 +54,7 @@ pub(crate) static FAMILIES: [Family; 19] = [
     Family { name: "optimal-cauchy", keys: &["k", "local", "global"], example: "optimal-cauchy:k=24,local=2,global=2", build: cauchy::optimal },
     Family { name: "uniform-cauchy", keys: &["k", "local", "global"], example: "uniform-cauchy:k=24,local=2,global=2", build: cauchy::uniform },
     Family { name: "ceph-lrc", keys: &["k", "m", "l"], example: "ceph-lrc:k=4,m=2,l=3", build: ceph::lrc },
+    Family { name: "clay", keys: &["k", "parity", "d"], example: "clay:k=10,parity=4", build: ceph::clay },
     Family { name: "matrix", keys: &["generator", "checks", "parity", "q", "modulus", "transpose", "base", "columns"], example: "matrix:generator=code.csv,q=2", build: needs_text },
 ];
 

@@ -105,9 +105,17 @@ impl<'a> Basis<'a> {
             .filter(|&(row, _)| vectors.iter().any(|vector| vector[row] != 0))
             .collect();
         used.sort_unstable_by_key(|&(_, chunk)| chunk);
+        if let Some(clay) = &self.code.clay {
+            let helpers = Vec::from_iter(used.iter().map(|&(_, chunk)| chunk));
+            // A chunk that is only copied need not be uncoupled.
+            if !wanted.iter().all(|chunk| helpers.contains(chunk)) {
+                return Ok(Recipe::coupled(self.code, clay, wanted, &helpers));
+            }
+        }
         Ok(Recipe::new(Parts {
             field: self.code.field,
             kernel: self.code.kernel,
+            clay: None,
             wanted: SmallVec::from_slice(wanted),
             helpers: used.iter().map(|&(_, chunk)| chunk).collect(),
             coefficients: vectors

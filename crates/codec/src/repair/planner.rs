@@ -16,6 +16,11 @@ const SHORT: usize = 20;
 impl Repairs {
     pub fn recipe(&self, wanted: &[usize], available: &ChunkSet) -> Result<Recipe, Error> {
         self.check_numbers(wanted, available.iter())?;
+        if self.code.clay.is_some()
+            && let Some(recipe) = self.by_portions(wanted, &Vec::from_iter(available.iter()))
+        {
+            return Ok(recipe);
+        }
         let distinct: ChunkSet = wanted.iter().copied().collect();
         let mut candidates: Vec<_> =
             distinct.iter().filter(|&chunk| available.contains(chunk)).collect();
@@ -60,7 +65,16 @@ impl Repairs {
         candidates: &[usize],
     ) -> Result<Recipe, Error> {
         self.check_numbers(wanted, candidates.iter().copied())?;
-        Basis::greedy(&self.code, candidates).recipe(wanted)
+        match self.by_portions(wanted, candidates) {
+            Some(recipe) => Ok(recipe),
+            None => Basis::greedy(&self.code, candidates).recipe(wanted),
+        }
+    }
+
+    /// A Clay code's repair of one chunk, which always reads less than k whole chunks.
+    fn by_portions(&self, wanted: &[usize], candidates: &[usize]) -> Option<Recipe> {
+        let (Some(clay), &[chunk]) = (&self.code.clay, wanted) else { return None };
+        Some(Recipe::coupled(&self.code, clay, wanted, &clay.repair_helpers(chunk, candidates)?))
     }
 
     /// For each wanted chunk in turn, adds the local set that needs the fewest further reads.

@@ -3,6 +3,7 @@
 mod bounds;
 mod bytes;
 mod ceph;
+mod clay;
 mod d7;
 mod faults;
 mod kernels;

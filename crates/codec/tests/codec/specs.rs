@@ -51,6 +51,8 @@ fn errors_name_the_cause_and_the_fix() {
         ("rs:k=4,m=2,parity=2", "`m` is another word for it"),
         ("ceph-lrc:k=8,m=4,l=4", "l can be 3 or 6 or 12"),
         ("ceph-lrc:k=4,m=1,l=5", "always be zero"),
+        ("clay:k=10,m=4,d=14", "`d` must be a whole number from 10 to 13"),
+        ("clay:k=200,m=2", "2^101 sub-chunks, and the limit is 16384"),
         ("rs:k=,parity=2", "`k` has no value"),
         ("rs:k=0,parity=2", "from 1 to 256, not 0"),
         ("rs:k=-1,parity=2", "not -1"),
@@ -132,7 +134,7 @@ proptest! {
             "bent:m=A", "mm:s1=A,s2=B,u=C,kernel=D", "spread:m=A,s=B", "anticode:m=A,s=B", "anticode-range:m=A,s=B", "augmented-simplex:m=A", "subspace:m=A",
             "simplex:m=A", "d7:q=A,groups=B,restarts=C", "replication:copies=A", "rs:k=A,parity=B", "azure-lrc:k=A,local=B,global=C", "boolean:m=A,truth=0xBCD0",
             "tamo-barg:n=A,k=B,r=C", "tamo-barg:n=1A,k=B,r=C,q=1D", "optimal-cauchy:k=A,local=B,global=C", "uniform-cauchy:k=A,local=B,global=C",
-            "ceph-lrc:k=A,m=B,l=C",
+            "ceph-lrc:k=A,m=B,l=C", "clay:k=A,m=B", "clay:k=A,parity=B,d=C",
         ][..]),
         numbers in prop::array::uniform4(prop_oneof![9 => 0u64..6, 1 => Just(300), 1 => Just(u64::MAX)]),
     ) {

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use lrcsim_codec::Code;
+use lrcsim_codec::{Code, Recipe};
 
 use crate::base::units::format_number;
 
@@ -69,6 +69,10 @@ impl Costs {
 }
 
 fn mean_reads(code: &Code, chunks: &[usize]) -> Option<Mean> {
+    // It is the same for every chunk.
+    if let Some(recipe) = repair_by_portions(code, 0) {
+        return Some(Mean { at_least: recipe.reads(), at_most: recipe.reads() });
+    }
     let (mut at_least, mut at_most) = (0, 0);
     for &chunk in chunks {
         let reads = code.chunk_locality(chunk)?;
@@ -77,6 +81,12 @@ fn mean_reads(code: &Code, chunks: &[usize]) -> Option<Mean> {
     }
     let mean = |sum: usize| sum as f64 / chunks.len() as f64;
     Some(Mean { at_least: mean(at_least), at_most: mean(at_most) })
+}
+
+/// How a code with sub-chunks repairs this chunk when no other is lost.
+pub fn repair_by_portions(code: &Code, chunk: usize) -> Option<Recipe> {
+    let others = (0..code.n()).filter(|&other| other != chunk);
+    (code.sub_chunks() > 1).then(|| code.recipe(&[chunk], &others.collect()).ok())?
 }
 
 pub fn mean_text(mean: Option<Mean>) -> String {

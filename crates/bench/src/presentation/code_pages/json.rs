@@ -5,7 +5,7 @@ use lrcsim_codec::{Code, Count, Figure, Recipe, Share};
 use serde::{Serialize, Serializer};
 use serde_json::{Value, json};
 
-use super::costs::{Costs, Mean};
+use super::costs::{Costs, Mean, repair_by_portions};
 use super::page::tally;
 use super::{Found, Match, Named, Repair};
 
@@ -14,7 +14,8 @@ use super::{Found, Match, Named, Repair};
 struct Object<'a> {
     #[serde(flatten)]
     figures: Value,
-    generator: Vec<&'a [u8]>,
+    /// A code with sub-chunks has none.
+    generator: Option<Vec<&'a [u8]>>,
     #[serde(serialize_with = "repair_sets")]
     repair_sets: &'a Code,
 }
@@ -34,7 +35,8 @@ pub fn as_json(codes: &[Named], profile: bool, repairs: &[Repair]) -> String {
         if let Some(repair) = repairs.get(place) {
             figures["repair"] = steps(repair, code);
         }
-        Object { figures, generator: code.generator().collect(), repair_sets: code }
+        let generator = (code.sub_chunks() == 1).then(|| code.generator().collect());
+        Object { figures, generator, repair_sets: code }
     }))
 }
 
@@ -89,6 +91,7 @@ fn parameters(Named { spec, code }: &Named) -> Value {
         "reads_per_data_repair": costs.data_reads.and_then(Mean::exact),
         "reads_times_overhead": costs.reads_per_user_chunk.and_then(Mean::exact),
         "parities_per_update": costs.mean_update(),
+        "sub_chunks": code.sub_chunks(),
         "ranges": {
             "d": range(code.distance()),
             "locality": code.locality().map(range),
@@ -116,6 +119,7 @@ fn details(code: &Code) -> Value {
         "weight_distribution": code.weight_distribution().map(weights),
         "bounds": Vec::from_iter(code.bounds().into_iter().map(bound)),
         "boolean_function": function,
+        "sub_chunk_repairs": Option::<Vec<_>>::from_iter((0..code.n()).map(|chunk| Some(recipe(&repair_by_portions(code, chunk)?, code)))),
     })
 }
 
@@ -133,10 +137,19 @@ fn failure_profile(code: &Code) -> Value {
     })
 }
 
+fn recipe(recipe: &Recipe, code: &Code) -> Value {
+    let mut object = json!({ "rebuilds": recipe.wanted(), "helpers": recipe.helpers(), "coefficients": Vec::from_iter(recipe.coefficients()) });
+    if code.sub_chunks() > 1 {
+        let runs = recipe.portion().ranges(code.sub_chunks()).map(|run| [run.start, run.end]);
+        merge(&mut object, json!({ "coefficients": null, "runs": Vec::from_iter(runs) }));
+    }
+    object
+}
+
 fn steps(repair: &Repair, code: &Code) -> Value {
-    let recipe = |recipe: &Recipe| json!({ "rebuilds": recipe.wanted(), "helpers": recipe.helpers(), "coefficients": Vec::from_iter(recipe.coefficients()) });
+    let reads = repair.reads();
     let step = |step: &super::steps::Step| {
-        let mut object = recipe(&step.recipe);
+        let mut object = recipe(&step.recipe, code);
         object["local"] = step.local.into();
         object
     };
@@ -146,7 +159,7 @@ fn steps(repair: &Repair, code: &Code) -> Value {
         "decodable": repair.rank == code.k(),
         "beyond_repair": repair.beyond_repair,
         "steps": Vec::from_iter(repair.steps.iter().map(step)),
-        "reads": repair.reads(),
-        "joint": recipe(&repair.joint),
+        "reads": if reads.fract() == 0.0 { json!(reads as u64) } else { json!(reads) },
+        "joint": recipe(&repair.joint, code),
     })
 }

@@ -5,15 +5,13 @@ use std::collections::BTreeMap;
 use lrcsim_codec::{BooleanFunction, Code, Count};
 
 use super::Named;
-use super::costs::{Costs, mean_text};
-use super::words::{BOUNDS_NOTE, chunks, has_bounds, listed, locality_text};
+use super::costs::{Costs, mean_text, repair_by_portions};
+use super::words::{BOUNDS_NOTE, MAX_ITEMS, chunks, has_bounds, locality_text, shortened, spans};
 use crate::base::output::printable;
 use crate::base::units::format_number;
 
 const LABEL_WIDTH: usize = 24;
 const TEXT_WIDTH: usize = 72;
-/// Longer lists end in a pointer to `--json`.
-const MAX_ITEMS: usize = 16;
 
 pub fn page(Named { spec, code }: &Named) -> String {
     let (n, k, d, q) = (code.n(), code.k(), code.distance(), code.q());
@@ -21,7 +19,10 @@ pub fn page(Named { spec, code }: &Named) -> String {
     text += &section("Parameters", parameters(code));
     text += &section("Costs, in chunks", costs(code));
     text += &section("Disjoint repair sets", repair_sets(code));
-    text += &section("Weights", vec![("weight:codewords".into(), weights(code))]);
+    text += &match sub_chunks(code) {
+        Some(lines) => section("Repair from sub-chunks", lines),
+        None => section("Weights", vec![("weight:codewords".into(), weights(code))]),
+    };
     if let Some(function) = code.boolean_function() {
         text += &section("Boolean function", spectra(code, function));
     }
@@ -57,7 +58,7 @@ fn parameters(code: &Code) -> Lines {
         ("distance", format!("{d}: survives the loss of any {}", chunks(d.at_least() - 1))),
         ("locality", locality_text(code.locality())),
         ("availability", code.availability().to_string()),
-        ("data chunks", ranges(data)),
+        ("data chunks", spans(data)),
     ];
     if code.symbol_limit() < 256 {
         lines.push(("chunk contents", format!("one symbol per byte, from 0 to {}", code.q() - 1)));
@@ -91,11 +92,35 @@ fn repair_sets(code: &Code) -> Lines {
     let line = |((_, count, size), chunks): (_, Vec<usize>)| {
         let smallest =
             if size == "none" { String::new() } else { format!(", the smallest of size {size}") };
-        (super::words::chunks(chunks.len()), format!("{count} each{smallest}: {}", ranges(&chunks)))
+        (super::words::chunks(chunks.len()), format!("{count} each{smallest}: {}", spans(&chunks)))
     };
     let rest = kinds.len().saturating_sub(MAX_ITEMS);
     let lines = kinds.into_iter().take(MAX_ITEMS).map(line);
     lines.chain((rest > 0).then(|| (format!("{rest} more kinds"), "see --json".into()))).collect()
+}
+
+fn sub_chunks(code: &Code) -> Option<Lines> {
+    let repairs =
+        Option::<Vec<_>>::from_iter((0..code.n()).map(|chunk| repair_by_portions(code, chunk)))?;
+    let (count, first) = (code.sub_chunks(), &repairs[0]);
+    let mut lines = vec![
+        ("sub-chunks".into(), format!("{count} in each chunk")),
+        ("helpers".into(), first.helpers().len().to_string()),
+        (
+            "each helper sends".into(),
+            format!("{} of its sub-chunks", first.portion().bytes(count as u64)),
+        ),
+    ];
+    for alike in repairs.chunk_by(|a, b| a.portion().runs() == b.portion().runs()) {
+        let runs = alike[0].portion().runs();
+        let lost = spans(&Vec::from_iter(alike.iter().map(|recipe| recipe.wanted()[0])));
+        lines.push((
+            format!("  in {runs} run{}", if runs == 1 { "" } else { "s" }),
+            format!("to repair {lost}"),
+        ));
+    }
+    lines.push(("without those helpers".into(), format!("any {} whole chunks", code.k())));
+    Some(lines)
 }
 
 fn weights(code: &Code) -> String {
@@ -156,21 +181,4 @@ pub fn count_text(count: &Count) -> String {
         ..=15 => digits,
         length => format!("~{}.{}e{}", &digits[..1], &digits[1..3], length - 1),
     }
-}
-
-/// `0-3, 7, 9-12`.
-fn ranges(chunks: &[usize]) -> String {
-    let run = |run: &[usize]| match run {
-        [first, _, .., last] => format!("{first}-{last}"),
-        _ => listed(run),
-    };
-    shortened(chunks.chunk_by(|a, b| a + 1 == *b).map(run).collect(), ", ")
-}
-
-fn shortened(mut items: Vec<String>, separator: &str) -> String {
-    if items.len() > MAX_ITEMS {
-        items.truncate(MAX_ITEMS);
-        items.push("... (all in --json)".into());
-    }
-    items.join(separator)
 }

@@ -1,8 +1,8 @@
 //! The repair of one erasure pattern, step by step.
 
-use lrcsim_codec::{ChunkSet, Code, Recipe};
+use lrcsim_codec::{ChunkSet, Code, Portion, Recipe};
 
-use super::words::{chunks, listed};
+use super::words::{chunks, chunks_worth, listed, spans};
 use crate::base::error::{Error, Result};
 use crate::base::output::printable;
 use crate::records::results::wrap;
@@ -62,8 +62,9 @@ impl Repair {
         Ok(Self { lost: lost.iter().collect(), rank, steps, beyond_repair, joint })
     }
 
-    pub fn reads(&self) -> usize {
-        self.steps.iter().map(|step| step.recipe.helpers().len()).sum()
+    /// In chunks.
+    pub fn reads(&self) -> f64 {
+        self.steps.iter().map(|step| step.recipe.reads()).sum()
     }
 
     pub fn explain(&self, spec: &str, code: &Code) -> String {
@@ -77,6 +78,10 @@ impl Repair {
             code.k()
         ));
         for (number, Step { recipe, local }) in (1..).zip(&self.steps) {
+            if recipe.portion() != Portion::WHOLE {
+                text += &wrap(&format!("{number}. {}", by_portions(recipe, code)));
+                continue;
+            }
             let how = if *local { "Local repair" } else { "Decode" };
             let rebuilt: Vec<_> = recipe
                 .helpers()
@@ -106,9 +111,9 @@ impl Repair {
             text += &wrap(&format!("Beyond repair: {}.", listed(&self.beyond_repair)));
         }
         if !self.steps.is_empty() {
-            text += &format!("In all, {} read.\n", chunks(self.reads()));
+            text += &format!("In all, {} read.\n", chunks_worth(self.reads()));
         }
-        if self.joint.helpers().len() < self.reads() {
+        if self.joint.reads() < self.reads() {
             text += &wrap(&format!(
                 "One joint read would take {}: {}.",
                 chunks(self.joint.helpers().len()),
@@ -117,6 +122,18 @@ impl Repair {
         }
         text
     }
+}
+
+fn by_portions(recipe: &Recipe, code: &Code) -> String {
+    let sent = Vec::from_iter(recipe.portion().ranges(code.sub_chunks()).flatten());
+    format!(
+        "Repair of {} from chunks {}. Each sends {} of its {} sub-chunks: {}.",
+        listed(recipe.wanted()),
+        listed(recipe.helpers()),
+        sent.len(),
+        code.sub_chunks(),
+        spans(&sent),
+    )
 }
 
 /// `c0 = c4 + 3*c7`, over as many lines as it takes.

@@ -13,12 +13,13 @@ const INKS: [u32; 12] = [
 /// Figures from different folders can stand side by side. The families compared most have the most
 /// distinct hues.
 #[rustfmt::skip]
-const FAMILY_INKS: [(&str, u32); 18] = [
+const FAMILY_INKS: [(&str, u32); 20] = [
     ("bent", 0x0072b2), ("anticode", 0xd55e00), ("rs", 0x009e73), ("azure-lrc", 0xcc79a7),
     ("d7", 0xe69f00), ("replication", 0x000000), ("mm", 0x56b4e9), ("anticode-range", 0x882255),
     ("tamo-barg", 0x999933), ("spread", 0x332288), ("simplex", 0x808080), ("xorbas", 0x117733),
     ("subspace", 0x8c510a), ("augmented-simplex", 0xee6677), ("optimal-cauchy", 0x44aa99),
     ("uniform-cauchy", 0xaa4499), ("boolean", 0x6677cc), ("matrix", 0x4d5d53),
+    ("clay", 0xb2182b), ("ceph-lrc", 0x7b52c9),
 ];
 const SHAPES: [Shape; 7] = [
     Shape::Circle,
