@@ -1,29 +1,44 @@
-//! What can go wrong, and the exit status that goes with it.
+//! What can go wrong, and what to do about it.
 
+use std::any::Any;
 use std::fmt::Display;
-use std::io::Write;
 use std::ops::Range;
-use std::process::ExitCode;
 
 use miette::{
     Diagnostic, GraphicalReportHandler, GraphicalTheme, LabeledSpan, MietteError,
     MietteSpanContents, SourceCode, SourceSpan, SpanContents,
 };
 
-use crate::base::console::{printable, stderr_has_colour};
+use crate::base::console::printable;
 
+/// A value, or an [`Error`].
 pub type Result<T> = std::result::Result<T, Error>;
 
 /// Longer lines would fill the screen, so they are not quoted.
 const MAX_QUOTED_BYTES: usize = 400;
 
+/// The kinds of [`Error`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// A scenario, an option or a file that they name cannot be used.
+    Input,
+    /// The monitor cancelled the work.
+    Cancelled,
+    /// Results could not be written, or saved trials could not be read back.
+    Io,
+    /// The input was fine, and the work failed for another reason.
+    Failed,
+}
+
+/// Why something could not be done. It displays as its message alone; see also [`Error::render`].
 #[derive(Debug, thiserror::Error)]
 #[error("{message}")]
 pub struct Error {
     message: String,
     help: Option<String>,
     quote: Option<Box<Quote>>,
-    status: u8,
+    kind: ErrorKind,
 }
 
 /// One line of a file, with a part of it marked.
@@ -47,38 +62,52 @@ impl SourceCode for Quote {
 }
 
 impl Error {
+    pub(crate) fn new(kind: ErrorKind, message: impl Display) -> Self {
+        Self { message: printable(&message.to_string()), help: None, quote: None, kind }
+    }
+
     /// The user gave something that cannot be used.
-    pub fn input(message: impl Display) -> Self {
-        Self { status: 2, ..Self::failed(message) }
+    pub(crate) fn input(message: impl Display) -> Self {
+        Self::new(ErrorKind::Input, message)
     }
 
     /// The input was fine and the work failed.
-    pub fn failed(message: impl Display) -> Self {
-        Self { message: printable(&message.to_string()), help: None, quote: None, status: 1 }
+    pub(crate) fn failed(message: impl Display) -> Self {
+        Self::new(ErrorKind::Failed, message)
+    }
+
+    pub(crate) fn panicked(panic: &(dyn Any + Send)) -> Self {
+        let text = panic.downcast_ref::<String>().map(String::as_str);
+        let text = text.or(panic.downcast_ref().copied()).unwrap_or("a panic");
+        Self::failed(format!("a bug in lrcsim stopped the work: {text}"))
     }
 
     /// Adds what to do about it.
-    pub fn with_help(mut self, help: impl Display) -> Self {
+    pub(crate) fn with_help(mut self, help: impl Display) -> Self {
         self.help = Some(printable(&help.to_string()));
         self
     }
 
     /// Adds what to do about it, unless the error already says.
-    pub fn or_help(self, help: impl Display) -> Self {
+    pub(crate) fn or_help(self, help: impl Display) -> Self {
         match self.help {
             Some(_) => self,
             None => self.with_help(help),
         }
     }
 
+    pub(crate) fn without_help(self) -> Self {
+        Self { help: None, ..self }
+    }
+
     /// Puts what the error is about in front of its message.
-    pub fn within(mut self, context: impl Display) -> Self {
+    pub(crate) fn within(mut self, context: impl Display) -> Self {
         self.message = printable(&format!("{context}: {}", self.message));
         self
     }
 
     /// Shows the line of a file on which `span` starts, with the span marked.
-    pub fn quoting(mut self, text: &str, span: Range<usize>) -> Self {
+    pub(crate) fn quoting(mut self, text: &str, span: Range<usize>) -> Self {
         let start = text.floor_char_boundary(span.start.min(text.trim_end().len()));
         let line_start = text[..start].rfind('\n').map_or(0, |at| at + 1);
         let line = text[line_start..].lines().next().unwrap_or_default();
@@ -95,15 +124,22 @@ impl Error {
         self
     }
 
-    pub fn report(self) -> ExitCode {
-        let _ = writeln!(std::io::stderr(), "{}", self.render());
-        ExitCode::from(self.status)
+    /// Tells bad input from cancelled or failed work.
+    pub fn kind(&self) -> ErrorKind {
+        self.kind
     }
 
-    /// The message, the quoted line and the help, as the user sees them.
+    /// What to do about it, if that is known.
+    pub fn help(&self) -> Option<&str> {
+        self.help.as_deref()
+    }
+
+    /// The message, the line at fault and the help, as the command prints them.
     pub fn render(&self) -> String {
-        let mut theme =
-            if stderr_has_colour() { GraphicalTheme::unicode() } else { GraphicalTheme::none() };
+        self.render_in(GraphicalTheme::none())
+    }
+
+    pub(crate) fn render_in(&self, mut theme: GraphicalTheme) -> String {
         theme.characters.error = "error:".into();
         let mut text = String::new();
         let _ = GraphicalReportHandler::new_themed(theme)
@@ -113,6 +149,7 @@ impl Error {
     }
 }
 
+#[doc(hidden)]
 impl Diagnostic for Error {
     fn help(&self) -> Option<Box<dyn Display + '_>> {
         Some(Box::new(self.help.as_ref()?))

@@ -1,32 +1,12 @@
-//! Writing to the terminal and to files.
+//! Naming and writing files.
 
 use std::fmt::Display;
 use std::fs::File;
-use std::io::{self, BufWriter, ErrorKind, Write};
+use std::io::{BufWriter, Write};
 use std::path::{Path, PathBuf};
 
 pub use crate::base::console::printable;
-use crate::base::error::{Error, Result};
-
-/// Writes to standard output. A reader that has gone away, as `head` does, is no error.
-pub fn print(text: &str) -> Result<()> {
-    match io::stdout().lock().write_all(text.as_bytes()) {
-        Err(error) if error.kind() != ErrorKind::BrokenPipe => {
-            Err(Error::failed(format!("cannot write to standard output: {error}")))
-        }
-        _ => Ok(()),
-    }
-}
-
-/// Says something on standard error that is neither a result nor a failure.
-pub fn note(text: impl Display) {
-    let _ = writeln!(io::stderr(), "note: {}", printable(&text.to_string()));
-}
-
-/// Says on standard error why a result may mislead.
-pub fn warn(text: impl Display) {
-    let _ = writeln!(io::stderr(), "warning: {}", printable(&text.to_string()));
-}
+use crate::base::error::{Error, ErrorKind, Result};
 
 /// A name that stays one plain, visible file on every system.
 pub fn safe_file_name(name: &str) -> String {
@@ -51,7 +31,7 @@ pub fn shell_word(path: &Path) -> String {
 }
 
 pub fn cannot_write(path: &Path, error: impl Display) -> Error {
-    Error::failed(format!("cannot write {}: {error}", path.display()))
+    Error::new(ErrorKind::Io, format!("cannot write {}: {error}", path.display()))
 }
 
 /// Writes a file that appears under its name whole or not at all.

@@ -1,11 +1,12 @@
 //! `lrcsim check`.
 
+use super::args::ScenarioArgs;
+use super::terminal::{Terminal, print};
 use crate::base::error::Result;
-use crate::base::output;
 use crate::base::units::{format_bytes, format_count, format_number, format_seconds};
-use crate::execution::durability;
-use crate::execution::run::{self, Engine, Notes};
-use crate::intake::scenario::{Scenario, ScenarioArgs};
+use crate::execution::options::Engine;
+use crate::execution::{Notes, durability, machine};
+use crate::intake::scenario::Scenario;
 use crate::records::results::{Table, parameters, wrap};
 
 /// Validate a scenario, and show its size and rough cost without running it
@@ -60,6 +61,8 @@ fn table(scenario: &Scenario, sizes: &[Size]) -> Table {
 
 pub fn run(args: Args) -> Result<()> {
     let scenario = args.scenario.load(args.trials.as_deref())?;
+    let terminal = Terminal::default();
+    scenario.tell(&terminal);
     let mut sizes = vec![Size::default(); scenario.codes.len()];
     let (mut seconds, mut search_events, mut notes) = (0.0, 0.0, Notes::default());
     for case in scenario.cases() {
@@ -76,7 +79,7 @@ pub fn run(args: Args) -> Result<()> {
         search_events += simulation.events_for_rare_event();
     }
     args.engine.check_total(&scenario, seconds)?;
-    notes.print();
+    notes.tell(&terminal);
 
     let table = table(&scenario, &sizes);
     let mut text = wrap(&format!(
@@ -91,7 +94,7 @@ pub fn run(args: Args) -> Result<()> {
     if scenario.points.len() > 1 {
         text += "Each figure is the largest over the sweep.\n";
     }
-    let jobs = scenario.all_trials().min(run::cores() as u64);
+    let jobs = scenario.all_trials().min(machine::cores() as u64);
     let [total, wall] = [seconds, seconds / jobs as f64].map(format_seconds);
     text += &match args.engine {
         Engine::Sim if seconds < 1.0 => "Rough cost: under a second.\n".into(),
@@ -107,5 +110,5 @@ pub fn run(args: Args) -> Result<()> {
     {
         text += &wrap(&durability::cost(search_events));
     }
-    output::print(&text)
+    print(&text)
 }

@@ -2,8 +2,8 @@
 
 use lrcsim_codec::Spec;
 
+use super::terminal::{Terminal, print};
 use crate::base::error::{Error, Result};
-use crate::base::output;
 use crate::presentation::code_pages::{self, Named, Repair};
 
 /// Show a code's parameters, bounds, failure profile or a repair plan; or compare several
@@ -48,7 +48,10 @@ fn chunk_number(text: &str) -> std::result::Result<usize, &'static str> {
 pub fn run(args: Args) -> Result<()> {
     let specs = args.specs.iter().map(|text| Spec::expand(text).map_err(Error::input));
     let specs = specs.collect::<Result<Vec<_>>>()?.concat();
-    let codes = specs.into_iter().map(Named::load).collect::<Result<Vec<_>>>()?;
+    let codes = specs
+        .into_iter()
+        .map(|spec| Named::load(spec, &Terminal::default()))
+        .collect::<Result<Vec<_>>>()?;
     let plan = |named: &Named| {
         Repair::plan(&named.code, &args.lost)
             .map_err(|error| error.within(format!("--lost, for {}", named.spec)))
@@ -56,17 +59,17 @@ pub fn run(args: Args) -> Result<()> {
     let repairs =
         codes.iter().filter(|_| !args.lost.is_empty()).map(plan).collect::<Result<Vec<_>>>()?;
     if args.json {
-        return output::print(&code_pages::as_json(&codes, args.profile, &repairs));
+        return print(&code_pages::as_json(&codes, args.profile, &repairs));
     }
-    output::print(&match codes.as_slice() {
+    print(&match codes.as_slice() {
         [named] => code_pages::page(named),
         _ => code_pages::side_by_side(&codes),
     })?;
     for named in codes.iter().filter(|_| args.profile) {
-        output::print(&code_pages::profile_table(named))?;
+        print(&code_pages::profile_table(named))?;
     }
     for (named, repair) in codes.iter().zip(&repairs) {
-        output::print(&repair.explain(&named.spec, &named.code))?;
+        print(&repair.explain(&named.spec, &named.code))?;
     }
     Ok(())
 }

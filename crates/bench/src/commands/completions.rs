@@ -1,7 +1,7 @@
 //! `lrcsim completions`.
 
+use super::terminal::print;
 use crate::base::error::Result;
-use crate::base::output;
 
 /// Print a script that makes a shell complete lrcsim's commands and flags
 #[derive(clap::Args)]
@@ -17,5 +17,5 @@ pub struct Args {
 pub fn run(args: Args, mut cli: clap::Command) -> Result<()> {
     let mut script = Vec::new();
     clap_complete::generate(args.shell, &mut cli, "lrcsim", &mut script);
-    output::print(&String::from_utf8_lossy(&script))
+    print(&String::from_utf8_lossy(&script))
 }

@@ -3,8 +3,8 @@
 use clap::builder::{PossibleValuesParser, RangedU64ValueParser};
 use lrcsim_codec::{MAX_CHUNKS, Spec};
 
+use super::terminal::{Terminal, print};
 use crate::base::error::{Error, Result};
-use crate::base::output;
 use crate::presentation::code_pages::{self, Found, Limits, Named};
 use crate::records::results::wrap;
 
@@ -79,10 +79,13 @@ impl Args {
 
 pub fn run(args: Args) -> Result<()> {
     let Some(text) = &args.near else {
-        return output::print(&unbeaten(&args));
+        return print(&unbeaten(&args));
     };
     let specs = Spec::expand(text).map_err(Error::input)?;
-    let targets = specs.into_iter().map(Named::load).collect::<Result<Vec<_>>>()?;
+    let targets = specs
+        .into_iter()
+        .map(|spec| Named::load(spec, &Terminal::default()))
+        .collect::<Result<Vec<_>>>()?;
     let count = if args.all || !args.family.is_empty() { SEVERAL_MATCHES } else { 1 };
     let searches = targets.iter().map(|target| {
         let limits = args.limits((2 * target.code.n()).clamp(DEFAULT_LENGTH, MAX_CHUNKS));
@@ -91,10 +94,10 @@ pub fn run(args: Args) -> Result<()> {
     });
     if args.json {
         let found: Vec<_> = searches.map(|(target, matches, _)| (target, matches)).collect();
-        return output::print(&code_pages::matches_as_json(&found));
+        return print(&code_pages::matches_as_json(&found));
     }
     for (target, matches, max_n) in searches {
-        output::print(&match matches.is_empty() {
+        print(&match matches.is_empty() {
             true => format!("Near {}: {}\n", target.spec, nothing_fits(max_n)),
             false => format!(
                 "Closest to {}\n\n{}\n",
@@ -103,7 +106,7 @@ pub fn run(args: Args) -> Result<()> {
             ),
         })?;
     }
-    output::print(&wrap(
+    print(&wrap(
         "The gap multiplies the ratios, larger over smaller, of overhead, n, d and locality; 1 is a perfect match.",
     ))
 }

@@ -3,8 +3,9 @@
 use std::fs;
 use std::path::Path;
 
+use super::terminal::print;
 use crate::base::error::{Error, Result};
-use crate::base::output::{self, cannot_write, write_file};
+use crate::base::output::{cannot_write, write_file};
 
 /// The path and text of each file in configs/ and scenarios/, as the build script found them.
 const BUNDLED: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/bundled.rs"));
@@ -31,9 +32,9 @@ pub fn run(args: Args) -> Result<()> {
         None => BUNDLED.to_vec(),
     };
     for (path, text) in files {
-        output::print(&format!("{}\n", write_if_absent(Path::new(path), text)?))?;
+        print(&format!("{}\n", write_if_absent(Path::new(path), text)?))?;
     }
-    output::print(&format!("\nNext: lrcsim run {start}\n"))
+    print(&format!("\nNext: lrcsim run {start}\n"))
 }
 
 fn bundled_name(typed: &str) -> Result<&'static str> {

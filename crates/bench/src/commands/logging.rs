@@ -3,7 +3,7 @@
 use tracing::level_filters::LevelFilter;
 use tracing_subscriber::EnvFilter;
 
-use crate::base::console::stderr_has_colour;
+use super::terminal::stderr_has_colour;
 
 /// `-v` sets the general level; `RUST_LOG` can still single out a crate or module.
 pub fn start(verbosity: u8) {
@@ -14,11 +14,11 @@ pub fn start(verbosity: u8) {
         filter = filter.add_directive(level.into());
     }
     // The events carry the simulation's own time, and without wall time two runs' logs compare.
-    tracing_subscriber::fmt()
+    let _ = tracing_subscriber::fmt()
         .with_env_filter(filter)
         .with_writer(std::io::stderr)
         .with_ansi(stderr_has_colour())
         .log_internal_errors(false)
         .without_time()
-        .init();
+        .try_init();
 }

@@ -2,9 +2,10 @@
 
 use std::path::PathBuf;
 
-use crate::base::error::{Error, Result};
-use crate::execution::run;
-use crate::records::results::Folder;
+use super::args::ShowArgs;
+use super::terminal::Terminal;
+use crate::api;
+use crate::base::error::Result;
 
 /// Join the shards of a run into the results that one run would have written
 #[derive(clap::Args)]
@@ -20,22 +21,13 @@ pub struct Args {
     #[arg(long, value_name = "DIR", value_hint = clap::ValueHint::DirPath)]
     out: PathBuf,
     #[command(flatten)]
-    showing: run::Showing,
+    showing: ShowArgs,
     /// Write to a folder that holds other results or other files
     #[arg(long)]
     force: bool,
 }
 
-pub fn run(args: Args) -> Result<()> {
-    if let Ok(out) = args.out.canonicalize()
-        && args.shards.iter().any(|shard| shard.canonicalize().is_ok_and(|shard| shard == out))
-    {
-        return Err(Error::input(format!("--out {} is one of the shards", args.out.display()))
-            .with_help("name a folder of its own"));
-    }
-    let shards = run::gather(&args.shards)?;
-    let folder = Folder::claim(&args.out, &shards.scenario, &shards.manifest, args.force)?;
-    run::watch_for_ctrl_c();
-    let table = run::write_results(&shards.scenario, &folder, &shards.folders, shards.events)?;
-    args.showing.show(&folder, &table)
+pub fn run(Args { shards, out, showing, force }: Args) -> Result<()> {
+    let terminal = Terminal::with_ctrl_c(showing.json);
+    api::merge_then(&shards, &out, force, &terminal, |results| showing.show_run(results))
 }

@@ -1,20 +1,25 @@
-//! One module per command.
+//! One module per command. Only this folder knows of flags, the terminal and Ctrl-C.
 
+mod args;
 mod check;
+mod choices;
 mod code;
 mod completions;
 mod durability;
 mod find;
 mod init;
-pub mod logging;
+mod logging;
 mod merge;
 mod plot;
 mod run;
 mod schema;
 mod table;
+mod terminal;
 mod trace;
 
-use clap::CommandFactory;
+use std::ffi::OsString;
+
+use clap::{CommandFactory, Parser};
 
 use crate::base::error::Result;
 
@@ -26,12 +31,12 @@ use crate::base::error::Result;
   lrcsim init
   lrcsim run scenarios/bent-vs-anticode.toml"
 )]
-pub struct Cli {
+struct Cli {
     #[command(subcommand)]
     command: Command,
     /// Log to standard error; -vv and -vvv say more, and RUST_LOG selects
     #[arg(short, long, global = true, action = clap::ArgAction::Count, display_order = 100)]
-    pub verbose: u8,
+    verbose: u8,
 }
 
 #[derive(clap::Subcommand)]
@@ -50,8 +55,18 @@ enum Command {
     Completions(completions::Args),
 }
 
+/// Is the `lrcsim` command, for a program that wraps it. The first argument is the program's name,
+/// and the value is the exit status.
+///
+/// Unlike the rest of the library it prints, takes over Ctrl-C, and may end the process.
+pub fn command_line(arguments: impl IntoIterator<Item = OsString>) -> u8 {
+    let cli = Cli::parse_from(arguments);
+    logging::start(cli.verbose);
+    cli.run().map_or_else(terminal::report, |()| 0)
+}
+
 impl Cli {
-    pub fn run(self) -> Result<()> {
+    fn run(self) -> Result<()> {
         match self.command {
             Command::Run(args) => run::run(args),
             Command::Plot(args) => plot::run(args),

@@ -2,8 +2,8 @@
 
 use std::path::PathBuf;
 
+use super::terminal::{Terminal, print};
 use crate::base::error::Result;
-use crate::base::output;
 use crate::intake::input::{by_name, name_and_value};
 use crate::presentation::plot::{self, Choice, Format, LegendPart, Look, Scale};
 use crate::presentation::report;
@@ -101,6 +101,7 @@ pub fn run(mut args: Args) -> Result<()> {
         y_label: args.y_label,
         legend: args.legend,
     };
+    let terminal = Terminal::default();
     let source = folder.unwrap_or(&args.source);
     let written = match (args.x.zip(args.y), args.figure) {
         (Some((x, y)), _) => {
@@ -112,11 +113,13 @@ pub fn run(mut args: Args) -> Result<()> {
                 x_scale: args.x_scale.unwrap_or_default(),
                 y_scale: args.y_scale.unwrap_or_default(),
             };
-            plot::render_chosen(&args.source, choice, &out, &look)?
+            plot::render_chosen(&args.source, choice, &out, &look, &terminal)?
         }
-        (None, Some(name)) => plot::render_named(&Results::read(source)?, &name, &out, &look)?,
-        (None, None) => report::render(source, &out, &look)?,
+        (None, Some(name)) => {
+            plot::render_named(&Results::read(source)?, &name, &out, &look, &terminal)?
+        }
+        (None, None) => report::render(source, &out, &look, &terminal)?,
     };
     let lines: String = written.iter().map(|path| format!("{}\n", path.display())).collect();
-    output::print(&lines)
+    print(&lines)
 }

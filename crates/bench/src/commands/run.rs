@@ -2,12 +2,14 @@
 
 use serde_json::json;
 
-use crate::base::error::{Error, Result};
-use crate::base::output::{self, cannot_write, shell_word};
+use super::args::{ScenarioArgs, ShowArgs, WorkArgs};
+use super::terminal::{Terminal, print};
+use crate::api;
+use crate::base::error::Result;
+use crate::base::output::shell_word;
 use crate::base::units::format_count;
-use crate::execution::run::{self, Engine, Job, Plan, Shard, WorkArgs};
-use crate::intake::scenario::ScenarioArgs;
-use crate::records::results::{Manifest, remove_journal};
+use crate::execution::options::{Engine, Options};
+use crate::execution::run::{Shard, run_trials};
 
 /// Simulate a scenario, print a comparison, and write CSV files, plots and a report
 ///
@@ -28,7 +30,7 @@ pub struct Args {
     #[arg(long)]
     events: bool,
     #[command(flatten)]
-    showing: run::Showing,
+    showing: ShowArgs,
     /// What runs the trials
     #[arg(long, value_enum, default_value_t, ignore_case = true)]
     engine: Engine,
@@ -38,44 +40,28 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<()> {
-    if args.engine == Engine::Live && args.work.jobs.is_some_and(|jobs| jobs > 1) {
-        return Err(Error::input("--jobs: the live engine runs one trial at a time")
-            .with_help("leave out --jobs; trials side by side would slow each other"));
-    }
+    let Args { engine, events, shard, ref showing, .. } = args;
     let scenario = args.scenario.load(args.trials.as_deref())?;
-    let plan = Plan::new(args.shard.unwrap_or(Shard::WHOLE), args.events)?;
-    let job = Job::new(&scenario, args.engine, plan)?;
-    let jobs = match args.engine {
-        Engine::Sim => args.work.jobs(job.trial_bytes)?,
-        Engine::Live => 1,
+    let mut suffix = String::new();
+    suffix.extend((engine != Engine::Sim).then(|| format!("-{}", engine.name())));
+    suffix.extend(shard.map(|Shard { index, count }| format!("-shard-{index}-of-{count}")));
+    let out = args.work.out(&scenario.name, &suffix);
+    let options = Options { engine, events, ..args.work.options(out.clone()) };
+    let terminal = Terminal::with_ctrl_c(showing.json);
+    let Some(shard) = shard else {
+        return api::run_then(&scenario, &options, &terminal, |it| showing.show_run(it)).map(drop);
     };
-    let manifest = Manifest {
-        engine: args.engine.name().into(),
-        shard: args.shard.map(|shard| shard.to_string()),
-        notes: job.notes.clone(),
-        ..Manifest::of(&scenario)
-    };
-    let folder = args.work.claim(&scenario, &manifest)?;
-    let path = folder.path();
 
-    run::watch_for_ctrl_c();
-    job.run(&folder, jobs, args.work.force)?;
-    if let Some(shard) = args.shard {
-        if args.showing.json {
-            let (shard, results) = (shard.to_string(), path.to_string_lossy());
-            let json = json!({ "shard": shard, "trials": job.trials(), "results": results });
-            return output::print(&format!("{json:#}\n"));
-        }
-        return output::print(&format!(
-            "Shard {shard} is done: {} trials in {}\nJoin all shards with: lrcsim merge DIR... --out DIR\n",
-            format_count(job.trials()),
-            shell_word(path),
-        ));
+    run_trials(&scenario, Some(shard), &out, &options, &terminal)?;
+    let trials = shard.share_of(scenario.all_trials());
+    if showing.json {
+        let (shard, results) = (shard.to_string(), out.to_string_lossy());
+        let json = json!({ "shard": shard, "trials": trials, "results": results });
+        return print(&format!("{json:#}\n"));
     }
-    run::write_results(&scenario, &folder, &[path], args.events)
-        .and_then(|table| args.showing.show(&folder, &table))
-        .map_err(|error| {
-            error.or_help("all trials are saved, and the same command finishes the run")
-        })?;
-    remove_journal(path).map_err(|error| cannot_write(path, error))
+    print(&format!(
+        "Shard {shard} is done: {} trials in {}\nJoin all shards with: lrcsim merge DIR... --out DIR\n",
+        format_count(trials),
+        shell_word(&out),
+    ))
 }

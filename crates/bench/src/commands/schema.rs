@@ -1,7 +1,7 @@
 //! `lrcsim schema`.
 
+use super::terminal::print;
 use crate::base::error::Result;
-use crate::base::output;
 use crate::intake::scenario;
 
 /// Print a JSON Schema for scenario files, with which editors complete and check them
@@ -13,5 +13,5 @@ and, for editors that use Taplo or Tombi, start a scenario with the line
 pub struct Args {}
 
 pub fn run(_args: Args) -> Result<()> {
-    output::print(&format!("{:#}\n", scenario::json_schema()))
+    print(&format!("{:#}\n", scenario::json_schema()))
 }

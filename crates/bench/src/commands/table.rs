@@ -2,8 +2,8 @@
 
 use std::path::PathBuf;
 
+use super::terminal::print;
 use crate::base::error::Result;
-use crate::base::output;
 use crate::intake::input::{by_name, name_and_value};
 use crate::presentation::table::{self, Format, Request};
 
@@ -45,5 +45,5 @@ pub fn run(args: Args) -> Result<()> {
         intervals: !args.no_intervals,
         format: args.format,
     };
-    output::print(&table::render(&args.source, &request)?)
+    print(&table::render(&args.source, &request)?)
 }

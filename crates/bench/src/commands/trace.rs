@@ -5,6 +5,7 @@ use std::time::Duration;
 
 use serde_json::json;
 
+use super::terminal::print;
 use crate::base::error::Result;
 use crate::base::output;
 use crate::base::units::{format_count, format_number, format_seconds, parse_duration};
@@ -65,7 +66,7 @@ pub fn run(args: Args) -> Result<()> {
         date_order: args.date_order,
         ..Source::default()
     })?;
-    output::print(&if args.json { as_json(&loaded) } else { as_page(&loaded) })
+    print(&if args.json { as_json(&loaded) } else { as_page(&loaded) })
 }
 
 fn warnings(loaded: &Loaded) -> impl Iterator<Item = &String> {

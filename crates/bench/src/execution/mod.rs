@@ -1,4 +1,11 @@
 //! What runs: trials and durability searches, on all cores.
 
 pub mod durability;
+pub mod machine;
+mod memory;
+mod notes;
+pub mod options;
 pub mod run;
+mod threads;
+
+pub use notes::Notes;

@@ -7,7 +7,8 @@ use lrcsim_cluster::Findings;
 use serde::{Deserialize, Serialize};
 
 use crate::base::error::{Error, Result};
-use crate::base::output::{self, cannot_write, write_file};
+use crate::base::monitor::Monitor;
+use crate::base::output::{cannot_write, write_file};
 use crate::base::units::format_count;
 use crate::execution::run;
 use crate::records::results::{Folder, JOURNAL_FOLDER, Manifest};
@@ -36,17 +37,17 @@ impl Saved {
     }
 
     /// For each of so many cases; empty ones if nothing usable is saved.
-    pub fn read(&self, cases: usize) -> Vec<Findings> {
+    pub fn read(&self, cases: usize, monitor: &dyn Monitor) -> Vec<Findings> {
         let fresh = || vec![Findings::default(); cases];
         let Ok(json) = fs::read(self.path()) else { return fresh() };
         match serde_json::from_slice::<(Key, Vec<Findings>)>(&json) {
             Ok((key, findings)) if key == self.key && findings.len() == cases => {
                 let trials = format_count(findings.iter().map(Findings::trials).sum());
-                output::note(format!("resuming: {trials} trials and branches are already saved"));
+                monitor.note(&format!("resuming: {trials} trials and branches are already saved"));
                 findings
             }
             _ => {
-                output::note(
+                monitor.note(
                     "starting afresh: the saved search is damaged, or is of another build, scenario or budget",
                 );
                 fresh()

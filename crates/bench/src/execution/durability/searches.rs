@@ -2,16 +2,13 @@
 //!
 //! A search runs on one thread at a time and its rounds come in order, so `jobs` changes no figure.
 
-use std::sync::mpsc::{self, RecvTimeoutError};
 use std::sync::{Mutex, MutexGuard, PoisonError};
-use std::thread;
 use std::time::{Duration, Instant};
 
 use lrcsim_cluster::{Durability, Findings, RunError, Search, Simulation};
 
 use super::{Limits, Saved};
 use crate::base::error::{Error, Result};
-use crate::execution::run::{self, Meter, Progress};
 
 const TURN: Duration = Duration::from_millis(100);
 const SAVE: Duration = Duration::from_secs(10);
@@ -55,7 +52,7 @@ impl Slot<'_> {
 
 struct Searches<'a> {
     slots: Mutex<Vec<Slot<'a>>>,
-    limits: Limits,
+    limits: Limits<'a>,
     jobs: usize,
 }
 
@@ -66,18 +63,20 @@ pub fn search(
     limits: Limits,
     jobs: usize,
     saved: &Saved,
-    meanwhile: impl FnOnce() -> Result<()>,
+    meanwhile: impl FnOnce(),
 ) -> Result<(Vec<Durability>, bool)> {
-    let slots = simulations.iter().zip(saved.read(simulations.len())).enumerate().map(
-        |(at, (simulation, findings))| Slot {
+    let slots = simulations
+        .iter()
+        .zip(saved.read(simulations.len(), limits.control.monitor))
+        .enumerate()
+        .map(|(at, (simulation, findings))| Slot {
             search: Some(simulation.search(findings.clone())),
             findings,
             result: None,
             spent: Duration::ZERO,
             weight: if is_urgent(at) { URGENT } else { 1 },
             round: Duration::ZERO,
-        },
-    );
+        });
     let jobs = jobs.min(simulations.len());
     let searches = Searches { slots: Mutex::new(slots.collect()), limits, jobs };
     let ran = searches.run(saved, meanwhile);
@@ -106,62 +105,35 @@ impl<'a> Searches<'a> {
         saved.write(&findings)
     }
 
-    fn run(&self, saved: &Saved, meanwhile: impl FnOnce() -> Result<()>) -> Result<()> {
-        let (report, reports) = mpsc::channel();
-        thread::scope(|scope| {
-            for _ in 0..self.jobs {
-                let own = report.clone();
-                let spawned =
-                    thread::Builder::new().spawn_scoped(scope, move || own.send(self.work()).ok());
-                if let Err(error) = spawned {
-                    let error =
-                        Error::failed(format!("cannot start {} threads: {error}", self.jobs));
-                    let _ = report.send(Err(error.with_help("lower --jobs")));
-                    break;
-                }
+    fn run(&self, saved: &Saved, meanwhile: impl FnOnce()) -> Result<()> {
+        let (began, count) = (Instant::now(), self.slots().len());
+        let (mut meanwhile, mut last_saved) = (Some(meanwhile), began);
+        let tick = || {
+            if let Some(meanwhile) = meanwhile.take_if(|_| began.elapsed() > PATIENCE) {
+                meanwhile();
             }
-            drop(report);
-            let (began, count) = (Instant::now(), self.slots().len());
-            let (mut result, mut meanwhile, mut last_saved) = (Ok(()), Some(meanwhile), began);
-            let mut progress = None;
-            loop {
-                match reports.recv_timeout(TURN) {
-                    Ok(worked) => result = result.and(worked),
-                    Err(RecvTimeoutError::Timeout) => {}
-                    Err(RecvTimeoutError::Disconnected) => return result,
-                }
-                if let Some(meanwhile) = meanwhile.take_if(|_| began.elapsed() > PATIENCE) {
-                    // The bar must not be in the way of what is printed.
-                    progress = None;
-                    result = result.and(meanwhile());
-                }
-                let start = || {
-                    Progress::start(0, count as u64, count as f64).counting("cases").since(began)
-                };
-                progress.get_or_insert_with(start).show(&self.meters(began));
-                if last_saved.elapsed() > SAVE {
-                    (result, last_saved) = (result.and(self.save(saved)), Instant::now());
-                }
-                if result.is_err() {
-                    run::interrupt();
-                }
+            if last_saved.elapsed() > SAVE {
+                last_saved = Instant::now();
+                self.save(saved)?;
             }
-        })
+            Ok(self.progress(began))
+        };
+        self.limits.control.run(("cases", count as u64), self.jobs, |_| self.work(), tick)
     }
 
-    /// A case is as far on as the nearest of its limits.
-    fn meters(&self, began: Instant) -> Vec<Meter> {
+    /// The finished cases, and the share done. A case is as far on as the nearest of its limits.
+    fn progress(&self, began: Instant) -> (u64, f64) {
         let allowed =
             self.limits.deadline.map(|deadline| deadline.saturating_duration_since(began));
         let by_time = allowed.map_or(0.0, |allowed| began.elapsed().div_duration_f64(allowed));
-        let meter = |slot: &Slot| {
-            let (meter, trials) = (Meter::default(), slot.findings.trials() as f64);
+        let share = |slot: &Slot| {
+            let trials = slot.findings.trials() as f64;
             let by_budget = self.limits.budget.map_or(0.0, |budget| trials / budget as f64);
-            meter.set_work(by_time.max(by_budget).max(slot.result.is_some().into()).min(1.0));
-            slot.result.iter().for_each(|_| meter.count_trial());
-            meter
+            by_time.max(by_budget).max(slot.result.is_some().into()).min(1.0)
         };
-        self.slots().iter().map(meter).collect()
+        let slots = self.slots();
+        let finished = slots.iter().filter(|slot| slot.result.is_some()).count();
+        (finished as u64, slots.iter().map(share).sum::<f64>() / slots.len() as f64)
     }
 
     fn work(&self) -> Result<()> {
@@ -191,7 +163,7 @@ impl<'a> Searches<'a> {
     }
 
     /// The waiting case that is first in line.
-    fn next_turn(&self) -> Option<(usize, Search<'a>, Limits)> {
+    fn next_turn(&self) -> Option<(usize, Search<'a>, Limits<'a>)> {
         if self.limits.is_over() {
             return None;
         }

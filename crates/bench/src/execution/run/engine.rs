@@ -1,10 +1,11 @@
-//! Which engine runs the trials.
+//! What each engine can run, and running a trial on it.
 
 use lrcsim_cluster::{ByteSize, Observer, Outcome, RunError, Simulation};
 
-use super::memory;
 use crate::base::error::{Error, Result};
 use crate::base::units::{format_count, format_seconds};
+use crate::execution::memory;
+use crate::execution::options::Engine;
 use crate::intake::scenario::{Case, Scenario};
 
 /// The `sim` engine's rough pace.
@@ -13,25 +14,9 @@ const MAX_LIVE_SECONDS: f64 = 86_400.0;
 /// Where the system does not say.
 const ASSUMED_MEMORY_BYTES: u64 = 8 << 30;
 
-#[derive(Clone, Copy, Default, PartialEq, Eq, clap::ValueEnum)]
-pub enum Engine {
-    /// Events on a virtual clock; repeats exactly from the seed
-    #[default]
-    Sim,
-    /// Real bytes over loopback TCP in wall time, one trial at a time
-    Live,
-}
-
 impl Engine {
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Sim => "sim",
-            Self::Live => "live",
-        }
-    }
-
     /// The case's simulation and roughly the seconds that a trial takes, if this engine can run it.
-    pub fn prepare(self, case: Case) -> Result<(Simulation, f64)> {
+    pub(crate) fn prepare(self, case: Case) -> Result<(Simulation, f64)> {
         let simulation = case.simulation()?;
         let seconds = match self {
             Self::Sim => simulation.events_per_trial().max(1.0) / EVENTS_PER_CPU_SECOND,
@@ -45,7 +30,7 @@ impl Engine {
     }
 
     /// Refuses a live run whose trials, each short enough, add up to too many seconds.
-    pub fn check_total(self, scenario: &Scenario, seconds: f64) -> Result<()> {
+    pub(crate) fn check_total(self, scenario: &Scenario, seconds: f64) -> Result<()> {
         if self == Self::Sim || seconds <= MAX_LIVE_SECONDS {
             return Ok(());
         }
@@ -57,7 +42,7 @@ impl Engine {
         .with_help("use fewer trials, codes or sweep points, or a shorter duration"))
     }
 
-    pub fn run(
+    pub(crate) fn run(
         self,
         simulation: &Simulation,
         trial: u64,

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use super::journal::{Plan, Saved, this_build};
 use crate::base::error::{Error, Result};
-use crate::intake::scenario::{self, Scenario};
+use crate::intake::scenario::Scenario;
 use crate::records::results::{Manifest, SCENARIO_FILE};
 
 /// A complete set of finished shards.
@@ -123,7 +123,7 @@ fn commonest<'f, 'a>(found: &'f [Found<'a>]) -> Option<&'f Found<'a>> {
 
 fn load_scenario(shard: &Found) -> Result<Scenario> {
     let path = shard.folder.join(SCENARIO_FILE);
-    let scenario = scenario::load(&path, &[])?;
+    let scenario = Scenario::load(&path)?;
     if Manifest::of(&scenario).fingerprint != shard.manifest.fingerprint {
         return Err(Error::input(format!("{} has changed since its shard ran", path.display()))
             .with_help("run that shard's command again, which restores it"));

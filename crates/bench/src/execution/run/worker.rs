@@ -1,22 +1,47 @@
 //! One thread's loop: take trials, run them, save them.
 
 use std::ops::{ControlFlow, Range};
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
 use lrcsim_cluster::{Observer, RepairRecord, RunError, Simulation};
 
 use super::events::EventLog;
 use super::journal::{Entry, Journal};
-use super::progress::Meter;
 use super::queue::Queue;
-use super::{Engine, Shard, stop};
+use super::shard::Shard;
 use crate::base::error::{Error, Result};
+use crate::execution::options::Engine;
+use crate::execution::threads::Control;
 use crate::intake::scenario::{Case, Scenario};
 use crate::records::results::Row;
 
 /// Trials shorter than this are taken and saved together.
 const BATCH_TIME: Duration = Duration::from_millis(50);
 const MAX_BATCH: u64 = 512;
+
+/// What one worker has done. It has a cache line to itself, being written after every trial.
+#[derive(Default)]
+#[repr(align(128))]
+pub struct Meter {
+    trials: AtomicU64,
+    /// The bits of an `f64`: expected seconds, the trial under way included.
+    work: AtomicU64,
+}
+
+impl Meter {
+    pub fn trials(&self) -> u64 {
+        self.trials.load(Relaxed)
+    }
+
+    pub fn work(&self) -> f64 {
+        f64::from_bits(self.work.load(Relaxed))
+    }
+
+    fn set_work(&self, work: f64) {
+        self.work.store(work.to_bits(), Relaxed);
+    }
+}
 
 pub struct Worker<'a> {
     pub scenario: &'a Scenario,
@@ -25,6 +50,7 @@ pub struct Worker<'a> {
     /// For each case, roughly the seconds that a trial takes.
     pub costs: &'a [f64],
     pub journal: &'a Journal,
+    pub control: &'a Control<'a>,
     pub meter: &'a Meter,
     pub events: Option<EventLog>,
 }
@@ -41,7 +67,7 @@ struct Current<'a> {
 impl<'a> Worker<'a> {
     pub fn work(mut self, queue: &Queue) -> Result<()> {
         let mut last: Option<Current> = None;
-        while !stop::is_requested() {
+        while !self.control.is_stopped() {
             let wanted =
                 |case| last.as_ref().filter(|at| at.case.index == case).map_or(1, |at| at.appetite);
             let Some((index, mut slots)) = queue.take(wanted) else {
@@ -61,7 +87,7 @@ impl<'a> Worker<'a> {
                 }
             };
             let (started, taken) = (Instant::now(), slots.end - slots.start);
-            while !slots.is_empty() && !stop::is_requested() {
+            while !slots.is_empty() && !self.control.is_stopped() {
                 self.run_batch(&mut current, &mut slots)?;
             }
             // It grows by steps, as the first few trials may all have been short by luck.
@@ -81,7 +107,7 @@ impl<'a> Worker<'a> {
         for slot in slots.by_ref() {
             ran = self.run_trial(current, slot, &mut entry);
             let cut_short = entry.batch.trials.len() as u64 <= slot - first;
-            if cut_short || stop::is_requested() || started.elapsed() > 2 * BATCH_TIME {
+            if cut_short || self.control.is_stopped() || started.elapsed() > 2 * BATCH_TIME {
                 break;
             }
         }
@@ -105,6 +131,7 @@ impl<'a> Worker<'a> {
             trial,
             row,
             events: self.events.as_mut(),
+            control: self.control,
             meter: self.meter,
             work_before,
             cost,
@@ -114,7 +141,7 @@ impl<'a> Worker<'a> {
                 let event_bytes = written(&self.events) - written_before;
                 entry.batch.add(outcome, trial, case.scenario.trials, event_bytes);
                 self.meter.set_work(work_before + cost);
-                self.meter.count_trial();
+                self.meter.trials.fetch_add(1, Relaxed);
                 Ok(())
             }
             Err(RunError::Interrupted) => Ok(()),
@@ -134,6 +161,7 @@ struct Watcher<'a> {
     trial: u64,
     row: &'a mut Row,
     events: Option<&'a mut EventLog>,
+    control: &'a Control<'a>,
     meter: &'a Meter,
     work_before: f64,
     cost: f64,
@@ -152,7 +180,8 @@ impl Observer for Watcher<'_> {
 
     fn progress(&mut self, share: f64) -> ControlFlow<()> {
         self.meter.set_work(self.work_before + share.clamp(0.0, 1.0) * self.cost);
-        match stop::is_requested() || self.events.as_ref().is_some_and(|log| log.has_failed()) {
+        match self.control.is_stopped() || self.events.as_ref().is_some_and(|log| log.has_failed())
+        {
             true => ControlFlow::Break(()),
             false => ControlFlow::Continue(()),
         }

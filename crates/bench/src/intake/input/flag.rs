@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use crate::base::error::{Error, Result};
 
-/// For clap's `value_parser`.
+/// For the value of a flag.
 pub fn name_and_value(text: &str) -> std::result::Result<(String, String), &'static str> {
     let (name, value) = text.split_once('=').ok_or("put `=` between the name and the value")?;
     Ok((name.trim().to_owned(), value.trim().to_owned()))

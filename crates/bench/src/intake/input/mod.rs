@@ -16,4 +16,4 @@ pub use level::Level;
 pub use name::{among, bracketed, folded, listed, nearest, simplified, words_of};
 pub use number::is_blank;
 pub use table::{Condition, Row, Table, TableBuilder};
-pub use text::{Text, read_text};
+pub use text::{Text, read_noting, read_text};

@@ -8,7 +8,6 @@ use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Encoding, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use crate::base::error::{Error, Result};
-use crate::base::output;
 
 const MAX_MEBIBYTES: u64 = 256;
 pub(super) const MAX_BYTES: u64 = MAX_MEBIBYTES << 20;
@@ -44,12 +43,15 @@ impl Text {
     }
 }
 
-/// As [`Text::read`], and prints the note.
+/// For the files that lrcsim wrote, whose encoding is not in doubt.
 pub fn read_text(path: &Path) -> Result<String> {
+    Ok(Text::read(path)?.text)
+}
+
+/// As [`Text::read`], and adds the note to `notes`.
+pub fn read_noting(path: &Path, notes: &mut Vec<String>) -> Result<String> {
     let Text { text, note } = Text::read(path)?;
-    if let Some(note) = note {
-        output::note(format_args!("{}: {note}", path.display()));
-    }
+    notes.extend(note.map(|note| format!("{}: {note}", path.display())));
     Ok(text)
 }
 

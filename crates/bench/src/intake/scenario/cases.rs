@@ -7,36 +7,41 @@ use lrcsim_cluster::{Config, ConfigError, Simulation};
 use lrcsim_codec::Code;
 
 use super::inputs::InputFile;
+use super::layers::Layers;
 use super::section::Section;
 use super::sweep::Sweep;
 use super::tree::Node;
 use crate::base::error::{Error, Result};
+use crate::base::monitor::Monitor;
 
+/// What to simulate: a cluster, its failures and its policies, with some codes at some sweep points.
 pub struct Scenario {
-    pub name: String,
-    pub seed: u64,
-    pub trials: u64,
-    pub codes: Vec<NamedCode>,
-    pub question: Option<String>,
+    pub(crate) name: String,
+    pub(crate) seed: u64,
+    pub(crate) trials: u64,
+    pub(crate) codes: Vec<NamedCode>,
+    pub(crate) question: Option<String>,
     /// Pairs of places in `codes`.
-    pub compare: Vec<[usize; 2]>,
-    pub sweep_keys: Vec<String>,
+    pub(crate) compare: Vec<[usize; 2]>,
+    pub(crate) sweep_keys: Vec<String>,
     /// The names of each point's `numbers`.
-    pub number_columns: Vec<String>,
+    pub(crate) number_columns: Vec<String>,
     /// One point if nothing is swept.
-    pub points: Vec<Point>,
+    pub(crate) points: Vec<Point>,
     /// What the user should know about how it was read.
-    pub notes: Vec<String>,
+    pub(crate) notes: Vec<String>,
     /// Why its results may mislead.
-    pub warnings: Vec<String>,
+    pub(crate) warnings: Vec<String>,
     /// The date of simulated time 0, if all its traces give the same one.
-    pub start_date: Option<String>,
+    pub(crate) start_date: Option<String>,
     /// One TOML file that says all of it, given `inputs` beside it.
-    pub resolved: String,
-    pub inputs: Vec<InputFile>,
+    pub(crate) resolved: String,
+    pub(crate) inputs: Vec<InputFile>,
     /// The scenario files that were read, as canonical paths.
-    pub sources: Vec<PathBuf>,
+    pub(crate) sources: Vec<PathBuf>,
     pub(super) tree: Node,
+    /// Before any default was filled in, for [`Scenario::set`] to start from.
+    pub(super) written: (Node, Layers),
 }
 
 pub struct NamedCode {
@@ -69,17 +74,23 @@ pub struct Case<'a> {
 }
 
 impl Scenario {
+    /// Hands over the notes and the warnings from reading it.
+    pub(crate) fn tell(&self, monitor: &dyn Monitor) {
+        self.notes.iter().for_each(|note| monitor.note(note));
+        self.warnings.iter().for_each(|warning| monitor.warning(warning));
+    }
+
     /// By sweep point, then by code.
-    pub fn cases(&self) -> impl ExactSizeIterator<Item = Case<'_>> {
+    pub(crate) fn cases(&self) -> impl ExactSizeIterator<Item = Case<'_>> {
         (0..self.points.len() * self.codes.len()).map(|index| self.case(index))
     }
 
     /// Over all cases.
-    pub fn all_trials(&self) -> u64 {
+    pub(crate) fn all_trials(&self) -> u64 {
         self.cases().len() as u64 * self.trials
     }
 
-    pub fn case(&self, index: usize) -> Case<'_> {
+    pub(crate) fn case(&self, index: usize) -> Case<'_> {
         Case {
             scenario: self,
             point: &self.points[index / self.codes.len()],

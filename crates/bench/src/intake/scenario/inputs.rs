@@ -14,6 +14,7 @@ use crate::base::output::safe_file_name;
 /// Where a result folder keeps the copies.
 pub const INPUTS_FOLDER: &str = "inputs";
 
+#[derive(Clone)]
 pub struct InputFile {
     /// In [`INPUTS_FOLDER`]. It starts with a hash of the contents, so that the resolved scenario
     /// changes when they do.
@@ -22,7 +23,7 @@ pub struct InputFile {
     path: PathBuf,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Inputs {
     /// By the name under which the scenario knows them.
     pub files: BTreeMap<String, InputFile>,
@@ -30,6 +31,8 @@ pub struct Inputs {
     pub warnings: Vec<String>,
     /// Of each trace, if it has one.
     pub start_dates: BTreeSet<Option<String>>,
+    /// By name, the files that the caller has supplied.
+    pub supplied: BTreeMap<String, PathBuf>,
     /// From `[files]`: by scenario file and name, where the file is.
     relocated: BTreeMap<(String, String), String>,
 }
@@ -51,6 +54,9 @@ impl Inputs {
 
     /// Finds the file that `at` calls `written`.
     pub fn find(&self, written: &str, at: &Section) -> PathBuf {
+        if let Some(path) = self.supplied.get(written) {
+            return path.clone();
+        }
         let source = &at.node.origin.source;
         let moved = self.relocated.get(&(source.name.clone(), written.into()));
         beside(&source.folder, moved.map_or(written, String::as_str))

@@ -7,7 +7,7 @@ use super::keys::SCENARIO;
 use super::tree::{Node, Role, Source, Value};
 use super::{check, edit, sweep};
 use crate::base::error::{Error, Result};
-use crate::intake::input::read_text;
+use crate::intake::input::read_noting;
 
 const MAX_DEPTH: usize = 16;
 const MAX_FILES: usize = 256;
@@ -22,7 +22,7 @@ pub struct Setting {
     value: String,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Layers {
     /// Every scenario file read, in canonical form.
     pub files: Vec<PathBuf>,
@@ -40,13 +40,28 @@ impl Layers {
             Some(node) => node.origin.blame(error.within("include")),
             None => error,
         })?;
-        let folder = path.parent().unwrap_or(Path::new(""));
-        let mut own = Node::parse_file(Source {
+        let tree = self.parse(Source {
             name: path.display().to_string(),
-            folder: folder.into(),
+            folder: path.parent().unwrap_or(Path::new("")).into(),
             text,
             role: include.map_or(Role::Main, |_| Role::Included),
         })?;
+        self.open.pop();
+        Ok(tree)
+    }
+
+    /// The text laid over the files that it includes.
+    pub fn parse(&mut self, source: Source) -> Result<Node> {
+        self.bytes += source.text.len();
+        if self.bytes > MAX_BYTES {
+            let name = source.name;
+            return Err(Error::input(format!(
+                "with {name} the scenario is larger than the limit of 1 MiB"
+            ))
+            .with_help("put long lists of failures in a trace file"));
+        }
+        let folder = &source.folder.clone();
+        let mut own = Node::parse_file(source)?;
         check::value(&SCENARIO, &mut own, "")?;
         if let Some(files) = own.remove("files") {
             self.inputs.relocate(&files);
@@ -58,7 +73,6 @@ impl Layers {
             self.lay(&mut tree, included);
         }
         self.lay(&mut tree, own);
-        self.open.pop();
         Ok(tree)
     }
 
@@ -76,20 +90,13 @@ impl Layers {
             .with_help("join some of the files"));
         }
         if !path.exists() {
-            let help = match self.open.is_empty() {
+            let help = match self.bytes == 0 {
                 true => "`lrcsim init` writes scenarios to start from into scenarios/",
                 false => "paths are relative to the file that names them",
             };
             return Err(Error::input(format!("there is no file {name}")).with_help(help));
         }
-        let text = read_text(path)?;
-        self.bytes += text.len();
-        if self.bytes > MAX_BYTES {
-            return Err(Error::input(format!(
-                "with {name} the scenario is larger than the limit of 1 MiB"
-            ))
-            .with_help("put long lists of failures in a trace file"));
-        }
+        let text = read_noting(path, &mut self.notes)?;
         self.open.push(canonical.clone());
         self.files.push(canonical);
         Ok(text)

@@ -8,28 +8,20 @@ use super::config::{Files, read_config};
 use super::idle::{self, Idle};
 use super::inputs::Inputs;
 use super::keys::{FORMAT, SCENARIO};
-use super::layers::{Layers, Setting};
+use super::layers::Layers;
 use super::section::{Section, whole};
 use super::sweep::Sweep;
 use super::tree::{Node, Value};
 use super::{check, codes, edit, numbers, resolved};
-use crate::base::error::{Error, Result};
+use crate::base::error::Result;
 
-/// Reads a scenario and all that it names. Whether each code can be simulated at each sweep
-/// point is for [`Case::simulation`](super::Case::simulation) to say.
-pub fn load(path: &Path, settings: &[Setting]) -> Result<Scenario> {
-    let mut layers = Layers::default();
-    let mut tree = layers.read(path, None)?;
-    if tree.entries().is_empty() && settings.is_empty() {
-        return Err(Error::input(format!("{} is empty", path.display()))
-            .with_help("`lrcsim init` writes scenarios to start from"));
-    }
-    for setting in settings {
-        setting.apply(&mut tree)?;
-    }
-    spell_out_defaults(&mut tree, path);
+/// Reads all that the tree names. Whether each code can be simulated at each sweep point is for
+/// [`Case::simulation`](super::Case::simulation) to say.
+pub fn load(written: Node, layers: Layers) -> Result<Scenario> {
+    let mut tree = written.clone();
+    spell_out_defaults(&mut tree);
     check::value(&SCENARIO, &mut tree, "")?;
-    let Layers { files, mut inputs, mut notes, .. } = layers;
+    let Layers { files, mut inputs, mut notes, .. } = layers.clone();
 
     let (mut points, always_idle) = read_points(&tree, &mut inputs)?;
     idle::refuse(&mut tree, &always_idle)?;
@@ -62,11 +54,13 @@ pub fn load(path: &Path, settings: &[Setting]) -> Result<Scenario> {
         inputs: inputs.files.into_values().collect(),
         sources: files,
         tree,
+        written: (written, layers),
     })
 }
 
-fn spell_out_defaults(tree: &mut Node, path: &Path) {
-    let stem = path.file_stem().unwrap_or_default().to_string_lossy();
+fn spell_out_defaults(tree: &mut Node) {
+    let source = tree.origin.source.clone();
+    let stem = Path::new(&source.name).file_stem().unwrap_or_default().to_string_lossy();
     for (key, default) in [
         ("format", Value::Bare(FORMAT.to_string())),
         ("name", Value::Text(stem.into())),

@@ -1,6 +1,6 @@
 //! Scenario files: what to simulate, with which codes, over which sweep.
 
-mod args;
+mod builder;
 mod cases;
 mod check;
 mod codes;
@@ -26,9 +26,8 @@ mod tests;
 mod traces;
 mod tree;
 
-pub use args::ScenarioArgs;
+pub use builder::ScenarioBuilder;
 pub use cases::{Case, Scenario};
 pub use inputs::INPUTS_FOLDER;
 pub use keys::FORMAT;
-pub use loader::load;
 pub use schema::json_schema;

@@ -3,15 +3,20 @@
 use crate::records::results::Quantity;
 use crate::records::stored::Codes;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, clap::ValueEnum)]
+/// The kind of file that a plot is written as.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
 pub enum Format {
+    /// For the web.
     Svg,
+    /// For slides and chats.
     Png,
+    /// For papers.
     Pdf,
 }
 
 /// What a legend may say of a code.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum LegendPart {
     /// Its label, or else its spec
     Name,

@@ -12,7 +12,8 @@ use std::path::{Path, PathBuf};
 use rayon::prelude::*;
 
 use crate::base::error::{Error, Result};
-use crate::base::output::{self, write_file};
+use crate::base::monitor::Monitor;
+use crate::base::output::{cannot_write, write_file};
 use crate::intake::input::among;
 use crate::records::stored::{Codes, Results, Source};
 use draw::Picture;
@@ -41,8 +42,13 @@ pub fn standard(results: &Results) -> Vec<Plot> {
 }
 
 /// Writes the standard plots to `out/plots`.
-pub fn render_standard(results: &Results, out: &Path, look: &Look) -> Result<Vec<PathBuf>> {
-    write_figures(figures::standard(results), &results.codes, out, look)
+pub fn render_standard(
+    results: &Results,
+    out: &Path,
+    look: &Look,
+    monitor: &dyn Monitor,
+) -> Result<Vec<PathBuf>> {
+    write_figures(figures::standard(results), &results.codes, out, look, monitor)
 }
 
 /// Writes one of the standard plots.
@@ -51,6 +57,7 @@ pub fn render_named(
     name: &str,
     out: &Path,
     look: &Look,
+    monitor: &dyn Monitor,
 ) -> Result<Vec<PathBuf>> {
     let (named, others): (Vec<_>, Vec<_>) =
         figures::standard(results).into_iter().partition(|figure| figure.name == name);
@@ -59,7 +66,7 @@ pub fn render_named(
         return Err(Error::input(format!("these results have no plot `{name}`"))
             .with_help(among(name, &names)));
     }
-    write_figures(named, &results.codes, out, look)
+    write_figures(named, &results.codes, out, look, monitor)
 }
 
 /// Draws from one CSV file, or from the first in a folder that has both columns.
@@ -68,6 +75,7 @@ pub fn render_chosen(
     mut choice: Choice,
     out: &Path,
     look: &Look,
+    monitor: &dyn Monitor,
 ) -> Result<Vec<PathBuf>> {
     let source = Source::open(path)?;
     [choice.x, choice.y] = [&choice.x, &choice.y].map(|name| source.column_name(name).to_owned());
@@ -76,7 +84,7 @@ pub fn render_chosen(
     let mut codes = if by_code { source.codes()? } else { Codes::default() };
     let figure =
         figures::chosen(&table, &choice, &source.run.sweep_keys(), &source.titles, &mut codes)?;
-    write_figures(vec![figure], &codes, out, look)
+    write_figures(vec![figure], &codes, out, look, monitor)
 }
 
 fn write_figures(
@@ -84,16 +92,16 @@ fn write_figures(
     codes: &Codes,
     out: &Path,
     look: &Look,
+    monitor: &dyn Monitor,
 ) -> Result<Vec<PathBuf>> {
     let figures =
         figures.into_iter().map(|figure| labelled(figure, look)).collect::<Result<Vec<_>>>()?;
     let folder = out.join("plots");
-    std::fs::create_dir_all(&folder)
-        .map_err(|error| Error::failed(format!("cannot create {}: {error}", folder.display())))?;
+    std::fs::create_dir_all(&folder).map_err(|error| cannot_write(&folder, error))?;
     let write = |figure: &Figure| {
         let picture = Picture::of(figure, codes, look);
         if look.bare && figures.len() == 1 {
-            output::note(format!("for the caption: {}", picture.caption));
+            monitor.note(&format!("for the caption: {}", picture.caption));
         }
         let write_as = |&format: &Format| {
             let path =

@@ -11,6 +11,7 @@ mod tests;
 use std::path::{Path, PathBuf};
 
 use crate::base::error::{Error, Result};
+use crate::base::monitor::Monitor;
 use crate::base::output::write_file;
 use crate::presentation::answer::Findings;
 use crate::presentation::plot::{self, Look, Plot};
@@ -21,7 +22,12 @@ use html::escape;
 const MOST_POINTS: usize = 12;
 
 /// Writes `out/plots/` and `out/report.html` from a result folder or one CSV file.
-pub fn render(source: &Path, out: &Path, look: &Look) -> Result<Vec<PathBuf>> {
+pub fn render(
+    source: &Path,
+    out: &Path,
+    look: &Look,
+    monitor: &dyn Monitor,
+) -> Result<Vec<PathBuf>> {
     let results = Results::read(source)?;
     let plots = plot::standard(&results);
     if plots.is_empty() && results.trials.is_none() && !source.is_dir() {
@@ -29,7 +35,7 @@ pub fn render(source: &Path, out: &Path, look: &Look) -> Result<Vec<PathBuf>> {
         return Err(Error::input(problem)
             .with_help("check that it has rows, or choose two columns with --x and --y"));
     }
-    let mut written = plot::render_standard(&results, out, look)?;
+    let mut written = plot::render_standard(&results, out, look, monitor)?;
     let path = out.join("report.html");
     write_file(&path, page(&results, &plots).as_bytes())?;
     written.push(path);

@@ -21,7 +21,7 @@ const NKD: &str = "nkd";
 /// More would not fit across a page.
 const MOST_MEASURES: usize = 3;
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Format {
     Latex,
     #[default]

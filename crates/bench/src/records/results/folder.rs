@@ -6,7 +6,8 @@ use std::path::{Path, PathBuf};
 
 use super::manifest::{MANIFEST_FILE, Manifest};
 use crate::base::error::{Error, Result};
-use crate::base::output::{self, cannot_write, write_file};
+use crate::base::monitor::Monitor;
+use crate::base::output::{cannot_write, write_file};
 use crate::intake::scenario::{INPUTS_FOLDER, Scenario};
 
 pub const SCENARIO_FILE: &str = "scenario.toml";
@@ -40,11 +41,12 @@ impl Folder {
         scenario: &Scenario,
         manifest: &Manifest,
         force: bool,
+        monitor: &dyn Monitor,
     ) -> Result<Self> {
         // Once before locking, to leave nothing behind in a folder that is refused.
         must_replace(path, scenario, manifest, force)?;
         fs::create_dir_all(path).map_err(|error| cannot_write(path, error))?;
-        let folder = Self { path: path.into(), _lock: lock(path)? };
+        let folder = Self { path: path.into(), _lock: lock(path, monitor)? };
         if must_replace(path, scenario, manifest, force)? {
             remove_results(path).map_err(|error| cannot_write(path, error))?;
         }
@@ -104,7 +106,7 @@ fn must_replace(path: &Path, scenario: &Scenario, wanted: &Manifest, force: bool
     }
 }
 
-fn lock(folder: &Path) -> Result<File> {
+fn lock(folder: &Path, monitor: &dyn Monitor) -> Result<File> {
     let path = folder.join(LOCK_FILE);
     // Windows cannot lock a file that is open only for appending.
     let file = File::options().read(true).write(true).create(true).truncate(false).open(&path);
@@ -116,7 +118,7 @@ fn lock(folder: &Path) -> Result<File> {
                 .with_help("wait for it to end, or name another folder with --out"));
         }
         // Some cluster file systems are mounted without locks.
-        Err(TryLockError::Error(error)) => output::note(format!(
+        Err(TryLockError::Error(error)) => monitor.note(&format!(
             "cannot lock {} ({error}); make sure that no other run writes there",
             folder.display()
         )),

@@ -14,7 +14,7 @@ mod trials;
 pub use codes::Codes;
 pub use facet::{Facet, magnitudes, spread_evenly};
 pub use point::Point;
-pub use results::{File, NOTE, Results, STATUS, preferred_column};
+pub use results::{File, NOTE, Results, Run, STATUS, no_results, preferred_column, read_table};
 pub use sheet::{Row, Selection, Sheet, sweep_columns};
 pub use source::{Source, result_folder_of};
 pub use titles::Titles;

@@ -22,7 +22,8 @@ pub use replay::Replay;
 
 use self::frame::Frame;
 use crate::base::error::{Error, Result};
-use crate::base::output::{self, cannot_write};
+use crate::base::monitor::Monitor;
+use crate::base::output::cannot_write;
 use crate::records::results::{Folder, JOURNAL_FOLDER, remove_journal};
 
 /// What a folder's journal holds.
@@ -80,13 +81,17 @@ pub struct Journal {
 
 impl Journal {
     /// Continues the folder's journal if it was made under the same plan, or starts one.
-    pub fn open(folder: &Folder, plan: &Plan, force: bool) -> Result<(Self, Saved)> {
+    pub fn open(
+        folder: &Folder,
+        plan: &Plan,
+        force: bool,
+        monitor: &dyn Monitor,
+    ) -> Result<(Self, Saved)> {
         let folder = folder.path();
         let saved = match Plan::read(folder) {
             Some(old) if old.build != plan.build => {
-                output::note(
-                    "the saved trials are from another build of lrcsim, so they run again",
-                );
+                monitor
+                    .note("the saved trials are from another build of lrcsim, so they run again");
                 None
             }
             Some(old) if old.events != plan.events && !force => {

@@ -3,7 +3,7 @@
 use std::io;
 use std::path::{Path, PathBuf};
 
-use crate::base::error::Error;
+use crate::base::error::{Error, ErrorKind};
 use crate::records::results::JOURNAL_FOLDER;
 
 pub(super) fn trials_file(folder: &Path) -> PathBuf {
@@ -16,5 +16,5 @@ pub fn events_file(folder: &Path, worker: usize) -> PathBuf {
 }
 
 pub(super) fn cannot_read(path: &Path, error: io::Error) -> Error {
-    Error::failed(format!("cannot read {}: {error}", path.display()))
+    Error::new(ErrorKind::Io, format!("cannot read {}: {error}", path.display()))
 }

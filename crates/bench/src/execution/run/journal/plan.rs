@@ -1,8 +1,9 @@
 //! What a journal's trials may be combined with.
 
-use std::fs::File;
+use std::fs::{self, File};
 use std::io::{self, Read};
-use std::path::Path;
+use std::path::{Path, PathBuf};
+use std::sync::LazyLock;
 
 use serde::{Deserialize, Serialize};
 use xxhash_rust::xxh3::Xxh3;
@@ -39,7 +40,7 @@ impl Plan {
     }
 
     pub fn read(folder: &Path) -> Option<Self> {
-        let json = std::fs::read(folder.join(JOURNAL_FOLDER).join(PLAN_FILE)).ok()?;
+        let json = fs::read(folder.join(JOURNAL_FOLDER).join(PLAN_FILE)).ok()?;
         serde_json::from_slice(&json).ok()
     }
 
@@ -52,16 +53,28 @@ impl Plan {
 /// The version and a hash of the running program, as two builds of one version may simulate
 /// differently.
 pub fn this_build() -> Result<String> {
-    let hash = hash_program().map_err(|error| {
+    static HASH: LazyLock<io::Result<u64>> = LazyLock::new(hash_program);
+    let hash = HASH.as_ref().map_err(|error| {
         Error::failed(format!("cannot read lrcsim's own program file: {error}"))
     })?;
     Ok(format!("{}+{hash:016x}", env!("CARGO_PKG_VERSION")))
 }
 
+/// The file that this code was loaded from. Under Python that is the module, not the interpreter.
+fn mapped_file() -> Option<PathBuf> {
+    let here = mapped_file as fn() -> _ as usize;
+    fs::read_to_string("/proc/self/maps").ok()?.lines().find_map(|line| {
+        let (start, end) = line.split_once(' ')?.0.split_once('-')?;
+        let [start, end] = [start, end].map(|address| usize::from_str_radix(address, 16).ok());
+        (start?..end?).contains(&here).then_some(line[line.find('/')?..].into())
+    })
+}
+
 fn hash_program() -> io::Result<u64> {
-    // On Linux this is the running program even if a new build has taken its name.
-    let mut file =
-        File::open("/proc/self/exe").or_else(|_| File::open(std::env::current_exe()?))?;
+    // The second is the running program even if a new build has taken its name.
+    let mut file = File::open(mapped_file().unwrap_or_default())
+        .or_else(|_| File::open("/proc/self/exe"))
+        .or_else(|_| File::open(std::env::current_exe()?))?;
     let mut hash = Xxh3::new();
     let mut block = vec![0; 1 << 16];
     loop {

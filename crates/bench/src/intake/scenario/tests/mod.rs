@@ -7,8 +7,7 @@ use std::fs;
 
 use tempfile::TempDir;
 
-use super::layers::Setting;
-use super::{Scenario, load};
+use super::{Scenario, ScenarioBuilder};
 use crate::base::error::Result;
 
 /// Lines 1 to 12.
@@ -38,12 +37,12 @@ fn folder_with(files: &[(&str, &str)]) -> TempDir {
 
 /// Loads the first of the files, with these `--set` arguments, and checks each case.
 fn load_files(files: &[(&str, &str)], sets: &[&str]) -> Result<Scenario> {
-    let setting = |text: &&str| {
-        let (key, value) = text.split_once('=').unwrap();
-        Setting::new(format!("--set {text}"), key, value)
-    };
-    let settings: Vec<_> = sets.iter().map(setting).collect();
-    let scenario = load(&folder_with(files).path().join(files[0].0), &settings)?;
+    let folder = folder_with(files);
+    let mut builder = ScenarioBuilder::from_file(folder.path().join(files[0].0))?;
+    for (key, value) in sets.iter().map(|text| text.split_once('=').unwrap()) {
+        builder = builder.set(key, value)?;
+    }
+    let scenario = builder.build()?;
     scenario.cases().try_for_each(|case| case.simulation().map(drop))?;
     Ok(scenario)
 }

@@ -2,7 +2,7 @@
 
 use lrcsim_cluster::Simulation;
 
-use crate::base::output;
+use crate::base::monitor::Monitor;
 use crate::intake::scenario::Case;
 
 /// A sweep over the cluster's shape may have a different note at every point.
@@ -26,8 +26,8 @@ impl Notes {
         }
     }
 
-    /// Gives what it has printed, for the report.
-    pub fn print(&self) -> Vec<String> {
+    /// Gives what it has told the monitor, for the report.
+    pub fn tell(&self, monitor: &dyn Monitor) -> Vec<String> {
         let line =
             |(note, codes): &(String, Vec<String>)| format!("{note} (for {})", codes.join("; "));
         let mut lines = Vec::from_iter(self.0.iter().take(MOST_SHOWN).map(line));
@@ -37,7 +37,7 @@ impl Notes {
                 "there are {more} more notes on placement; check fewer codes or sweep points to see them"
             ));
         }
-        lines.iter().for_each(output::note);
+        lines.iter().for_each(|line| monitor.note(line));
         lines
     }
 }

@@ -1,0 +1,9 @@
+//! What other programs and the commands call: running a scenario, and its results.
+
+mod calls;
+mod results;
+mod table;
+
+pub use calls::{durability, durability_then, load_code, merge_then, run, run_then};
+pub use results::Results;
+pub use table::{Column, Table};
