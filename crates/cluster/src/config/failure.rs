@@ -45,6 +45,17 @@ impl Failure {
         }
     }
 
+    /// The kinds of failure that it brings, each with the unit that fails. Only a trace has several.
+    pub fn kinds(&self) -> Vec<(Scope, FailureKind)> {
+        let When::Trace(trace) = &self.when else { return vec![(self.scope, self.kind)] };
+        let mut kinds = Vec::new();
+        for interval in &trace.intervals {
+            let kind = (trace.scope_of(interval, self.scope), interval.kind.unwrap_or(self.kind));
+            kinds.extend((!kinds.contains(&kind)).then_some(kind));
+        }
+        kinds
+    }
+
     /// Units that fail each time.
     pub(crate) fn burst_size(&self) -> f64 {
         self.burst.map_or(1.0, |burst| burst.size.into())

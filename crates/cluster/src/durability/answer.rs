@@ -16,7 +16,10 @@ pub struct Durability {
     pub bound: Option<Bound>,
     /// A 95% interval, where sampling was involved.
     pub interval: Option<(Magnitude, Magnitude)>,
-    /// The mean time to the first loss, in seconds.
+    /// Where there is no figure, what the few losses that were seen still show with 97.5%
+    /// confidence: the chance is at least this.
+    pub at_least: Option<Magnitude>,
+    /// The mean time to the first loss, in seconds. `None` where the rate of loss is not constant.
     pub mean_time_to_loss: Option<Magnitude>,
     /// The mean time from a crash until a chunk is rebuilt, where the method takes one.
     pub repair_time: Option<Duration>,
@@ -82,6 +85,7 @@ impl Durability {
             shares: Vec::new(),
             bytes_lost_per_year: None,
             interval: None,
+            at_least: None,
             mean_time_to_loss: None,
             repair_time: None,
             trials: 0,

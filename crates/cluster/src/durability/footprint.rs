@@ -1,5 +1,7 @@
 //! What one failure, or one burst, takes, and how many of a group's chunks that may be.
 
+use std::collections::BTreeMap;
+
 use super::magnitude::ln_choose;
 use crate::base::{DiskId, GroupId};
 use crate::config::{Config, Failure, FailureKind, Placement, Scope, When};
@@ -33,8 +35,13 @@ impl Footprint {
     }
 
     /// Whether it can take more than one chunk of a stripe.
-    pub fn is_wide(self) -> bool {
-        self.size > 1 || self.takes_racks()
+    pub fn is_wide(self, setup: &Setup) -> bool {
+        self.size > 1 || self.unit_is_wide(setup)
+    }
+
+    /// Whether one of its units can hold more than one chunk of a stripe.
+    pub fn unit_is_wide(self, setup: &Setup) -> bool {
+        self.takes_racks() || (self.scope == Scope::Node && crowds_nodes(setup))
     }
 
     pub fn takes_racks(self) -> bool {
@@ -65,44 +72,70 @@ impl Footprint {
         let footprint = self.scattered(setup).unwrap_or(self);
         let units = setup.units(footprint.scope) as f64;
         let size = f64::from(footprint.size).min(units);
-        let mut coverage = vec![0.0; n + 1];
-        if !footprint.takes_racks() && !footprint.same_rack {
+        if !footprint.unit_is_wide(setup) && !footprint.same_rack {
             return (0..=n).map(|k| hypergeometric(units, n as f64, size, k as f64)).collect();
         }
-        let (sampled, pools) = (
-            setup.groups.min(SAMPLE),
-            if footprint.same_rack { Scope::Rack } else { footprint.scope },
-        );
+        // One crowded group of a map can outweigh all the others.
+        let sampled =
+            if setup.config.data.map.is_some() { setup.groups } else { setup.groups.min(SAMPLE) };
+        let pool = |unit: u32| match footprint.same_rack {
+            true => setup.topology.rack_mates(footprint.scope, unit),
+            false => 0..units as u32,
+        };
+        // How often a pool of so many units has these numbers of a group's chunks in them.
+        let mut shapes: BTreeMap<(usize, Vec<usize>), f64> = BTreeMap::new();
         for group in (0..sampled).map(GroupId) {
-            let disks = layout.group(group);
-            let mut held: Vec<(u32, DiskId)> =
-                disks.iter().map(|&disk| (setup.topology.unit_of(pools, disk), disk)).collect();
-            held.sort_unstable();
-            let together: Vec<_> = held.chunk_by(|a, b| a.0 == b.0).collect();
-            if footprint.same_rack {
-                for chunks in &together {
-                    let unit = setup.topology.unit_of(footprint.scope, chunks[0].1);
-                    let pool = setup.topology.rack_mates(footprint.scope, unit).len() as f64;
-                    for (k, chance) in coverage.iter_mut().enumerate().skip(1) {
-                        let taken = size.min(pool);
-                        *chance += pool / units
-                            * hypergeometric(pool, chunks.len() as f64, taken, k as f64);
-                    }
-                }
-            } else if footprint.size == 1 {
-                together.iter().for_each(|chunks| coverage[chunks.len()] += 1.0 / units);
-            } else {
-                let holding = together.len();
-                for hit in 1..=holding {
-                    coverage[(hit * n).div_ceil(holding)] +=
-                        hypergeometric(units, holding as f64, size, hit as f64);
-                }
+            let unit_of = |&disk: &DiskId| setup.topology.unit_of(footprint.scope, disk);
+            let mut holders: Vec<u32> = layout.group(group).iter().map(unit_of).collect();
+            holders.sort_unstable();
+            for holders in holders.chunk_by(|&a, &b| pool(a) == pool(b)) {
+                let mut held: Vec<usize> = holders.chunk_by(u32::eq).map(<[u32]>::len).collect();
+                held.sort_unstable();
+                *shapes.entry((pool(holders[0]).len(), held)).or_default() += 1.0;
+            }
+        }
+        let mut coverage = vec![0.0; n + 1];
+        for ((pool, held), count) in shapes {
+            let chances = chunks_covered(&held, pool as f64, size.min(pool as f64));
+            for (sum, chance) in coverage.iter_mut().zip(chances).skip(1) {
+                *sum += count * pool as f64 / units * chance;
             }
         }
         coverage.iter_mut().for_each(|chance| *chance /= f64::from(sampled));
         coverage[0] = (1.0 - coverage.iter().sum::<f64>()).max(0.0);
         coverage
     }
+}
+
+/// Entry k is the chance that `drawn` random units of a pool hold k chunks, if some of the pool's
+/// units hold these numbers and the others none.
+fn chunks_covered(held: &[usize], pool: f64, drawn: f64) -> Vec<f64> {
+    let chunks: usize = held.iter().sum();
+    // The sets of holders, by their size and then by their chunks.
+    let mut sets = vec![vec![0.0; chunks + 1]; held.len().min(drawn as usize) + 1];
+    sets[0][0] = 1.0;
+    for &more in held {
+        for size in (1..sets.len()).rev() {
+            (more..=chunks).for_each(|sum| sets[size][sum] += sets[size - 1][sum - more]);
+        }
+    }
+    let mut chances = vec![0.0; chunks + 1];
+    for (size, sets) in sets.iter().enumerate() {
+        let each =
+            hypergeometric(pool, held.len() as f64, drawn, size as f64) / sets.iter().sum::<f64>();
+        chances.iter_mut().zip(sets).for_each(|(chance, sets)| *chance += each * sets);
+    }
+    chances
+}
+
+/// Whether some node holds several chunks of a stripe.
+pub(super) fn crowds_nodes(setup: &Setup) -> bool {
+    setup.config.data.map.iter().flat_map(|map| map.groups()).any(|group| {
+        let disks = group.disks.iter().flatten();
+        let mut nodes: Vec<_> = disks.map(|&disk| setup.topology.node_of(DiskId(disk))).collect();
+        nodes.sort_unstable();
+        nodes.windows(2).any(|pair| pair[0] == pair[1])
+    })
 }
 
 /// Whether all racks and all nodes are alike, and the layout is drawn and not given.
@@ -128,6 +161,14 @@ pub(super) fn frequency(setup: &Setup, failure: &Failure) -> Option<f64> {
         _ => 1.0 / mean.min(duration),
     };
     Some(setup.units(failure.scope) as f64 * rate)
+}
+
+/// The rate per second at which recurring crashes take one chunk.
+pub(super) fn crash_rate(setup: &Setup) -> f64 {
+    let crashes = setup.config.failures.iter().filter(|it| it.kind == FailureKind::Crash);
+    let per_unit =
+        |it: &Failure| Some(frequency(setup, it)? * it.burst_size() / setup.units(it.scope) as f64);
+    crashes.filter_map(per_unit).sum()
 }
 
 /// The rate per second at which a recurring source corrupts one chunk.

@@ -44,7 +44,7 @@ pub(super) fn added_risk(setup: &Setup, failure: &Failure, repair: f64) -> f64 {
     let (n, further) = (setup.code.n() as f64, setup.distance as f64 - 1.0);
     let share_hit = (active_units(setup, failure) / setup.units(failure.scope) as f64).min(1.0);
     // Each silent chunk brings the stall one crash sooner; a slow one delays every step.
-    let steps = match (failure.kind, Footprint::of(failure).is_wide()) {
+    let steps = match (failure.kind, Footprint::of(failure).is_wide(setup)) {
         (FailureKind::Outage, false) => 1.0,
         _ => further,
     };
@@ -68,7 +68,7 @@ impl Shortage {
         let nodes = setup.topology.nodes();
         let mut shortage = Self {
             nodes,
-            fatal: nodes - setup.code.n() + setup.distance,
+            fatal: nodes.saturating_sub(setup.code.n()) + setup.distance,
             crash_rate: 0.0,
             down: 0.0,
         };

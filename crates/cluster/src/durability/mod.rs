@@ -6,6 +6,8 @@ mod hindrance;
 mod magnitude;
 mod markov;
 mod rare;
+mod room;
+mod steadiness;
 mod stopwatch;
 
 pub use answer::{Bound, Durability, Status};

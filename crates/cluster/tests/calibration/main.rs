@@ -20,6 +20,8 @@ const CODES: [&str; 7] = [
     "azure-lrc:k=4,local=2,global=1",
 ];
 const BUDGET: u64 = 40_000;
+/// A sampled truth is refined if a figure is off it by this factor.
+const DOUBTFUL: f64 = 1.45;
 
 struct Case {
     spec: &'static str,
@@ -36,33 +38,51 @@ struct Score {
     bounds: u32,
     blanks: u32,
     converged: u32,
+    /// Searches whose splitting was contradicted by their own plain trials.
+    contradicted: u32,
     intervals: u32,
     covered: u32,
     /// The sum of the estimates' logarithms over the truths', and the largest factor between them.
     drift: f64,
     worst: f64,
-    /// Seeds whose figure was off by more than a factor of two in a way that it did not own to.
+    /// Seeds whose figure was off by more than a factor of two in a way that no bound owned to.
     wrong: Vec<u64>,
 }
 
+/// By what factor a figure is off in a direction that it has no bound for.
+fn error(found: &Durability, truth: f64) -> f64 {
+    let ratio = found.loss.map_or(1.0, |loss| loss.value() / truth);
+    match found.bound {
+        Some(Bound::Unknown) => 1.0,
+        Some(Bound::Lower) => ratio,
+        Some(Bound::Upper) => 1.0 / ratio,
+        None => ratio.max(1.0 / ratio),
+    }
+}
+
 impl Score {
-    /// Answers the figure in words.
-    fn add(&mut self, seed: u64, case: &Case, found: &Durability) -> String {
+    /// Answers the figure in words. Only the verdict on a factor of two uses the `closer` truth, as
+    /// the other figures would gain from a truth that is refined where it disagrees.
+    fn add(&mut self, seed: u64, case: &Case, closer: f64, found: &Durability) -> String {
         let Some(loss) = found.loss else {
             self.blanks += 1;
             return "none".into();
         };
         let ratio = loss.value() / case.truth;
-        let is_wrong = match found.bound {
-            Some(Bound::Unknown) => false,
-            Some(Bound::Lower) => ratio > 2.0,
-            Some(Bound::Upper) => ratio < 0.5,
-            None => !(0.5..=2.0).contains(&ratio),
-        };
-        let mut words = format!("{ratio:.3} {:?} {:?} {}", found.bound, found.status, found.trials);
-        if is_wrong && (found.status != Status::BudgetSpent || found.bound.is_some()) {
+        let mut words = format!(
+            "{:.3} {:?} {:?} {}",
+            loss.value() / closer,
+            found.bound,
+            found.status,
+            found.trials
+        );
+        if error(found, closer) > 2.0 {
             self.wrong.push(seed);
             words += " WRONG";
+        }
+        if found.caveats.iter().any(|caveat| caveat.contains("comes from plain trials")) {
+            self.contradicted += 1;
+            words += " contradicted";
         }
         if found.bound.is_some() {
             self.bounds += 1;
@@ -71,7 +91,7 @@ impl Score {
         self.estimates += 1;
         self.converged += u32::from(found.status == Status::Converged);
         self.drift += ratio.ln();
-        self.worst = self.worst.max(ratio).max(1.0 / ratio);
+        self.worst = self.worst.max(error(found, closer));
         if let Some((low, high)) = found.interval {
             let reach = (if ratio > 1.0 { low } else { high }.value() / loss.value()).ln();
             let covers = ratio.ln().abs() <= reach.hypot(case.noise) + 1e-9;
@@ -87,18 +107,22 @@ impl Score {
 fn calibrate(family: &str, cases: impl Iterator<Item = (u64, Case)>) -> [Score; 2] {
     let [mut rare, mut markov] = <[Score; 2]>::default();
     for (seed, case) in cases {
-        let by_search =
-            rare.add(seed, &case, &case.simulation.rare_event(BUDGET, &mut ()).unwrap());
+        let search = case.simulation.rare_event(setting("BUDGET", BUDGET), &mut ()).unwrap();
         let chain = case.simulation.markov().unwrap();
-        let by_chain = markov.add(seed, &case, &chain);
+        let is_doubtful = [&search, &chain].iter().any(|found| error(found, case.truth) > DOUBTFUL);
+        let refined =
+            (is_doubtful && case.noise > 0.0).then(|| sampled::truth(&case.simulation, 300));
+        let closer = refined.flatten().map_or(case.truth, |(truth, _)| truth);
+        let by_search = rare.add(seed, &case, closer, &search);
+        let by_chain = markov.add(seed, &case, closer, &chain);
         let config = case.simulation.config();
         let listed = if config.cluster.inventory.is_some() { " inventory" } else { "" };
         let mapped = if config.data.map.is_some() { " map" } else { "" };
         println!(
-            "{family} {seed} {}{listed}{mapped} {:.2e}: rare-event {by_search}; markov {by_chain}",
-            case.spec, case.truth
+            "{family} {seed} {}{listed}{mapped} {closer:.2e}: rare-event {by_search}; markov {by_chain}",
+            case.spec
         );
-        if [by_search, by_chain].iter().any(|words| words.contains("WRONG")) {
+        if [&search, &chain].iter().any(|found| error(found, closer) > DOUBTFUL) {
             println!("    {:?}\n    {:?}", case.simulation, chain.caveats);
         }
     }
@@ -147,10 +171,10 @@ fn hundreds_agree_with_the_full_chain() {
 
 #[test]
 #[ignore = "takes minutes; scripts/calibrate-durability.sh runs it"]
-fn a_hundred_agree_with_plain_trials() {
-    let (first, count) = (setting("FIRST_SEED", 5000), setting("SAMPLED", 100) as usize);
+fn a_thousand_agree_with_plain_trials() {
+    let (first, count) = (setting("FIRST_SEED", 5000), setting("SAMPLED", 1000) as usize);
     assert_calibrated(
-        &calibrate("sampled", sampled_cases(first, count, setting("LOSSES", 150))),
+        &calibrate("sampled", sampled_cases(first, count, setting("LOSSES", 50))),
         0.9,
     );
 }

@@ -4,6 +4,7 @@
 mod own_cluster;
 
 use std::sync::Arc;
+use std::time::Duration;
 
 use lrcsim_cluster::*;
 use lrcsim_codec::Code;
@@ -14,32 +15,42 @@ use crate::{CODES, Case};
 /// In seconds, about.
 const REPAIR: f64 = 100.0;
 /// The chance of loss that the rates are scaled to, within a factor of three.
-const AIM: f64 = 0.012;
+const AIM: f64 = 0.02;
+/// The truth comes from trials with these numbers and up, which the choice of rates has not seen.
+const FRESH: u64 = 1 << 20;
 
 /// `None` if no rates give a chance near the aim. Plain trials run until `losses` have lost data.
 pub fn draw(seed: u64, losses: u64) -> Option<Case> {
     let mut pace = 1.0;
     for _ in 0..6 {
         let (spec, simulation) = scenario(seed, pace)?;
-        let mut trials = (0..).map(|trial| simulation.run(trial).unwrap().counts.stripes_lost > 0);
-        let mut until = |losses: u64, most: u64| {
-            let (mut lost, mut run) = (0, 0);
-            while lost < losses && run < most {
-                (lost, run) = (lost + u64::from(trials.next().unwrap()), run + 1);
-            }
-            (lost as f64, run as f64)
-        };
-        let (lost, run) = until(6, (6.0 / AIM) as u64);
+        let (lost, run) = run_until(&simulation, 0, 5, (5.0 / AIM) as u64);
         let ratio = lost.max(0.3) / run / AIM;
         if (0.3..3.0).contains(&ratio) {
-            let (lost, run) = until(losses, (4.0 * losses as f64 / AIM) as u64);
-            // Unbiased for a count of trials that stops at a loss.
-            let (truth, noise) = ((lost - 1.0) / (run - 1.0), 1.96 / lost.sqrt());
-            return (lost > 1.0).then_some(Case { spec, simulation, truth, noise });
+            let (truth, noise) = truth(&simulation, losses)?;
+            return Some(Case { spec, simulation, truth, noise });
         }
         pace /= ratio.powf(0.5);
     }
     None
+}
+
+/// The chance of loss, and the half-width of its 95% interval as a share of it.
+pub fn truth(simulation: &Simulation, losses: u64) -> Option<(f64, f64)> {
+    let (lost, run) = run_until(simulation, FRESH, losses, (4.0 * losses as f64 / AIM) as u64);
+    // Unbiased for a count of trials that stops at a loss.
+    (2.0 * lost >= losses as f64).then(|| ((lost - 1.0) / (run - 1.0), 1.96 / lost.sqrt()))
+}
+
+/// The trials that lost data, and all that were run.
+fn run_until(simulation: &Simulation, first: u64, losses: u64, most: u64) -> (f64, f64) {
+    let (mut lost, mut run) = (0, 0);
+    while lost < losses && run < most {
+        let outcome =
+            simulation.run(first + run).unwrap_or_else(|it| panic!("{it} {simulation:?}"));
+        (lost, run) = (lost + u64::from(outcome.counts.stripes_lost > 0), run + 1);
+    }
+    (lost as f64, run as f64)
 }
 
 /// The same seed gives the same scenario, with all rates in proportion to `pace`.
@@ -65,7 +76,8 @@ fn scenario(seed: u64, pace: f64) -> Option<(&'static str, Simulation)> {
         Placement::Fixed,
         Placement::RepairLocal,
     ]);
-    if dice.chance(0.35) {
+    let is_mapped = dice.chance(0.15);
+    if is_mapped || dice.chance(0.25) {
         let groups = dice.pick(&[1, 2, 4]);
         let each = dice.pick(&[3, 50]);
         (data.groups, data.amount) =
@@ -75,7 +87,17 @@ fn scenario(seed: u64, pace: f64) -> Option<(&'static str, Simulation)> {
     if dice.chance(0.1) && racks.is_multiple_of(3) {
         (cluster.sites, cluster.site_bandwidth) = (3, dice.chance(0.5).then(|| speed(8.0)));
     }
-    cluster.disk_size = dice.chance(0.15).then(|| ByteSize::megabytes(9));
+    cluster.disk_size = dice.chance(0.1).then(|| ByteSize::megabytes(9));
+    if dice.chance(0.15) {
+        // Disks that take one to three members, and are nearly full.
+        let most = dice.between(1, 3);
+        let places = racks * per_rack * cluster.disks_per_node * most;
+        let groups = ((f64::from(places / n) * dice.size(0.6, 1.0)) as u32).clamp(1, 12);
+        let each = ByteSize::megabytes(1).0 / data.chunk.0;
+        (cluster.disk_size, data.amount) =
+            (Some(ByteSize::megabytes(most.into())), Amount::Stripes(u64::from(groups) * each));
+        data.groups = data.groups.map(|_| Groups::Total(groups));
+    }
     let (mut config, duration) = (Config::new(cluster, data), REPAIR * dice.size(8.0, 50.0));
     (config.seed, config.duration) = (seed, Some(s(duration)));
     policy(dice, &mut config, distance);
@@ -89,7 +111,12 @@ fn scenario(seed: u64, pace: f64) -> Option<(&'static str, Simulation)> {
         let failure = further(dice, &mut config, lifetime, distance);
         config.failures.push(failure);
     }
-    let (is_uneven, is_mapped) = (dice.chance(0.2), dice.chance(0.3));
+    let mut at = duration * dice.pick(&[0.0, 0.3, 0.8]);
+    for _ in 0..dice.pick(&[0, 0, 0, 0, 1, 2, 3, 3, 4]) {
+        config.failures.push(scripted(dice, &config.cluster, s(at), distance));
+        at += REPAIR * dice.pick(&[0.0, 0.01, 0.01, 0.3]);
+    }
+    let is_uneven = dice.chance(0.2);
     let mut below = |count| dice.between(0, count - 1);
     if is_uneven {
         own_cluster::make_uneven(&mut config.cluster, &mut below);
@@ -98,7 +125,23 @@ fn scenario(seed: u64, pace: f64) -> Option<(&'static str, Simulation)> {
         let stripes = (ByteSize::megabytes(1).0 / config.data.chunk.0) as u32;
         own_cluster::map_groups(&mut config, [code.n(), code.k()], stripes, &mut below);
     }
+    if is_mapped && dice.chance(0.6) && config.repair.route != Route::Chain {
+        crowd(dice, &mut config);
+    }
     Some((spec, Simulation::new(config, code).ok()?))
+}
+
+/// Moves one member of each mapped group to the disk after another's, which is often in its node.
+fn crowd(dice: &mut Dice, config: &mut Config) {
+    let mut groups = config.data.map.take().unwrap().groups().to_vec();
+    for MappedGroup { disks, .. } in &mut groups {
+        let [moved, stays] = [(); 2].map(|()| dice.between(0, disks.len() as u32 - 1) as usize);
+        let next = disks[stays].map(|disk| (disk + 1) % config.cluster.count(Scope::Disk) as u32);
+        if !disks.contains(&next) {
+            disks[moved] = next;
+        }
+    }
+    config.data.map = Some(Arc::new(GroupMap::new(groups).unwrap()));
 }
 
 fn policy(dice: &mut Dice, config: &mut Config, distance: u32) {
@@ -134,9 +177,29 @@ fn crashes(dice: &mut Dice, lifetime: f64) -> Failure {
         2 => Distribution::Uniform(s(0.0), s(lifetime)),
         _ => Distribution::Exponential(s(lifetime)),
     };
-    let lasts = dice.pick(&[0.0, 0.5, 2.0, 6.0]) * REPAIR;
+    // The last is never replaced within the duration.
+    let lasts = dice.pick(&[0.0, 0.0, 0.5, 0.5, 2.0, 2.0, 6.0, 1e4]) * REPAIR;
     let lasts = if lasts > 0.0 { dice.length(lasts) } else { Distribution::Constant(s(0.0)) };
     Failure::new(FailureKind::Crash, When::Every(every)).lasting(lasts)
+}
+
+/// Of any kind and scope, for a while or for good.
+fn scripted(dice: &mut Dice, cluster: &Cluster, at: Duration, distance: u32) -> Failure {
+    let slow = FailureKind::Slow(dice.size(0.02, 0.3));
+    let (crash, outage) = (FailureKind::Crash, FailureKind::Outage);
+    let kind = dice.pick(&[crash, crash, outage, outage, slow, slow, FailureKind::Corruption]);
+    let scope = dice.pick(&[Scope::Node, Scope::Node, Scope::Node, Scope::Disk, Scope::Rack]);
+    let units = cluster.count(scope) as u32;
+    let most = if kind == slow || kind == outage { units } else { (distance - 1).min(units) };
+    let (count, first) = (dice.between(1, most), dice.between(0, units - 1));
+    let when = match dice.chance(0.75) {
+        true => When::Count(at, count),
+        false => When::Targets(at, (first..first + count).map(|unit| unit % units).collect()),
+    };
+    let (mut failure, length) = (Failure::new(kind, when).of(scope), REPAIR * dice.size(0.3, 20.0));
+    failure.lasts =
+        (kind != FailureKind::Corruption && dice.chance(0.7)).then(|| dice.length(length));
+    failure
 }
 
 fn further(dice: &mut Dice, config: &mut Config, lifetime: f64, distance: u32) -> Failure {

@@ -26,8 +26,12 @@ pub fn draw(seed: u64) -> Case {
     config.repair.lazy = dice.pick(&[1, 1, 2, 3]).min(code.distance().at_least() as u32 - 1);
 
     let (nodes, rate) = (racks * per_rack, dice.size(1e-7, 1e-3));
-    let mut chain =
-        FullChain { code: &code, crashes: Vec::new(), lazy: config.repair.lazy, blow: None };
+    let mut chain = FullChain {
+        code: &code,
+        crashes: Vec::new(),
+        lazy: config.repair.lazy,
+        scripted: Vec::new(),
+    };
     let instant = Distribution::Constant(s(0.0));
     let every = |rate: f64| When::Every(Distribution::Exponential(s(REPAIR / rate)));
     let crash = |when| Failure::new(FailureKind::Crash, when).lasting(instant);
@@ -56,10 +60,12 @@ pub fn draw(seed: u64) -> Case {
             .flat_map(|pool| subsets(pool.clone(), burst.size, n, rate * pool.len() as f64));
         chain.crashes.extend(sets.filter(|&(set, _)| set > 0));
     }
-    if dice.chance(0.25) {
-        let (at, count) = (duration * dice.pick(&[0.0, 0.5, 0.9]), dice.between(1, nodes.min(4)));
+    let mut at = duration * dice.pick(&[0.0, 0.5, 0.8]);
+    for _ in 0..dice.pick(&[0, 0, 0, 0, 1, 1, 2, 3]) {
+        let count = dice.pick(&[1, 1, 1, 2, 3, 4]).min(nodes);
         config.failures.push(crash(When::Count(s(at * REPAIR), count)));
-        chain.blow = Some((at, subsets(0..nodes, count, n, 1.0)));
+        chain.scripted.push((at, subsets(0..nodes, count, n, 1.0)));
+        at += dice.pick(&[0.0, 0.01, 0.2]);
     }
     let truth = chain.loss_probability(duration);
     Case { spec, simulation: Simulation::new(config, code).unwrap(), truth, noise: 0.0 }

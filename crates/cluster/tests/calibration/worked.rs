@@ -241,7 +241,7 @@ fn a_trace_that_needs_luck_makes_the_figure_a_bound() {
     let trace = When::Trace(Arc::new(Trace::new(400, together.collect())));
     config.failures = vec![crashes(1e3 * YEAR, 0.0), Failure::new(FailureKind::Crash, trace)];
     let code = Arc::new(Code::from_spec("replication:copies=3").unwrap());
-    let found = Simulation::new(config, code).unwrap().rare_event(20_000, &mut ()).unwrap();
+    let found = Simulation::new(config, code).unwrap().rare_event(40_000, &mut ()).unwrap();
     assert!(found.loss.unwrap().value() < 0.5 / choose(400, 3), "{found:?}");
     assert!(found.bound == Some(Bound::Lower) && found.status != Status::Converged, "{found:?}");
 }
@@ -258,4 +258,82 @@ fn a_resumed_search_ends_as_one_that_was_not_stopped() {
         search.findings().clone()
     };
     assert_eq!(rounds(rounds(Findings::default(), 3), 4), rounds(Findings::default(), 7));
+}
+
+fn simulation(config: Config, spec: &str) -> Simulation {
+    Simulation::new(config, Arc::new(Code::from_spec(spec).unwrap())).unwrap()
+}
+
+#[test]
+fn a_loss_counts_after_any_number_of_scripted_slowdowns_and_outages() {
+    // One of three nodes is gone for good, so the next crash of either other one loses data.
+    for (kind, lifetime) in [
+        (FailureKind::Slow(0.1), 48e3),
+        (FailureKind::Slow(0.1), 48e7),
+        (FailureKind::Outage, 48e7),
+    ] {
+        let mut config = config(3, 1, Placement::RackAware, 0.0);
+        (config.repair.time, config.duration) = (None, Some(s(600.0)));
+        config.failures =
+            vec![crashes(lifetime, 20.0), Failure::new(FailureKind::Crash, When::Count(s(0.0), 1))];
+        config.failures.extend([1.0, 2.0, 3.0].map(|at| Failure::new(kind, When::Count(s(at), 3))));
+        let found = simulation(config, "rs:k=2,parity=1").rare_event(200_000, &mut ()).unwrap();
+        let ratio = found.loss.unwrap().value() / -(-2.0 * 600.0 / lifetime).exp_m1();
+        assert!((ratio - 1.0).abs() < 0.2 && found.caveats.is_empty(), "{ratio} {found:?}");
+    }
+}
+
+#[test]
+fn one_crowded_group_of_a_map_is_found_among_many() {
+    // Node 0 holds two of three chunks of the last group, so its crash alone loses data.
+    let mut config = config(1, 400, Placement::Random, 1.0);
+    config.cluster.disks_per_node = 2;
+    let disks =
+        |group: u32| if group == 299 { [0, 1, 2] } else { [0, 2, 4].map(|it| 2 * group + it) };
+    let group =
+        |group| MappedGroup::new(format!("{group}"), ByteSize(1), disks(group).map(Some).into());
+    config.data =
+        Data::from_map(Arc::new(GroupMap::new((0..300).map(group)).unwrap()), config.data.chunk);
+    config.failures = vec![crashes(1e4 * YEAR, HOUR)];
+    assert_finds(config, "rs:k=2,parity=1", 1e-4, Some(Bound::Unknown));
+}
+
+#[test]
+fn the_chain_gives_no_upper_bound_where_the_disks_run_out_of_room() {
+    let bound = |fill| {
+        let mut config = config(24, 1, Placement::RackAware, HOUR);
+        (config.cluster.disks_per_node, config.cluster.disk_size) =
+            (12, Some(ByteSize::megabytes(50)));
+        (config.data.amount, config.duration) = (Amount::Fill(fill), Some(s(5.0 * YEAR)));
+        // About 18% of the disks die, and are never replaced.
+        config.failures = vec![crashes(25.0 * YEAR, 100.0 * YEAR).of(Scope::Disk)];
+        let chain = simulation(config, "rs:k=8,parity=3").markov().unwrap();
+        (chain.bound, chain.caveats.join("; ").contains("out of room"))
+    };
+    assert!(matches!(bound(0.85), (Some(Bound::Lower | Bound::Unknown), true)));
+    assert!(matches!(bound(0.1), (None | Some(Bound::Upper), false)));
+}
+
+#[test]
+fn a_rising_rate_of_loss_gives_no_mean_time() {
+    // Three copies on three nodes. Unrepaired, they last 11/6 lifetimes, which no rate within a
+    // fifth of one lifetime tells.
+    for (lasts, repair, is_steady) in
+        [(0.0, 5.0 * DAY, true), (1e3 * YEAR, DAY, false), (0.0, 1e2 * YEAR, false)]
+    {
+        let mut config = config(3, 1, Placement::Random, repair);
+        config.failures = vec![crashes(5.0 * YEAR, lasts)];
+        let simulation = simulation(config, "replication:copies=3");
+        let found = simulation.rare_event(20_000, &mut ()).unwrap();
+        assert_eq!(found.mean_time_to_loss.is_some(), is_steady, "{found:?}");
+        let truth = if is_steady {
+            (5.0 * YEAR).powi(3) / 3.0 / repair.powi(2)
+        } else {
+            11.0 / 6.0 * 5.0 * YEAR
+        };
+        for time in [found, simulation.markov().unwrap()].iter().flat_map(|it| it.mean_time_to_loss)
+        {
+            assert!((time.value() / truth - 1.0).abs() < 0.25, "{time} {truth:e}");
+        }
+    }
 }

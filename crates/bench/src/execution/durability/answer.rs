@@ -29,6 +29,13 @@ impl Answer {
         };
         let mut preferred = rows.iter().rposition(has_figure).unwrap_or(rows.len() - 1);
         let mut disagreement = None;
+        if let [(_, Some(chain)), (_, Some(Durability { at_least: Some(least), .. }))] =
+            &mut rows[..]
+            && chain.loss.is_some_and(|loss| loss.log10() < least.log10() - TOLERANCE)
+            && matches!(chain.bound, None | Some(Bound::Upper))
+        {
+            overrule(chain, Bound::Lower, "lies far below the losses that rare-event has seen");
+        }
         if let [(_, Some(chain)), (_, Some(search))] = &mut rows[..]
             && let (Some(by_chain), Some(by_search)) = (chain.loss, search.loss)
         {
@@ -88,4 +95,32 @@ fn explain(other: Method, found: &Durability, gap: f64) -> String {
     };
     let way = if gap > 0.0 { "higher" } else { "lower" };
     format!("is the one to believe, as {}, which is {factor} {way}, {why}", other.name())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::Scenario;
+
+    #[test]
+    fn a_search_without_a_figure_still_overrules_a_chain_that_its_losses_refute() {
+        let case = |lifetime: &str| {
+            let text = format!(
+                r#"duration = "1y"
+                codes = ["replication:copies=2"]
+                cluster = {{ racks = 1, nodes_per_rack = 2, node_bandwidth = "1 Gbit/s" }}
+                data = {{ stripes = 1, chunk = "1 MB" }}
+                repair = {{ time = "exponential(1d)" }}
+                failures = [{{ kind = "crash", every = "exponential({lifetime})", lasts = "0s" }}]"#
+            );
+            Scenario::from_text(&text).unwrap().cases().next().unwrap().simulation().unwrap()
+        };
+        let search = case("1y").rare_event(1, &mut ()).unwrap();
+        assert_eq!(search.loss, None);
+        for (lifetime, bound) in [("1y", None), ("1000y", Some(Bound::Lower))] {
+            let chain = (Method::Markov, Some(case(lifetime).markov().unwrap()));
+            let answer = Answer::of(vec![chain, (Method::RareEvent, Some(search.clone()))]);
+            assert_eq!(answer.believed().unwrap().bound, bound);
+        }
+    }
 }

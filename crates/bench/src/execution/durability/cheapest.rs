@@ -3,7 +3,7 @@
 use lrcsim_cluster::{Bound, Durability};
 use serde::Serialize;
 
-use super::Answer;
+use super::{Answer, kinds_counted};
 use crate::base::units::{format_number, format_seconds};
 use crate::intake::scenario::{Case, Scenario};
 
@@ -66,6 +66,7 @@ impl Choice {
             ),
             None => format!("No code here is {known}good for {aim}."),
         };
+        sentence += &format!(" {}", kinds_counted(&cases[0].0.point.config.failures));
         if !undecided.is_empty() {
             let labels: Vec<&str> = undecided.iter().map(|case| &case.code.label[..]).collect();
             let cheaper = if winner.is_some() { "Cheaper, but undecided" } else { "Undecided" };

@@ -72,23 +72,31 @@ pub fn estimate(
         answers = save(&rows)?;
     }
     if searches {
-        let meanwhile = || {
-            if chains {
+        let with = |found: Vec<Durability>| -> Vec<Vec<_>> {
+            let searched = found.into_iter().map(|found| vec![(Method::RareEvent, Some(found))]);
+            rows.iter()
+                .zip(searched)
+                .map(|(chain, search)| [chain.clone(), search].concat())
+                .collect()
+        };
+        let mut is_shown = false;
+        // The search may already have overruled a bound of the chain's.
+        let meanwhile = |found| {
+            let answers = save(&with(found))?;
+            if chains && !std::mem::replace(&mut is_shown, true) {
                 monitor.preview(&format!(
-                    "{}\nThat is the chain alone. The search for better figures goes on; Ctrl-C keeps what is known.\n\n",
+                    "{}\nThose are the figures so far. The search for better ones goes on; Ctrl-C keeps what is known.\n\n",
                     table(scenario, &answers)
                 ));
             }
+            Ok(())
         };
         let so_far = choose(&answers);
         let is_open =
             |case| so_far.iter().flatten().any(|choice| choice.open_cases.contains(&case));
         let saved = Saved::of(&folder, &manifest, options.budget)?;
         let (found, all_done) = search(&simulations, is_open, limits, jobs, &saved, meanwhile)?;
-        for (rows, found) in rows.iter_mut().zip(found) {
-            rows.push((Method::RareEvent, Some(found)));
-        }
-        (answers, is_finished) = (save(&rows)?, is_finished && all_done);
+        (answers, is_finished) = (save(&with(found))?, is_finished && all_done);
     }
 
     let cheapest = choose(&answers);

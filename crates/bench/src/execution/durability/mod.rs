@@ -4,6 +4,7 @@ mod answer;
 mod cheapest;
 mod csv;
 mod estimate;
+mod kinds;
 mod limits;
 mod saved;
 mod searches;
@@ -14,5 +15,6 @@ pub use estimate::{cost, estimate};
 
 use crate::execution::options::Method;
 use answer::Answer;
+use kinds::kinds_counted;
 use limits::Limits;
 use saved::Saved;

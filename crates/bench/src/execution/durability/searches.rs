@@ -23,7 +23,9 @@ struct Slot<'a> {
     /// `None` while it has its turn, and once it is finished.
     search: Option<Search<'a>>,
     findings: Findings,
-    result: Option<Durability>,
+    /// What the rounds so far give.
+    figure: Durability,
+    is_finished: bool,
     spent: Duration,
     /// Its share of the time, against the others'.
     weight: u32,
@@ -56,43 +58,39 @@ struct Searches<'a> {
     jobs: usize,
 }
 
-/// Each case's figure, and whether all are finished. `meanwhile` is called once if it takes long.
+/// Each case's figure, and whether all are finished. If it takes long, `meanwhile` is given the
+/// figures so far now and then.
 pub fn search(
     simulations: &[Simulation],
     is_urgent: impl Fn(usize) -> bool,
     limits: Limits,
     jobs: usize,
     saved: &Saved,
-    meanwhile: impl FnOnce(),
+    meanwhile: impl FnMut(Vec<Durability>) -> Result<()>,
 ) -> Result<(Vec<Durability>, bool)> {
-    let slots = simulations
-        .iter()
-        .zip(saved.read(simulations.len(), limits.control.monitor))
-        .enumerate()
-        .map(|(at, (simulation, findings))| Slot {
-            search: Some(simulation.search(findings.clone())),
+    let mut slots = Vec::new();
+    let resumed = saved.read(simulations.len(), limits.control.monitor);
+    for (at, (simulation, findings)) in simulations.iter().zip(resumed).enumerate() {
+        let mut search = simulation.search(findings.clone());
+        slots.push(Slot {
+            figure: search.conclude().map_err(Error::failed)?,
+            search: Some(search),
             findings,
-            result: None,
+            is_finished: false,
             spent: Duration::ZERO,
             weight: if is_urgent(at) { URGENT } else { 1 },
             round: Duration::ZERO,
         });
-    let jobs = jobs.min(simulations.len());
-    let searches = Searches { slots: Mutex::new(slots.collect()), limits, jobs };
+    }
+    let searches = Searches { slots: Mutex::new(slots), limits, jobs: jobs.min(simulations.len()) };
     let ran = searches.run(saved, meanwhile);
-    let is_finished = searches.slots().iter().all(|slot| slot.result.is_some());
+    let is_finished = searches.slots().iter().all(|slot| slot.is_finished);
     if is_finished {
         saved.remove();
     } else {
         searches.save(saved)?;
     }
-    ran?;
-    let conclude = |slot: Slot| match slot.search {
-        Some(mut search) => search.conclude().map_err(Error::failed),
-        None => slot.result.ok_or_else(|| Error::failed("a search ended without a result")),
-    };
-    let results = std::mem::take(&mut *searches.slots()).into_iter().map(conclude);
-    Ok((results.collect::<Result<_>>()?, is_finished))
+    ran.map(|()| (searches.figures(), is_finished))
 }
 
 impl<'a> Searches<'a> {
@@ -105,16 +103,22 @@ impl<'a> Searches<'a> {
         saved.write(&findings)
     }
 
-    fn run(&self, saved: &Saved, meanwhile: impl FnOnce()) -> Result<()> {
+    fn figures(&self) -> Vec<Durability> {
+        self.slots().iter().map(|slot| slot.figure.clone()).collect()
+    }
+
+    fn run(
+        &self,
+        saved: &Saved,
+        mut meanwhile: impl FnMut(Vec<Durability>) -> Result<()>,
+    ) -> Result<()> {
         let (began, count) = (Instant::now(), self.slots().len());
-        let (mut meanwhile, mut last_saved) = (Some(meanwhile), began);
+        let mut due = PATIENCE;
         let tick = || {
-            if let Some(meanwhile) = meanwhile.take_if(|_| began.elapsed() > PATIENCE) {
-                meanwhile();
-            }
-            if last_saved.elapsed() > SAVE {
-                last_saved = Instant::now();
+            if began.elapsed() > due {
+                due = began.elapsed() + SAVE;
                 self.save(saved)?;
+                meanwhile(self.figures())?;
             }
             Ok(self.progress(began))
         };
@@ -129,10 +133,10 @@ impl<'a> Searches<'a> {
         let share = |slot: &Slot| {
             let trials = slot.findings.trials() as f64;
             let by_budget = self.limits.budget.map_or(0.0, |budget| trials / budget as f64);
-            by_time.max(by_budget).max(slot.result.is_some().into()).min(1.0)
+            by_time.max(by_budget).max(slot.is_finished.into()).min(1.0)
         };
         let slots = self.slots();
-        let finished = slots.iter().filter(|slot| slot.result.is_some()).count();
+        let finished = slots.iter().filter(|slot| slot.is_finished).count();
         (finished as u64, slots.iter().map(share).sum::<f64>() / slots.len() as f64)
     }
 
@@ -147,13 +151,13 @@ impl<'a> Searches<'a> {
                 ran = search.round(0.0, &mut limits);
                 round = round_began.elapsed() * if ran.is_ok() { 1 } else { 2 };
             }
-            let result = is_done(&search).then(|| search.conclude()).transpose();
+            let figure = search.conclude().map_err(Error::failed)?;
             let mut slots = self.slots();
             let slot = &mut slots[at];
             (slot.findings, slot.round) = (search.findings().clone(), round);
             slot.spent += began.elapsed();
-            slot.result = result.map_err(Error::failed)?;
-            slot.search = slot.result.is_none().then_some(search);
+            (slot.figure, slot.is_finished) = (figure, is_done(&search));
+            slot.search = (!slot.is_finished).then_some(search);
             ran.or_else(|error| match error {
                 RunError::Interrupted => Ok(()),
                 error => Err(Error::failed(error)),
@@ -168,7 +172,7 @@ impl<'a> Searches<'a> {
             return None;
         }
         let mut slots = self.slots();
-        let unfinished = || slots.iter().filter(|slot| slot.result.is_none());
+        let unfinished = || slots.iter().filter(|slot| !slot.is_finished);
         let (others_wait, weights) =
             (unfinished().count() > self.jobs, unfinished().map(|slot| slot.weight).sum::<u32>());
         let share = |slot: &Slot| {

@@ -2,7 +2,7 @@
 
 use lrcsim_cluster::{Bound, Durability, Magnitude, Status};
 
-use super::{Answer, Method};
+use super::{Answer, Method, kinds_counted};
 use crate::base::units::{format_bytes, format_number, format_seconds};
 use crate::intake::scenario::Scenario;
 use crate::records::results::{Table, parameters, wrap};
@@ -120,9 +120,10 @@ pub fn table(scenario: &Scenario, answers: &[Answer]) -> String {
     }
 
     let mut text = wrap(&format!(
-        "{}: the chance of losing any data within {}",
+        "{}: the chance of losing any data within {}. {}",
         scenario.name,
-        period(scenario)
+        period(scenario),
+        kinds_counted(scenario.points.iter().flat_map(|point| &point.config.failures))
     ));
     text += &format!("\n{}\n", table.render());
     let rows =
@@ -132,6 +133,12 @@ pub fn table(scenario: &Scenario, answers: &[Answer]) -> String {
     }
     if rows().any(|found| found.bound.is_some()) {
         text += "< and > mark a bound, and ? a figure that may be off either way. Its letters say why.\n";
+    }
+    let lacks_mean_time = |found: &Durability| {
+        found.nines().is_some_and(|it| it > 0.01) && found.mean_time_to_loss.is_none()
+    };
+    if answers.iter().filter_map(Answer::believed).any(lacks_mean_time) {
+        text += "There is no MTTDL where the rate of loss changes over time.\n";
     }
     if disagree {
         text += "Where the methods disagree, believe the first figure: the other is a bound, or too rough.\n";

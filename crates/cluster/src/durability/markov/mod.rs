@@ -38,6 +38,7 @@ pub(crate) fn markov(setup: &Setup, observer: &mut dyn Observer) -> Result<Durab
     let measured = RepairTimes::of(setup, &sources, &mut stopwatch, &mut of_times)?;
     let repair_time =
         measured.as_ref().and_then(|times| Duration::try_from_secs_f64(times.mean).ok());
+    let is_repaired = measured.is_some() || setup.distance == 1;
     let times = measured.unwrap_or_else(|| {
         // With distance 1 the first crash can be the last, and there may be no repair to time.
         of_times.overstates(setup.distance > 1, "takes no repair, as no simulated crash had one");
@@ -74,8 +75,9 @@ pub(crate) fn markov(setup: &Setup, observer: &mut dyn Observer) -> Result<Durab
         loss: Some(any_loss(best.ln_risk)),
         bound: caveats.bound,
         interval,
+        at_least: None,
         mean_time_to_loss: Some(Magnitude { ln: best.ln_mean_time })
-            .filter(|time| time.ln.is_finite()),
+            .filter(|time| time.ln.is_finite() && is_repaired),
         repair_time,
         shares: if destroying.clone().sum::<f64>() == 1.0 {
             destroying.collect()

@@ -17,6 +17,8 @@ use crate::config::{Failure, Placement, Scope};
 use crate::durability::footprint::{Footprint, nodes_per};
 use crate::durability::hindrance::{Shortage, mean_length, takes_homes};
 use crate::durability::magnitude::{any_loss, ln_add, ln_subtract};
+use crate::durability::room::Overflow;
+use crate::durability::steadiness::failures_are_steady;
 use crate::setup::Setup;
 use crate::sim::Engine;
 
@@ -31,6 +33,7 @@ pub(super) struct Model<'m> {
     /// The groups that lone crashes lose at once, and whether the chain counts those as one.
     together: f64,
     merges: bool,
+    overflow: Overflow,
 }
 
 /// Logarithms all.
@@ -91,7 +94,8 @@ impl<'m> Model<'m> {
         let scatters =
             setup.config.data.placement == Placement::Fixed && sources.lone.iter().any(moves);
         let merges = times.shared && policy.lazy == 1 && !scatters;
-        Self { setup, sources, times, stripe, together, merges }
+        let overflow = Overflow::of(setup, sample.layout());
+        Self { setup, sources, times, stripe, together, merges, overflow }
     }
 
     pub fn solve(&self, share: fn(&Share) -> f64) -> Solution {
@@ -128,10 +132,19 @@ impl<'m> Model<'m> {
         let latent = stripes + ln_subtract(with_latent, alone);
         let (wide, shortage) = (ln_add(by_wide, by_both).min(most), self.ln_shortage_risk());
         let ln_risk = [wide, latent, shortage].into_iter().fold(lone, ln_add);
-        let mean_time = chain(true, true).ln_mean_time() + with_both - ln_risk;
+        // The cluster counts as so many independent stripes. The first of many is lost after that
+        // share of one stripe's mean time only if a stripe's rate of loss is constant until then.
+        let (full, ln_count) = (chain(true, true), ln_risk - with_both);
+        let mean_time = full.ln_mean_time() - ln_count;
+        let is_steady = |until: f64| {
+            (with_both - libm::log(seconds) + full.ln_mean_time()).abs() < SLIGHT
+                || (until.is_finite() && (full.ln_risk(until) + ln_count).abs() < SLIGHT)
+        };
+        let has_mean_time = failures_are_steady(setup)
+            && (ln_count.abs() < SLIGHT || is_steady(libm::exp(mean_time)));
         Solution {
             ln_risk,
-            ln_mean_time: if sources.scripted.is_empty() { mean_time } else { f64::NAN },
+            ln_mean_time: if has_mean_time { mean_time } else { f64::NAN },
             ln_stripes_lost: stripes + any_loss(ln_add(with_both, shortage)).ln,
             lone,
             wide,
@@ -189,6 +202,11 @@ impl<'m> Model<'m> {
             !solution.always_fatal && weighs(self.ln_risk_of_racks_alone()),
             "lets the crashes of two racks take some of the same chunks",
         );
+        let Overflow { expected, fatality, .. } = self.overflow;
+        caveats.understates(
+            solution.ln_risk < 0.0 && weighs(libm::log(expected * fatality)),
+            "leaves out that the disks may run out of room for rebuilt chunks",
+        );
         if weighs(solution.latent) {
             self.doubt_latent(caveats);
         }
@@ -198,7 +216,7 @@ impl<'m> Model<'m> {
                 let footprint = Footprint::of(failure);
                 let nodes = footprint.size as usize * nodes_per(setup, footprint.scope) as usize;
                 let is_plain = self.sources.lone.iter().any(|lone| std::ptr::eq(lone.0, failure));
-                let spares = setup.topology.nodes() - setup.code.n();
+                let spares = setup.topology.nodes().saturating_sub(setup.code.n());
                 !is_plain
                     && spares < nodes + setup.distance
                     && mean_length(setup, failure) > SLIGHT * self.times.mean
@@ -272,6 +290,10 @@ impl<'m> Model<'m> {
             caveats.overstates(
                 weighs && !is_alone,
                 "takes stripes as independent, though many are lost together",
+            );
+            caveats.may_err(
+                !always_fatal && !footprint.takes_racks() && footprint.unit_is_wide(setup),
+                "takes the chunks that share a node as a random pattern",
             );
             if always_fatal || is_random {
                 continue;

@@ -42,7 +42,7 @@ impl<'a> Sources<'a> {
                     );
                     match corruption_rate(setup, failure) {
                         Some(rate) => sources.corruption_rate += rate,
-                        None if footprint.is_wide() => sources.wide.push((failure, frequency)),
+                        None if footprint.is_wide(setup) => sources.wide.push((failure, frequency)),
                         None => sources.lone.push((failure, frequency)),
                     }
                 }

@@ -72,7 +72,7 @@ impl Explorer<'_, '_> {
         let (role, layout) = (&self.roles.by_source[source], trial.engine.layout());
         let (topology, scope) = (&self.setup.topology, role.footprint.scope);
         let (mut gains, mut exposed) = (vec![0.0; hazards.len()], vec![false; hazards.len()]);
-        if root && !role.footprint.takes_racks() {
+        if root && !role.unit_is_wide {
             for (unit, (gain, exposed)) in (0..).zip(gains.iter_mut().zip(&mut exposed)) {
                 let disks = topology.disks_of(scope, unit);
                 *gain = disks.map(|disk| layout.places_on(disk)).sum::<usize>() as f64;

@@ -1,5 +1,6 @@
 //! The ways to lose data that the search leaves to chance, and whether chance can have met them.
 
+use super::cost::width;
 use super::guide::Guide;
 use super::odds::Level;
 use super::roles::{Role, Roles};
@@ -8,6 +9,7 @@ use crate::config::{Failure, FailureKind, Placement, Scope, When};
 use crate::durability::footprint::{Footprint, frequency, is_regular};
 use crate::durability::hindrance::active_units;
 use crate::durability::magnitude::ln_choose;
+
 use crate::failures::forcing::lifetime;
 use crate::placement::Layout;
 use crate::setup::Setup;
@@ -55,6 +57,15 @@ pub(super) fn left_out(
             continue;
         };
         found.push(format!("{doubt} failures.{source}, which understates loss"));
+    }
+    let overflow = roles.overflow;
+    if overflow.share * (evidence.rounds as f64) * (width(setup) as f64) < SIGHTINGS
+        && overflow.by_coincidence * overflow.fatality > evidence.estimate
+    {
+        found.push(
+            "has had too few rounds to see the disks run out of room, which understates loss"
+                .into(),
+        );
     }
     if too_few_racks(setup, roles) > SLIGHT * evidence.estimate {
         found.push(format!(

@@ -178,6 +178,9 @@ impl<'a> Guide<'a> {
             }
         }
         outlook.nearness = outlook.nearness.min(1.0);
+        for (source, rate) in outlook.rates.iter_mut().enumerate() {
+            *rate += self.odds.harmless_rate(source, level) * outlook.nearness;
+        }
         outlook
     }
 

@@ -41,6 +41,8 @@ struct SourceEffect {
     recurs: bool,
     /// By chunks gone, the chances of hitting so many more.
     hits: Vec<Vec<f64>>,
+    /// The chance that it has nothing to do with the stripe.
+    misses: f64,
 }
 
 pub(super) struct Odds {
@@ -76,6 +78,7 @@ impl Odds {
                     corruption_rate(setup, failure).or(frequency(setup, failure)).unwrap_or(1.0),
                 recurs: matches!(role.forced, Some(Timing::Random(_))),
                 hits: (0..=n).map(hits).collect(),
+                misses: if role.concerns_all { 0.0 } else { hits(0)[0] },
             }));
             if let Some(held) = hold_up(setup, failure, repair)
                 .filter(|_| role.forced.is_some() || frequency(setup, failure).is_none())
@@ -141,7 +144,8 @@ impl Odds {
         }
         let (stay, mut chance, mut crashes) = (self.stay(level), 0.0, 0.0);
         for source in 0..self.sources.len() {
-            let Some(SourceEffect { recurs, kind, frequency, hits }) = &self.sources[source] else {
+            let Some(SourceEffect { recurs, kind, frequency, hits, .. }) = &self.sources[source]
+            else {
                 continue;
             };
             if !recurs {
@@ -176,6 +180,17 @@ impl Odds {
             }
         }
         rate
+    }
+
+    /// How often this source's failures join a stripe's story and make it no worse: they hit only
+    /// chunks that are gone, or hold up what is held up already. The search must still force them,
+    /// or it would drop every loss that comes after one.
+    pub fn harmless_rate(&self, source: usize, level: Level) -> f64 {
+        let Some(SourceEffect { kind, frequency, hits, misses, .. }) = &self.sources[source] else {
+            return 0.0;
+        };
+        let is_saturated = self.after(*kind, level, 1).is_none();
+        frequency * (if is_saturated { 1.0 } else { hits[level.gone][0] } - misses).max(0.0)
     }
 
     /// The level after so many chunks are hit, and how many that destroys. `None` if it is no worse.

@@ -5,6 +5,7 @@ use crate::config::{Failure, FailureKind, Placement, Scope, When};
 use crate::durability::footprint::{Footprint, frequency};
 use crate::durability::hindrance::{Shortage, active_units, added_risk, hold_up, takes_homes};
 use crate::durability::magnitude::ln_choose;
+use crate::durability::room::Overflow;
 use crate::failures::forcing::lifetime;
 use crate::placement::Layout;
 use crate::setup::Setup;
@@ -28,6 +29,8 @@ pub(super) struct Role {
     /// `None`: its failures are taken as they come.
     pub forced: Option<Timing>,
     pub footprint: Footprint,
+    /// See [`Footprint::unit_is_wide`].
+    pub unit_is_wide: bool,
     /// While it lasts it may hold up any repair, and not only those of the chunks that it hits.
     pub concerns_all: bool,
     /// It is rare and empties a rack, whose chunks then crowd the other racks for good.
@@ -40,6 +43,7 @@ pub(super) struct Roles {
     pub by_source: Vec<Role>,
     /// If a lack of spare nodes adds to the chance of loss.
     pub shortage: Option<Shortage>,
+    pub overflow: Overflow,
     /// Whether all that destroys data comes by script, with bursts only where they are forced.
     pub all_scripted: bool,
     /// Whether all that destroys data can be forced at any time.
@@ -89,6 +93,7 @@ impl Roles {
             Role {
                 forced,
                 footprint: stand_in.unwrap_or(footprint),
+                unit_is_wide: footprint.unit_is_wide(setup),
                 concerns_all: concerns_all && forced.is_some(),
                 is_prelude: racks_matter && empties_racks && is_rare && lifetime(failure).is_some(),
                 coverage,
@@ -103,7 +108,13 @@ impl Roles {
         let all_recurring = failures.iter().zip(&by_source).all(|(failure, role)| {
             !failure.destroys() || matches!(role.forced, Some(Timing::Random(_)))
         });
-        Self { by_source, shortage, all_scripted, all_recurring }
+        Self {
+            by_source,
+            shortage,
+            overflow: Overflow::of(setup, layout),
+            all_scripted,
+            all_recurring,
+        }
     }
 }
 

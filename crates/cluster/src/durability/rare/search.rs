@@ -12,16 +12,23 @@ use super::trial::Trial;
 use crate::base::{Seed, Subsystem};
 use crate::config::Failure;
 use crate::durability::answer::{Bound, Durability, NO_DURATION, Status};
+use crate::durability::footprint::crash_rate;
 use crate::durability::magnitude::Magnitude;
+use crate::durability::steadiness::{damage_is_brief, failures_are_steady};
 use crate::durability::stopwatch::Stopwatch;
 use crate::outcome::{Observer, RunError};
-use crate::setup::Setup;
+use crate::placement::Layout;
+use crate::setup::{Setup, estimate};
 use crate::sim::Engine;
 
 /// Plain trials are considered once so many of them have lost data.
 const PLAIN_LOSSES: f64 = 4.0;
 /// What making or copying a trial costs, in steps.
 const SETTING_UP: u64 = 10;
+/// Where plain trials have fewer events than this, each round has further ones to check it: as
+/// many as take a tenth of its steps, and at most `MOST_CHECKS`.
+const CHEAP_TRIAL: f64 = 2000.0;
+const MOST_CHECKS: u64 = 8;
 
 /// What a [`Search`] has found so far. A later search of the same experiment can go on from it.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -31,6 +38,9 @@ pub struct Findings {
     /// Each round's trunk is a plain trial. Where loss is common, those alone are the cheaper way.
     plain: Tally,
     plain_only: bool,
+    /// The plain trials that were no round's trunk.
+    #[serde(default)]
+    checks: u64,
     /// By source: whether it has given a root, and the most of its failures seen close together.
     rooted: Vec<bool>,
     crowds: Vec<u32>,
@@ -44,7 +54,7 @@ impl Findings {
 
     /// The independent rounds that they made up.
     pub fn rounds(&self) -> u64 {
-        self.plain.rounds
+        self.plain.rounds - self.checks
     }
 
     /// Whether any of them has lost data.
@@ -57,12 +67,22 @@ impl Findings {
         self.interval().is_some_and(|interval| self.tally().is_precise(interval))
     }
 
+    /// Whether plain trials lose data far more often than splitting allows. Only plain trials are
+    /// then run and reported, unless further ones show that it was bad luck.
+    fn is_contradicted(&self) -> bool {
+        self.split.has_figure() && self.plain.contradicts(self.split.interval().1)
+    }
+
+    fn is_plain(&self) -> bool {
+        self.plain_only || self.is_contradicted()
+    }
+
     fn tally(&self) -> &Tally {
-        if self.plain_only { &self.plain } else { &self.split }
+        if self.is_plain() { &self.plain } else { &self.split }
     }
 
     fn interval(&self) -> Option<(f64, f64)> {
-        match self.plain_only {
+        match self.is_plain() {
             true => Some(self.plain.binomial_interval()),
             false => self.split.has_figure().then(|| self.split.interval()),
         }
@@ -84,7 +104,14 @@ pub struct Search<'a> {
     setup: &'a Setup,
     findings: Findings,
     /// Made for the first round, as that takes a simulated crash.
-    tools: Option<(Roles, Guide<'a>)>,
+    tools: Option<Tools<'a>>,
+}
+
+struct Tools<'a> {
+    roles: Roles,
+    guide: Guide<'a>,
+    /// One trial's, which stands for all.
+    layout: Layout,
 }
 
 impl<'a> Search<'a> {
@@ -118,10 +145,10 @@ impl<'a> Search<'a> {
             return Ok(());
         }
         let (setup, mut findings) = (self.setup, self.findings.clone());
-        let (roles, guide) = self.tools(observer)?;
+        let Tools { roles, guide, .. } = self.tools(observer)?;
         guide.tidy();
-        let seed =
-            Seed::of_trial(setup.config.seed, findings.plain.rounds).of(Subsystem::RareEvent);
+        let splits = !findings.is_plain();
+        let seed = Seed::of_trial(setup.config.seed, findings.rounds()).of(Subsystem::RareEvent);
         let (random, mut trunk) = (&mut seed.child(0).random(), Trial::new(setup, seed));
         let (rooted, crowds) = (&mut findings.rooted, &mut findings.crowds);
         let (width, steps, episodes) = (width(setup), 0, 0);
@@ -138,31 +165,45 @@ impl<'a> Search<'a> {
             crowds,
         };
         let mut branches = Vec::new();
-        if !findings.plain_only {
+        if splits {
             explorer.take_roots(&mut trunk, (0, 1.0), &mut branches, random)?;
         }
         let plain = finish(&mut explorer, &mut trunk)?;
         let split = explorer.explore(branches, random)?;
-        let Explorer { steps, episodes, .. } = explorer;
+        let (steps, episodes) =
+            (explorer.steps + SETTING_UP * explorer.episodes, explorer.episodes);
         findings.plain.add(&plain, trunk.steps + SETTING_UP);
-        if !findings.plain_only {
-            findings.split.add(&split, steps + SETTING_UP * episodes);
+        let checks = match splits && estimate::events(setup) < CHEAP_TRIAL {
+            true => (steps / 10 / (trunk.steps + SETTING_UP)).min(MOST_CHECKS),
+            false => 0,
+        };
+        for check in 0..checks {
+            let mut trial = Trial::new(setup, seed.child(0).child(check));
+            let found = finish(&mut explorer, &mut trial)?;
+            findings.plain.add(&found, trial.steps + SETTING_UP);
+        }
+        if splits {
+            findings.split.add(&split, steps);
             findings.plain_only = findings.plain_is_cheaper();
         }
-        findings.trials += 1 + episodes;
+        findings.checks += checks;
+        findings.trials += 1 + checks + episodes;
         self.findings = findings;
         Ok(())
     }
 
-    fn tools(&mut self, observer: &mut dyn Observer) -> Result<&mut (Roles, Guide<'a>), RunError> {
+    fn tools(&mut self, observer: &mut dyn Observer) -> Result<&mut Tools<'a>, RunError> {
         let setup = self.setup;
         let tools = match self.tools.take() {
             Some(tools) => tools,
             None => {
                 let repair = typical_repair(setup, observer)?;
-                let roles = Roles::new(setup, sample(setup).layout(), repair);
+                let layout = Engine::new(setup, Seed::of_trial(setup.config.seed, 0), false)
+                    .layout()
+                    .clone();
+                let roles = Roles::new(setup, &layout, repair);
                 let guide = Guide::new(setup, &roles, repair);
-                (roles, guide)
+                Tools { roles, guide, layout }
             }
         };
         Ok(self.tools.insert(tools))
@@ -177,30 +218,45 @@ impl<'a> Search<'a> {
         let (trials, tally) = (findings.trials, findings.tally());
         let Some((low, high)) = findings.interval() else {
             let why = "too few independent rounds reached a loss; more time may give a figure";
+            // By Markov's inequality, one estimate in 40 at most is over 40 times the truth.
+            let least = findings.split.mean().max(findings.plain.mean()).min(1.0) / 40.0;
             return Ok(Durability {
                 trials,
+                at_least: (least > 0.0).then(|| Magnitude::of(least)),
                 ..Durability::without_figure(Status::TooLittleSeen, why)
             });
         };
         let (estimate, mut caveats) = (tally.mean(), Vec::new());
-        if !findings.plain_only {
-            let (roles, guide) = self.tools(&mut ())?;
+        let Tools { roles, guide, layout } = self.tools(&mut ())?;
+        let is_steady = failures_are_steady(setup)
+            && damage_is_brief(setup, guide.odds.repair, crash_rate(setup))
+            && tally.looks_steady();
+        if !findings.is_plain() {
             let (rooted, crowds) = (&findings.rooted[..], &findings.crowds[..]);
             let evidence = Evidence { estimate, rounds: tally.rounds, rooted, crowds };
-            caveats = left_out(setup, roles, sample(setup).layout(), guide, &evidence);
+            caveats = left_out(setup, roles, layout, guide, &evidence);
+        }
+        let mut bound = (!caveats.is_empty()).then_some(Bound::Lower);
+        if findings.is_contradicted() {
+            caveats.push(
+                "comes from plain trials, which lost data far more often than splitting allowed"
+                    .into(),
+            );
+            bound = (tally.effective_rounds() < PLAIN_LOSSES).then_some(Bound::Unknown);
         }
         let chance = |value: f64| Magnitude::of(value.min(1.0));
         let seconds = setup.horizon.seconds();
         Ok(Durability {
             status: match findings.is_precise() {
-                true if caveats.is_empty() => Status::Converged,
+                true if bound.is_none() => Status::Converged,
                 true => Status::Incomplete,
                 false => Status::BudgetSpent,
             },
             loss: Some(chance(estimate)),
-            bound: (!caveats.is_empty()).then_some(Bound::Lower),
+            bound,
             interval: Some((chance(low), chance(high))),
-            mean_time_to_loss: (high < 1.0 - 1e-9)
+            at_least: None,
+            mean_time_to_loss: (is_steady && high < 1.0 - 1e-9)
                 .then(|| Magnitude { ln: libm::log(seconds) - libm::log(-libm::log1p(-estimate)) }),
             repair_time: None,
             shares: tally.shares(),
@@ -213,14 +269,11 @@ impl<'a> Search<'a> {
     }
 }
 
-fn sample(setup: &Setup) -> Engine<'_> {
-    Engine::new(setup, Seed::of_trial(setup.config.seed, 0), false)
-}
-
 /// Runs a trunk to its end, as a plain trial.
 fn finish(explorer: &mut Explorer, trunk: &mut Trial) -> Result<Found, RunError> {
-    let blamed =
-        |trunk: &Trial, over| trunk.engine.losses(over).next().map(|loss| loss.cause.source);
+    let blamed = |trunk: &Trial, over| {
+        trunk.engine.losses(over).next().map(|loss| (loss.cause.source, trunk.engine.now))
+    };
     let mut first = blamed(trunk, false);
     while !trunk.is_out_of_danger(explorer.roles)
         && let Some(next) = trunk.engine.next_time()?
@@ -229,9 +282,9 @@ fn finish(explorer: &mut Explorer, trunk: &mut Trial) -> Result<Found, RunError>
         first = first.or_else(|| blamed(trunk, false));
     }
     let mut found = Found::nothing(explorer.setup);
-    if let Some(source) = first.or_else(|| blamed(trunk, true)) {
+    if let Some((source, at)) = first.or_else(|| blamed(trunk, true)) {
         let stripes = trunk.engine.losses(true).map(|loss| loss.stripes.end - loss.stripes.start);
-        found.add(source, 1.0, stripes.sum::<u64>() as f64);
+        found.add(source, 1.0, stripes.sum::<u64>() as f64, at);
     }
     Ok(found)
 }
@@ -243,4 +296,48 @@ fn typical_repair(setup: &Setup, observer: &mut dyn Observer) -> Result<f64, Run
     let streams = setup.is_grouped();
     let seconds = timing.map(|it| if streams { (it.mean * it.longest).sqrt() } else { it.mean });
     Ok(seconds.unwrap_or(f64::INFINITY).min(setup.horizon.seconds()).max(1e-9))
+}
+
+#[cfg(test)]
+mod tests {
+    use std::sync::Arc;
+    use std::time::Duration;
+
+    use lrcsim_codec::Code;
+
+    use super::*;
+    use crate::base::Time;
+    use crate::*;
+
+    #[test]
+    fn an_estimate_that_plain_trials_contradict_is_not_given() {
+        // The only copy is lost with a chance of 1 - exp(-0.1).
+        let cluster = Cluster::new(1, 1, Bandwidth::megabytes_per_second(1.0));
+        let mut config = Config::new(cluster, Data::new(Amount::Stripes(1), ByteSize(1)));
+        let every = When::Every(Distribution::Exponential(Duration::from_secs(10)));
+        let crashes =
+            Failure::new(FailureKind::Crash, every).lasting(Distribution::Constant(Duration::ZERO));
+        (config.duration, config.failures) = (Some(Duration::from_secs(1)), vec![crashes]);
+        let code = Arc::new(Code::from_spec("replication:copies=1").unwrap());
+        let setup = Setup::new(config, code).unwrap();
+
+        // Splitting has converged on 1e-5, while two plain trials in 200 lost data.
+        let mut findings = Findings::default();
+        for round in 0..200 {
+            let [mut split, mut plain] = [(); 2].map(|()| Found::nothing(&setup));
+            split.add(0, 1e-5, 1.0, Time::ZERO);
+            plain.add(0, f64::from(round < 2), 1.0, Time::ZERO);
+            findings.split.add(&split, 1);
+            findings.plain.add(&plain, 1);
+        }
+        let mut search = Search::new(&setup, findings);
+        let found = search.conclude().unwrap();
+        assert!(found.loss.unwrap().value() > 1e-3 && found.bound == Some(Bound::Unknown));
+        while !search.is_finished() {
+            search.round(0.0, &mut ()).unwrap();
+        }
+        let found = search.conclude().unwrap();
+        assert!((found.loss.unwrap().value() / 0.0952 - 1.0).abs() < 0.2, "{found:?}");
+        assert_eq!(found.bound, None);
+    }
 }

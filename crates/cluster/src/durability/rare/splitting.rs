@@ -10,12 +10,20 @@ use super::tally::Found;
 use crate::base::{Random, Time};
 use crate::outcome::RunError;
 
+/// The share of the branches that go on, however little they promise, until there have been
+/// enough failures for a loss.
+const EARLY_WIDTH: f64 = 0.3;
+/// The share of the branches that go to scripted failures whatever the guide thinks of them. These
+/// are sure to come, so all later losses may lie behind one.
+const SCRIPTED: f64 = 0.3;
+
 /// A further failure that could be forced on a branch.
 struct Candidate {
     branch: usize,
     source: usize,
     lineage: Lineage,
     promise: f64,
+    is_scripted: bool,
 }
 
 impl<'a> Explorer<'a, '_> {
@@ -32,7 +40,7 @@ impl<'a> Explorer<'a, '_> {
                 let episode = self.run_episode(&branch.trial, random)?;
                 if let Some(blame) = episode.blame {
                     let weight = branch.weight * episode.weight_at(episode.end);
-                    found.add(blame.source, weight * blame.share, blame.stripes);
+                    found.add(blame.source, weight * blame.share, blame.stripes, episode.end);
                 }
                 for (source, promise) in episode.promises.iter().enumerate() {
                     let (lineage, promise) = (branch.lineage.then(source), branch.weight * promise);
@@ -41,6 +49,10 @@ impl<'a> Explorer<'a, '_> {
                         source,
                         lineage,
                         promise,
+                        is_scripted: matches!(
+                            self.roles.by_source[source].forced,
+                            Some(Timing::Scripted(_))
+                        ),
                     }));
                 }
                 episodes.push(episode);
@@ -52,7 +64,12 @@ impl<'a> Explorer<'a, '_> {
             // Thinning out by lot, with the weights raised to match, ends a round without bias.
             patience *= if depth > 20 + 5 * self.setup.distance { 0.8 } else { 1.0 };
             let promised: f64 = candidates.iter().map(|candidate| candidate.promise).sum();
-            let wanted = self.width as f64 * patience * (promised / found.chance()).sqrt().min(1.0);
+            // The guide knows nothing of repairs that are stuck, so it may not end a round early.
+            let is_early =
+                depth + 2 < self.setup.distance || candidates.iter().any(|it| it.is_scripted);
+            let least = if is_early { EARLY_WIDTH } else { 0.0 };
+            let worth = (promised / found.chance()).sqrt().min(1.0).max(least);
+            let wanted = self.width as f64 * patience * worth;
             let (shares, step) = (apportion(&candidates), 1.0 / wanted);
             let mut picks: Vec<_> = (pick_evenly(shares.iter().copied(), step, random).into_iter())
                 .map(|pick| (&candidates[pick], step / shares[pick]))
@@ -110,7 +127,12 @@ impl<'a> Explorer<'a, '_> {
 /// lineage, and no kind of root, dies out because the guide thinks too little of it.
 fn apportion(candidates: &[Candidate]) -> Vec<f64> {
     let (mut by_lineage, mut by_root) = (BTreeMap::new(), BTreeMap::new());
+    let mut by_script = BTreeMap::new();
     for candidate in candidates {
+        if candidate.is_scripted {
+            *by_script.entry((candidate.lineage, candidate.source)).or_insert(0.0) +=
+                candidate.promise;
+        }
         *by_lineage.entry(candidate.lineage).or_insert(0.0) += candidate.promise;
         *by_root.entry(candidate.lineage.root).or_insert(0.0) += candidate.promise;
     }
@@ -124,5 +146,11 @@ fn apportion(candidates: &[Candidate]) -> Vec<f64> {
             + 0.3 * candidate.promise / of_lineage * evened(of_lineage) / all_evened
             + 0.15 * candidate.promise / of_root / by_root.len() as f64
     };
-    candidates.iter().map(share).collect()
+    let reserved = if by_script.is_empty() { 0.0 } else { SCRIPTED };
+    let reserve =
+        |candidate: &Candidate| match by_script.get(&(candidate.lineage, candidate.source)) {
+            Some(of_script) => candidate.promise / of_script / by_script.len() as f64,
+            None => 0.0,
+        };
+    candidates.iter().map(|it| (1.0 - reserved) * share(it) + reserved * reserve(it)).collect()
 }

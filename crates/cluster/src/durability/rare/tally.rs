@@ -3,6 +3,7 @@
 use lrcsim_codec::interval::{critical_t, wilson};
 use serde::{Deserialize, Serialize};
 
+use crate::base::Time;
 use crate::setup::Setup;
 
 /// The interval rests on the mean being about normal, and single rounds are far from it.
@@ -13,6 +14,8 @@ const ROUNDS_IF_CHEAP: (f64, u64) = (100.0, 100_000);
 const RISK: f64 = 0.025;
 const ROUNDS_FOR_A_FIGURE: f64 = 8.0;
 const PRECISION: f64 = 0.1;
+/// Plain trials contradict an estimate under which their losses have less than this chance.
+const IMPLAUSIBLE: f64 = 0.01;
 
 /// What one round, or one plain trial, has found.
 pub(super) struct Found {
@@ -20,14 +23,20 @@ pub(super) struct Found {
     by_source: Vec<f64>,
     /// The stripes expected to be lost.
     stripes: f64,
+    /// The part of the chance that falls after `halfway`.
+    late: f64,
+    halfway: Time,
 }
 
 impl Found {
     pub fn nothing(setup: &Setup) -> Self {
-        Self { by_source: vec![0.0; setup.config.failures.len()], stripes: 0.0 }
+        let (by_source, halfway) =
+            (vec![0.0; setup.config.failures.len()], Time(setup.horizon.0 / 2));
+        Self { by_source, stripes: 0.0, late: 0.0, halfway }
     }
 
-    pub fn add(&mut self, source: usize, chance: f64, stripes: f64) {
+    pub fn add(&mut self, source: usize, chance: f64, stripes: f64, at: Time) {
+        self.late += if at > self.halfway { chance } else { 0.0 };
         self.by_source[source] += chance;
         self.stripes += chance * stripes;
     }
@@ -75,6 +84,9 @@ pub(super) struct Tally {
     chance: Sums,
     stripes: Sums,
     by_source: Vec<f64>,
+    /// The sum of the chances of a loss in the second half of the duration.
+    #[serde(default)]
+    late: f64,
 }
 
 impl Tally {
@@ -83,6 +95,7 @@ impl Tally {
         self.steps += steps;
         self.chance.add(found.chance());
         self.stripes.add(found.stripes);
+        self.late += found.late;
         self.by_source.resize(found.by_source.len(), 0.0);
         self.by_source.iter_mut().zip(&found.by_source).for_each(|(sum, chance)| *sum += chance);
     }
@@ -96,7 +109,7 @@ impl Tally {
     }
 
     pub fn mean(&self) -> f64 {
-        self.chance.sum / self.rounds as f64 * self.chance.scale
+        self.chance.sum / self.rounds.max(1) as f64 * self.chance.scale
     }
 
     /// A round's variance over the square of its mean.
@@ -111,6 +124,21 @@ impl Tally {
         let error = (self.spread() / (self.rounds - 1) as f64).sqrt().hypot(unseen);
         let factor = libm::exp(critical_t(self.effective_rounds() as usize - 1, RISK) * error);
         (self.mean() / factor, self.mean() * factor)
+    }
+
+    /// For plain trials: whether they lost data too often for this to be the chance of loss.
+    pub fn contradicts(&self, chance: f64) -> bool {
+        let (losses, expected) = (self.chance.sum, chance * self.rounds as f64);
+        // Poisson's chance of that many, and a geometric series for the rest of its tail.
+        let ln_exactly = losses * libm::log(expected) - expected - libm::lgamma(losses + 1.0);
+        losses > expected && libm::exp(ln_exactly) / (1.0 - expected / (losses + 1.0)) < IMPLAUSIBLE
+    }
+
+    /// Whether the losses are shared between the duration's halves as a constant rate would have it.
+    pub fn looks_steady(&self) -> bool {
+        let expected = 1.0 - 1.0 / (1.0 + (1.0 - self.mean().min(1.0)).sqrt());
+        let late = self.late / self.by_source.iter().sum::<f64>();
+        (late - expected).abs() < 0.08 + 1.0 / self.effective_rounds().sqrt()
     }
 
     /// For plain trials.

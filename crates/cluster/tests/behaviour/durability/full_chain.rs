@@ -10,8 +10,8 @@ pub struct FullChain<'a> {
     pub code: &'a Code,
     pub crashes: Crashes,
     pub lazy: u32,
-    /// One more crash, at a given time.
-    pub blow: Option<(f64, Crashes)>,
+    /// Further crashes at given times, in order.
+    pub scripted: Vec<(f64, Crashes)>,
 }
 
 impl FullChain<'_> {
@@ -59,12 +59,11 @@ impl FullChain<'_> {
             }
             chances
         };
-        let whole = (0..=lost).map(|state| f64::from(state == 0)).collect();
-        match &self.blow {
-            Some((at, sets)) => {
-                wait(apply(&wait(whole, *at), sets, 1.0, false), duration - at)[lost]
-            }
-            None => wait(whole, duration)[lost],
+        let mut chances: Vec<f64> = (0..=lost).map(|state| f64::from(state == 0)).collect();
+        let mut now = 0.0;
+        for (at, sets) in &self.scripted {
+            (chances, now) = (apply(&wait(chances, at - now), sets, 1.0, false), *at);
         }
+        wait(chances, duration - now)[lost]
     }
 }

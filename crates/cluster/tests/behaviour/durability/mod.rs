@@ -31,7 +31,8 @@ fn each_alone(spec: &str, crash_rate: f64) -> Vec<(u32, f64)> {
 }
 
 fn full_chain(code: &lrcsim_codec::Code, crashes: &[(u32, f64)], duration: f64) -> f64 {
-    FullChain { code, crashes: crashes.to_vec(), lazy: 1, blow: None }.loss_probability(duration)
+    FullChain { code, crashes: crashes.to_vec(), lazy: 1, scripted: Vec::new() }
+        .loss_probability(duration)
 }
 
 fn exact(spec: &str, crash_rate: f64) -> f64 {
