@@ -71,11 +71,6 @@ fn share_text(share: &Share) -> String {
     match share.count() {
         Some(count) if share.value() == 0.0 && !count.is_zero() => "< 1e-308".into(),
         _ if share.is_exact() => number(share.value()),
-        _ => format!(
-            "{} ({} to {})",
-            format_number(share.value()),
-            format_number(low),
-            format_number(high)
-        ),
+        _ => format!("{} ({} to {})", number(share.value()), number(low), number(high)),
     }
 }

@@ -78,7 +78,9 @@ impl File {
                 "start_s end_s repair_bytes_per_s read_bytes_per_s degraded_stripes unavailable_stripes"
             }
             Self::Nodes => "repair_sent_bytes repair_received_bytes read_sent_bytes",
-            Self::Profile => "lost_chunks fatal_share local_repair_share",
+            Self::Profile => {
+                "lost_chunks fatal_share local_repair_share parallel_share sequential_share"
+            }
         };
         let mut names: Vec<String> = own.split(' ').map(String::from).collect();
         if self == Self::Summary {
@@ -238,6 +240,7 @@ impl Results {
             File::Profile => table.column("exact"),
             _ => None,
         });
+        keys.extend(table.column("rounds_exact").filter(|_| file == File::Profile));
         let texts = match file {
             File::Durability => DURABILITY_TEXTS.to_vec(),
             _ => Vec::new(),

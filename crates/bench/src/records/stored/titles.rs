@@ -11,6 +11,7 @@ const TITLES: &[(&str, &str)] = &[
     ("nines", "Nines of durability"), ("mttdl_s", "Mean time to data loss"), ("repair_time_s", "Repair time"),
     ("lost_chunks", "Chunks lost from one stripe"), ("fatal_share", "Share of patterns that lose data"),
     ("local_repair_share", "Chance of a live local set"), ("seconds", "Time"), ("quantile", "Quantile"),
+    ("parallel_share", "Patterns mended in one round"), ("sequential_share", "Patterns mended in any number of rounds"),
     ("seed", "Seed"), ("duration", "Length of a trial"),
     ("cluster.node_bandwidth", "Bandwidth of a node"), ("cluster.rack_bandwidth", "Uplink of a rack"),
     ("cluster.site_bandwidth", "Link of a site"), ("cluster.disk_bandwidth", "Bandwidth of a disk"),

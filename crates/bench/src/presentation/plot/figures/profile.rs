@@ -10,20 +10,19 @@ pub fn figures(sheet: &Sheet) -> Vec<Figure> {
     let draw = |outline: Outline, form: Form, column: &str, trim: fn(&mut Vec<Point>)| {
         let x = AxisSpec::new("Chunks lost from one stripe", Quantity::Whole).scaled(Scale::Linear);
         let all = Facet { title: String::new(), rows: sheet.rows.iter().collect() };
-        let mut figure = outline.against(x).fill(form, vec![all], 1, |rows| {
+        outline.against(x).fill(form, vec![all], 1, |rows| {
             let mut points = placed(sheet, rows, column, |row| sheet.get(row, "lost_chunks"));
             trim(&mut points);
             points
-        });
+        })
+    };
+    let marked = |mut figure: Figure, exact: &str| {
         let is_sampled = |row: &Row| {
-            let exact = sheet.text(row, "exact").map(simplified);
-            matches!(exact.as_deref(), Some("false" | "0" | "no"))
+            matches!(sheet.text(row, exact).map(simplified).as_deref(), Some("false" | "0" | "no"))
         };
-        if sheet.rows.iter().any(is_sampled) {
-            let note =
-                "Some shares are sampled, so their 0 or 1 is not certain; profile.csv marks them.";
-            figure.notes.push(note.into());
-        }
+        let note =
+            "Some shares are sampled, so their 0 or 1 is not certain; profile.csv marks them.";
+        figure.notes.extend(sheet.rows.iter().any(is_sampled).then(|| note.into()));
         figure
     };
     let fatal =
@@ -31,14 +30,28 @@ pub fn figures(sheet: &Sheet) -> Vec<Figure> {
     let fatal = Outline::new("failure-profile", "Failure profile", fatal);
     let local = AxisSpec::new("Chance of a live local set", Quantity::Share).scaled(Scale::Linear);
     let local = Outline::new("local-repair-profile", "Local repair as losses grow", local);
+    let fatal = draw(fatal, Form::Lines, "fatal_share", |points| {
+        points.retain(|point| point.y > 0.0);
+        end_at(points, 1.0);
+    });
+    let local = draw(local, Form::Curves, "local_repair_share", |points| end_at(points, 0.0));
+    let mended = |column: &str, title: &str| {
+        let y = AxisSpec::new("Patterns mended", Quantity::Share).scaled(Scale::Linear);
+        let outline = Outline::new("repair-rounds-profile", "Losses that local sets alone mend", y);
+        let mut figure = draw(outline, Form::Lines, column, |points| {
+            // Losing nothing needs no local set.
+            points.retain(|point| point.x > 0.0);
+            end_at(points, 0.0);
+        });
+        figure.panels.iter_mut().for_each(|panel| panel.title = title.into());
+        figure
+    };
+    let mut rounds = mended("parallel_share", "In one round");
+    rounds.panels.extend(mended("sequential_share", "In any number of rounds").panels);
     vec![
-        draw(fatal, Form::Lines, "fatal_share", |points| {
-            points.retain(|point| point.y > 0.0);
-            end_at(points, 1.0);
-        })
-        .noting("Left of each curve the share is 0, and right of it 1."),
-        draw(local, Form::Curves, "local_repair_share", |points| end_at(points, 0.0))
-            .noting("Right of each curve the share stays 0."),
+        marked(fatal, "exact").noting("Left of each curve the share is 0, and right of it 1."),
+        marked(local, "exact").noting("Right of each curve the share stays 0."),
+        marked(rounds, "rounds_exact").noting("Right of each curve the share stays 0."),
     ]
 }
 
