@@ -1,10 +1,12 @@
 //! `lrcsim code`.
 
+use clap::builder::{PossibleValuesParser, TypedValueParser};
 use lrcsim_codec::Spec;
 
 use super::terminal::{Terminal, print};
 use crate::base::error::{Error, Result};
 use crate::presentation::code_pages::{self, Named, Repair};
+use crate::presentation::table::Format;
 
 /// Show a code's parameters, bounds, failure profile or a repair plan; or compare several
 #[derive(clap::Args)]
@@ -13,6 +15,7 @@ use crate::presentation::code_pages::{self, Named, Repair};
   lrcsim code bent:m=6 anticode:m=5,s=3 rs:k=10,parity=4
   lrcsim code 'bent:m={4,6,8}'
   lrcsim code d7:q=256,groups=6 --profile --lost 0,1,7
+  lrcsim code bent:m=6 anticode:m=5,s=3 --format latex > codes.tex
 
 Specs:
   bent:m=6,weight=high      mm:s1=3,s2=3,u=2,kernel=1    spread:m=6,s=3
@@ -33,12 +36,22 @@ pub struct Args {
     /// Print JSON, with the generator matrix and every repair set
     #[arg(long)]
     json: bool,
+    /// Print tables for a paper or a page: the parameters, the bounds and, with --profile, the profile
+    #[arg(long, ignore_case = true, conflicts_with_all = ["json", "lost"], value_parser = paper_format())]
+    format: Option<Format>,
     /// For each number of lost chunks, the patterns that lose data and those that local sets mend
     #[arg(long)]
     profile: bool,
     /// Explain the repair of these chunks, numbered from 0
     #[arg(long, value_name = "0,3,7", value_delimiter = ',', value_parser = chunk_number)]
     lost: Vec<usize>,
+}
+
+/// Several tables would not make one CSV file.
+fn paper_format() -> impl TypedValueParser<Value = Format> {
+    let is_latex = |name: String| name.eq_ignore_ascii_case("latex");
+    PossibleValuesParser::new(["latex", "markdown"])
+        .map(move |name| if is_latex(name) { Format::Latex } else { Format::Markdown })
 }
 
 fn chunk_number(text: &str) -> std::result::Result<usize, &'static str> {
@@ -58,6 +71,9 @@ pub fn run(args: Args) -> Result<()> {
     };
     let repairs =
         codes.iter().filter(|_| !args.lost.is_empty()).map(plan).collect::<Result<Vec<_>>>()?;
+    if let Some(format) = args.format {
+        return print(&code_pages::paper_tables(&codes, args.profile, format));
+    }
     if args.json {
         return print(&code_pages::as_json(&codes, args.profile, &repairs));
     }

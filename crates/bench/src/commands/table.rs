@@ -7,13 +7,14 @@ use crate::base::error::Result;
 use crate::intake::input::{by_name, name_and_value};
 use crate::presentation::table::{self, Format, Request};
 
-/// Print results as a table for a paper or a page
+/// Print results, or the output of `code --json`, as a table for a paper or a page
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   lrcsim table results/bent-vs-anticode
-  lrcsim table results/bent-vs-anticode --format latex --columns code,nkd,t,rebuild_s > table.tex")]
+  lrcsim table results/bent-vs-anticode --format latex --columns code,nkd,t,rebuild_s > table.tex
+  lrcsim table codes.json --columns code,nkd,r,t,bounds")]
 pub struct Args {
-    /// A result folder, or a CSV file
+    /// A result folder, a CSV file, or a file saved from `lrcsim code --json`
     #[arg(value_name = "DIR_OR_CSV")]
     source: PathBuf,
     /// How to write it

@@ -167,3 +167,31 @@ fn a_file_given_as_a_spec_gets_advice_and_a_doubtful_matrix_a_note() {
     let (_, out, error) = run_in(folder.path(), "code matrix:parity=rows,q=256");
     assert!(out.contains("[5, 3, 3]") && error.is_empty(), "{error}");
 }
+
+#[test]
+fn tables_for_a_paper_come_as_markdown_or_latex() {
+    let markdown = lines(&printed("code simplex:m=3 clay:k=4,m=2 --profile --format markdown"));
+    for line in [
+        "| simplex:m=3 | [7,3,4] | 2 | 2 | 3 | 2.33× | 2 | 1 |",
+        "| simplex:m=3 | Wang-Zhang | d ≤ 4 | met |",
+        // Of 35 patterns, 7 are fatal, and pairs mend the other 28 in several rounds.
+        "| simplex:m=3 | 4 | 0.2 | 0.6 | 0 | 0.8 |",
+    ] {
+        assert!(markdown.contains(&line.into()), "no `{line}` in {markdown:#?}");
+    }
+    let latex = printed("code simplex:m=3 --format LaTeX");
+    assert!(latex.contains(r"simplex:m=3 & Griesmer & n $\geq$ 7 & met \\"), "{latex}");
+    assert_refuses(Path::new("."), "code simplex:m=3 --format latex --json", "cannot be used");
+}
+
+#[test]
+fn table_puts_the_bounds_and_ranges_of_the_json_in_words() {
+    let folder = tempfile::tempdir().unwrap();
+    let saved = printed("code augmented-simplex:m=8 --json");
+    std::fs::write(folder.path().join("codes.json"), &saved).unwrap();
+    let t = &serde_json::from_str::<Value>(&saved).unwrap()[0]["ranges"]["availability"];
+    let (_, out, _) = run_in(folder.path(), "table codes.json --columns r,t,ranges.d,bounds");
+    let start =
+        format!("| 3 | {} to {} | 63 | Singleton-like: d ≤ 118, not met; Griesmer", t[0], t[1]);
+    assert!(lines(&out)[2].starts_with(&start), "{out}");
+}

@@ -4,7 +4,7 @@ use std::fmt;
 
 use lrcsim_codec::{Code, Recipe};
 
-use crate::base::units::format_number;
+use crate::presentation::table::range_text;
 
 /// A mean of figures, between the means of their bounds.
 #[derive(Debug, Clone, Copy)]
@@ -25,16 +25,7 @@ impl Mean {
 
 impl fmt::Display for Mean {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self.exact() {
-            Some(mean) => f.write_str(&format_number(mean)),
-            // Rounded outwards, so that they stay bounds.
-            None => write!(
-                f,
-                "{} to {}",
-                (self.at_least * 10.0).floor() / 10.0,
-                (self.at_most * 10.0).ceil() / 10.0
-            ),
-        }
+        f.write_str(&range_text(self.at_least, self.at_most))
     }
 }
 

@@ -9,6 +9,7 @@ use super::costs::{Costs, mean_text, repair_by_portions};
 use super::words::{BOUNDS_NOTE, MAX_ITEMS, chunks, has_bounds, locality_text, shortened, spans};
 use crate::base::output::printable;
 use crate::base::units::format_number;
+use crate::presentation::table::met_text;
 
 const LABEL_WIDTH: usize = 24;
 const TEXT_WIDTH: usize = 72;
@@ -155,14 +156,11 @@ fn spectra(code: &Code, function: &BooleanFunction) -> Lines {
 }
 
 fn bounds(code: &Code) -> Lines {
-    let verdict = |met| match met {
-        Some(true) => "met",
-        Some(false) => "not met",
-        None => "not known to be met",
-    };
     code.bounds()
         .iter()
-        .map(|bound| (bound.kind.to_string(), format!("{:12} {}", bound.limit, verdict(bound.met))))
+        .map(|bound| {
+            (bound.kind.to_string(), format!("{:12} {}", bound.limit, met_text(bound.met)))
+        })
         .collect()
 }
 

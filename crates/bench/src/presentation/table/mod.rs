@@ -1,6 +1,7 @@
 //! A table of results, for a paper or a page.
 
 mod cell;
+mod code_json;
 mod latex;
 mod tex_text;
 mod text;
@@ -14,7 +15,8 @@ use crate::records::results::{ANSWER_MEASURES, Measure, Rule};
 use crate::records::stored::{
     Codes, File, Point, Row, Selection, Sheet, Source, Titles, preferred_column, sweep_columns,
 };
-use cell::{Cell, Column};
+pub use cell::{Cell, Column};
+pub use code_json::{met_text, range_text, with_signs};
 
 /// A pseudo-column, `[n,k,d]`.
 const NKD: &str = "nkd";
@@ -29,6 +31,16 @@ pub enum Format {
     Csv,
 }
 
+impl Format {
+    pub fn render(self, columns: &[Column]) -> String {
+        match self {
+            Self::Latex => latex::render(columns),
+            Self::Markdown => text::markdown(columns),
+            Self::Csv => text::csv(columns),
+        }
+    }
+}
+
 pub struct Request {
     /// The usual ones, if this is empty.
     pub columns: Vec<String>,
@@ -39,8 +51,8 @@ pub struct Request {
 
 pub fn render(path: &Path, request: &Request) -> Result<String> {
     let source = Source::open(path)?;
-    let columns =
-        Vec::from_iter(request.columns.iter().map(|name| source.column_name(name).to_owned()));
+    let stored_name = |name: &String| code_json::column_name(&source, name).to_owned();
+    let columns = Vec::from_iter(request.columns.iter().map(stored_name));
     let is_stored = |name: &&str| *name != NKD && !is_derived(name);
     let wanted: Vec<&str> = columns.iter().map(String::as_str).filter(is_stored).collect();
     let table = source.table_with(&wanted)?;
@@ -54,11 +66,7 @@ pub fn render(path: &Path, request: &Request) -> Result<String> {
         let is_key = place.is_some_and(|place| keys.contains(&place));
         columns.push(column(name, is_key, &sheet, &codes, &source.titles, request));
     }
-    Ok(match request.format {
-        Format::Latex => latex::render(&columns),
-        Format::Markdown => text::markdown(&columns),
-        Format::Csv => text::csv(&columns),
-    })
+    Ok(request.format.render(&columns))
 }
 
 fn is_derived(name: &str) -> bool {
@@ -118,6 +126,7 @@ fn column(
 ) -> Column {
     let (title, quantity) = titles.of(name);
     let cell = |row: &Row| match (name, sheet.observed(row, name).filter(|_| !is_key)) {
+        _ if let Some(words) = code_json::in_words(sheet, row, name) => Cell::Text(words),
         (NKD, _) => Cell::Text(codes.nkd(row.code).unwrap_or_default()),
         ("code", _) if request.format != Format::Csv => Cell::Text(codes.name(row.code).into()),
         (_, Some(point)) if request.intervals => Cell::Number(point),

@@ -12,6 +12,8 @@ const TITLES: &[(&str, &str)] = &[
     ("lost_chunks", "Chunks lost from one stripe"), ("fatal_share", "Share of patterns that lose data"),
     ("local_repair_share", "Chance of a live local set"), ("seconds", "Time"), ("quantile", "Quantile"),
     ("parallel_share", "Patterns mended in one round"), ("sequential_share", "Patterns mended in any number of rounds"),
+    ("bounds", "Bounds"), ("q", "Field size"), ("sub_chunks", "Sub-chunks"), ("parities_per_update", "Parities per update"),
+    ("reads_per_data_repair", "Chunks read per data repair"), ("reads_times_overhead", "Chunks read times overhead"),
     ("seed", "Seed"), ("duration", "Length of a trial"),
     ("cluster.node_bandwidth", "Bandwidth of a node"), ("cluster.rack_bandwidth", "Uplink of a rack"),
     ("cluster.site_bandwidth", "Link of a site"), ("cluster.disk_bandwidth", "Bandwidth of a disk"),
