@@ -65,7 +65,7 @@ mod intake;
 mod presentation;
 mod records;
 
-pub use api::{Column, Results, Table, durability, load_code, run};
+pub use api::{Column, Results, Table, durability, load_code, parse_time, run};
 pub use base::error::{Error, ErrorKind, Result};
 pub use base::monitor::{Monitor, Progress, Quiet};
 pub use commands::command_line;

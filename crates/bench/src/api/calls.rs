@@ -4,6 +4,7 @@
 //! trials are still saved, so that a command which dies while it draws can be run again at no cost.
 
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 use lrcsim_codec::Code;
 
@@ -11,6 +12,7 @@ use super::results::{Place, Results};
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::base::monitor::Monitor;
 use crate::base::output::cannot_write;
+use crate::base::units::parse_duration;
 use crate::execution::options::Options;
 use crate::execution::{durability, run};
 use crate::intake::scenario::Scenario;
@@ -96,6 +98,11 @@ pub fn merge_then(
     let folder = Folder::claim(out, &scenario, &manifest, force, monitor)?;
     let table = run::write_results(&scenario, &folder, &folders, events, monitor)?;
     then(&Results::of_run(Place::Kept(out.into()), table))
+}
+
+/// Reads a length of time as scenarios and flags write it, such as `30s` or `1h30m`.
+pub fn parse_time(text: &str) -> Result<Duration> {
+    parse_duration(text).map_err(Error::input)
 }
 
 /// Builds the code that a spec names, as `lrcsim code` does. Unlike [`Code::from_spec`], it reads

@@ -4,6 +4,6 @@ mod calls;
 mod results;
 mod table;
 
-pub use calls::{durability, durability_then, load_code, merge_then, run, run_then};
+pub use calls::{durability, durability_then, load_code, merge_then, parse_time, run, run_then};
 pub use results::Results;
 pub use table::{Column, Table};

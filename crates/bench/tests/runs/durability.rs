@@ -3,7 +3,7 @@
 use crate::{Desk, Row};
 
 /// Nine nodes that live a year on average, with repairs of ten days.
-const TEXTBOOK: &str = r#"
+pub const TEXTBOOK: &str = r#"
 duration = "10y"
 codes = ["rs:k=6,parity=3", "replication:copies=3"]
 cluster = { racks = 1, nodes_per_rack = 9, node_bandwidth = "1 Gbit/s" }

@@ -5,6 +5,8 @@ mod durability;
 mod examples;
 mod folder;
 mod interruptions;
+mod layers;
+mod library;
 mod live;
 mod output;
 mod own_cluster;
