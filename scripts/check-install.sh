@@ -38,6 +38,7 @@ version=$(cargo pkgid --package lrcsim | sed 's/.*[#@]//')
 for crate in lrcsim lrcsim-cluster lrcsim-codec; do
     # With fresh times, or cargo would take an earlier build of this version for current.
     tar --extract --touch --directory "$work" --file "$CARGO_TARGET_DIR/package/$crate-$version.crate"
+    for file in LICENSE-APACHE LICENSE-MIT README.md; do cmp "$file" "$work/$crate-$version/$file"; done
 done
 cargo install --root "$work/package" --path "$work/lrcsim-$version" "$@" \
     --config "patch.crates-io.lrcsim-cluster.path='$work/lrcsim-cluster-$version'" \

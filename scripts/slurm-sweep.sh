@@ -69,18 +69,24 @@ array=$(
 #!/usr/bin/env bash
 lrcsim=$1 scenario=$2 shards=$3 out=$4
 shift 4
-case " $* " in
+case " ${*,,} " in
 *" --jobs"* | *" -j"* | *" --engine live "* | *" --engine=live "*) ;;
-*) set -- --jobs "${SLURM_CPUS_PER_TASK:-1}" "$@" ;;
+# What the task was given, which under --exclusive is the whole node, whatever it asked for.
+*) set -- --jobs "${SLURM_CPUS_ON_NODE:-${SLURM_CPUS_PER_TASK:-1}}" "$@" ;;
 esac
 exec "$lrcsim" run "$scenario" --shard "$SLURM_ARRAY_TASK_ID/$shards" --out "$out.shards/$SLURM_ARRAY_TASK_ID" "$@"
 TASK
 )
 echo "shards: job ${array%%;*}, with logs in $out.shards" >&2
 
+# The merge needs one core, so it should not hold a whole node.
+shared=()
+for option in "${options[@]}"; do [[ $option == --exclus* ]] || shared+=("$option"); done
+unset SBATCH_EXCLUSIVE
+
 # It runs however the shards end, so that its log names any that are unfinished.
 sbatch --parsable --job-name=lrcsim-merge --output="$out.shards/merge.log" \
-    "${options[@]}" --dependency="afterany:${array%%;*}" --cpus-per-task=1 \
+    "${shared[@]}" --dependency="afterany:${array%%;*}" --cpus-per-task=1 \
     /dev/stdin "$lrcsim" "$shards" "$out" "${merge[@]}" <<'MERGE'
 #!/usr/bin/env bash
 lrcsim=$1 shards=$2 out=$3

@@ -99,3 +99,9 @@ cat merged.shards/merge.log
 "$LRCSIM" run sweep.toml --out whole "${arguments[@]}" >/dev/null
 diff -r whole merged
 echo "$(sinfo --version): four shards and their merge gave the bytes of one run"
+
+SLURM_OPTIONS=--exclusive "$here/slurm-sweep.sh" sweep.toml 1 exclusive -v --no-plots
+wait_until queue_is_empty
+grep -q 'running jobs=2' exclusive.shards/0.log
+test -s exclusive/summary.csv
+echo "under --exclusive, a shard used both of the node's CPUs"

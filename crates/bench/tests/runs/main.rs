@@ -12,6 +12,7 @@ mod output;
 mod own_cluster;
 mod released;
 mod shards;
+mod slurm;
 mod tutorial;
 mod worked_cases;
 mod worked_groups;
