@@ -37,7 +37,7 @@ pub fn run_then(
         let out = place.path();
         let folder = run::run_trials(scenario, None, out, options, monitor)?;
         let results = run::write_results(scenario, &folder, &[out], options.events, monitor)
-            .map(|table| Results::of_run(place.clone(), table))
+            .map(|()| Results::new(place.clone(), None))
             .and_then(|results| then(&results).map(|()| results))
             .map_err(|error| {
                 error.or_help("all trials are saved, and the same command finishes the run")
@@ -68,7 +68,7 @@ pub fn durability_then(
 ) -> Result<Results> {
     Place::of(options)?.fill(|place| {
         let found = durability::estimate(scenario, place.path(), options, monitor)?;
-        let mut results = Results::with_answer(place.clone(), found.text);
+        let mut results = Results::new(place.clone(), Some(found.text));
         (results.cheapest, results.is_finished) = (found.cheapest, found.is_finished);
         then(&results)?;
         drop(found.folder);
@@ -96,8 +96,8 @@ pub fn merge_then(
     }
     let run::Shards { scenario, manifest, events, folders } = run::gather(shards)?;
     let folder = Folder::claim(out, &scenario, &manifest, force, monitor)?;
-    let table = run::write_results(&scenario, &folder, &folders, events, monitor)?;
-    then(&Results::of_run(Place::Kept(out.into()), table))
+    run::write_results(&scenario, &folder, &folders, events, monitor)?;
+    then(&Results::new(Place::Kept(out.into()), None))
 }
 
 /// Reads a length of time as scenarios and flags write it, such as `30s` or `1h30m`.

@@ -19,9 +19,6 @@ use crate::presentation::{report, table};
 use crate::records::results::JOURNAL_FOLDER;
 use crate::records::stored;
 
-/// More would push the answer off the screen.
-const MOST_POINTS_PRINTED: usize = 6;
-
 /// Where results lie.
 #[derive(Clone)]
 pub(crate) enum Place {
@@ -57,16 +54,10 @@ impl Place {
 /// The results of a scenario, which lie in a folder as CSV files and are read when asked for.
 pub struct Results {
     place: Place,
-    text: Text,
+    /// The answer of the search that has just made them.
+    durability_text: Option<String>,
     pub(crate) cheapest: Option<Vec<Choice>>,
     pub(crate) is_finished: bool,
-}
-
-/// What the work that made the results had to say of them.
-enum Text {
-    Nothing,
-    TableOfCodes(String),
-    WholeAnswer(String),
 }
 
 impl Results {
@@ -79,7 +70,7 @@ impl Results {
         }
         stored::Run::read(folder)?;
         let is_finished = !folder.join(JOURNAL_FOLDER).exists();
-        let results = Self { is_finished, ..Self::new(Place::Kept(folder.into()), Text::Nothing) };
+        let results = Self { is_finished, ..Self::new(Place::Kept(folder.into()), None) };
         let has_main_table =
             ["summary", "durability", "advice"].iter().any(|name| results.file(name).is_file());
         match (has_main_table, is_finished) {
@@ -92,16 +83,8 @@ impl Results {
         }
     }
 
-    fn new(place: Place, text: Text) -> Self {
-        Self { place, text, cheapest: None, is_finished: true }
-    }
-
-    pub(crate) fn of_run(place: Place, table: String) -> Self {
-        Self::new(place, Text::TableOfCodes(table))
-    }
-
-    pub(crate) fn with_answer(place: Place, answer: String) -> Self {
-        Self::new(place, Text::WholeAnswer(answer))
+    pub(crate) fn new(place: Place, durability_text: Option<String>) -> Self {
+        Self { place, durability_text, cheapest: None, is_finished: true }
     }
 
     /// The folder that holds them.
@@ -116,22 +99,35 @@ impl Results {
 
     /// The verdicts in sentences and a table of the codes, as plain text.
     pub fn answer(&self) -> Result<String> {
-        match &self.text {
-            Text::WholeAnswer(answer) => Ok(answer.clone()),
-            Text::TableOfCodes(table) => Ok(self.verdicts()?.text() + table),
-            Text::Nothing => {
+        self.text(false)
+    }
+
+    /// As [`Results::answer`], with a table for each compared pair, and every case and main measure.
+    pub fn full_answer(&self) -> Result<String> {
+        self.text(true)
+    }
+
+    fn text(&self, is_full: bool) -> Result<String> {
+        let stored = stored::Results::for_the_answer(self.folder());
+        let table = match &self.durability_text {
+            Some(text) => text.clone(),
+            None if self.file("summary").is_file() => {
+                return Ok(Findings::of(&stored?).text(is_full));
+            }
+            None => {
                 let (columns, filter, format) = Default::default();
                 let request = table::Request { columns, filter, intervals: true, format };
-                let verdicts = self.file("summary").is_file().then(|| self.verdicts());
-                let verdicts = verdicts.transpose()?.map(|verdicts| verdicts.text());
-                Ok(verdicts.unwrap_or_default() + &table::render(self.folder(), &request)?)
+                table::render(self.folder(), &request)?
             }
+        };
+        match self.file("durability").is_file() {
+            true => Ok(table + &Findings::of(&stored?).text_of_pairs(is_full)),
+            false => Ok(table),
         }
     }
 
     pub(crate) fn verdicts(&self) -> Result<Answer> {
-        let stored = stored::Results::for_the_answer(self.folder())?;
-        Ok(Findings::of(&stored).answer(MOST_POINTS_PRINTED))
+        Ok(Findings::of(&stored::Results::for_the_answer(self.folder())?).answer())
     }
 
     /// The names of the tables, which are those of the CSV files without `.csv`, in order.

@@ -9,7 +9,7 @@ use crate::records::stored::read_table;
 
 /// These hold text, even where every cell is blank or looks like a number.
 const TEXT_COLUMNS: &str = "code family label against varied measure bottleneck lower_bounds \
-    method status note bound kind helpers";
+    method status note bound kind helpers verdict under_change";
 
 /// The columns of one CSV file, under the same names and in the same order.
 #[derive(Clone, Debug, PartialEq)]

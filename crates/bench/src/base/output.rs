@@ -60,6 +60,12 @@ impl WholeFile {
         written.map_err(|error| cannot_write(&self.path, error))
     }
 
+    /// Where all that was written can be read, until it is finished.
+    pub fn so_far(&mut self) -> Result<&Path> {
+        self.writer.flush().map_err(|error| cannot_write(&self.path, error))?;
+        Ok(&self.partial)
+    }
+
     pub fn finish(mut self) -> Result<()> {
         // Network file systems report a full disk only when the data is synced.
         self.writer

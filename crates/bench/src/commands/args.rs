@@ -80,6 +80,9 @@ pub struct ShowArgs {
     /// Print the answer and the rows of its CSV file as JSON, in place of the tables
     #[arg(long)]
     pub json: bool,
+    /// Also print a table for each compared pair, and every case and main measure
+    #[arg(long, conflicts_with = "json")]
+    full: bool,
 }
 
 impl ShowArgs {
@@ -87,7 +90,7 @@ impl ShowArgs {
     pub fn show(&self, results: &Results, as_json: impl FnOnce() -> Result<Value>) -> Result<()> {
         let folder = results.folder();
         if !self.json {
-            print(&results.answer()?)?;
+            print(&if self.full { results.full_answer() } else { results.answer() }?)?;
         }
         let report = (!self.no_plots).then(|| results.write_report(folder)).transpose()?;
         if self.json {

@@ -68,7 +68,7 @@ pub fn run(args: Args) -> Result<()> {
     for case in scenario.cases() {
         let (simulation, trial_seconds) = args.engine.prepare(case)?;
         notes.add(case, &simulation);
-        let size = &mut sizes[case.index % scenario.codes.len()];
+        let size = &mut sizes[case.code_index];
         size.stripes = size.stripes.max(simulation.stripes());
         size.groups = size.groups.max(simulation.groups());
         size.fill = size.fill.into_iter().chain(simulation.fill()).reduce(f64::max);
@@ -82,17 +82,23 @@ pub fn run(args: Args) -> Result<()> {
     notes.tell(&terminal);
 
     let table = table(&scenario, &sizes);
+    let points = scenario.points.iter().filter(|point| !point.is_changed).count() as u64;
+    let as_written = scenario.codes.len() as u64 * points * scenario.trials;
+    let varied = match scenario.all_trials() - as_written {
+        0 => String::new(),
+        more => format!(" [vary] adds {} more.", format_count(more)),
+    };
     let mut text = wrap(&format!(
-        "{} is valid. Codes x sweep points x trials: {} x {} x {} = {}.",
+        "{} is valid. Codes x sweep points x trials: {} x {} x {} = {}.{varied}",
         scenario.name,
         scenario.codes.len(),
-        format_count(scenario.points.len() as u64),
+        format_count(points),
         format_count(scenario.trials),
-        format_count(scenario.all_trials()),
+        format_count(as_written),
     ));
     text += &format!("\n{}\n", table.render());
     if scenario.points.len() > 1 {
-        text += "Each figure is the largest over the sweep.\n";
+        text += "Each figure is the largest over the sweep and the changes.\n";
     }
     let jobs = scenario.all_trials().min(machine::cores() as u64);
     let [total, wall] = [seconds, seconds / jobs as f64].map(format_seconds);

@@ -69,6 +69,7 @@ pub fn run(args: Args) -> Result<()> {
                 "finished": results.is_finished(),
                 "min_nines": min_nines,
                 "cheapest": results.cheapest,
+                "answer": results.verdicts()?.parts,
                 "durability": json_rows(&results.file("durability"))?,
             }))
         })

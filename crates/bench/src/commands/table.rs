@@ -2,8 +2,9 @@
 
 use std::path::PathBuf;
 
-use super::terminal::print;
+use super::terminal::{Terminal, print};
 use crate::base::error::Result;
+use crate::base::monitor::Monitor;
 use crate::intake::input::{by_name, name_and_value};
 use crate::presentation::table::{self, Format, Request};
 
@@ -46,5 +47,9 @@ pub fn run(args: Args) -> Result<()> {
         intervals: !args.no_intervals,
         format: args.format,
     };
-    print(&table::render(&args.source, &request)?)
+    let text = table::render(&args.source, &request)?;
+    if let Some(note) = table::engine_note(&text).filter(|_| request.format == Format::Latex) {
+        Terminal::default().note(&note);
+    }
+    print(&text)
 }

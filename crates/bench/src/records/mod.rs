@@ -1,4 +1,5 @@
 //! The result folder: its measures, how it is written, and how it is read back.
 
+pub mod compared;
 pub mod results;
 pub mod stored;

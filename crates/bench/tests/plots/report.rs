@@ -29,8 +29,8 @@ fn the_answer_comes_from_paired_differences_however_the_trials_were_saved() {
         assert_says(
             &words_of(&[("trials.csv", &trials), summary, A_AGAINST_B]),
             &[
-                "a stores 2 times as much as b. Its repair traffic is 25% lower. \
-                 The trials do not settle which is better in rebuild time.",
+                "The first stores 2 times as much. Its repair traffic is 25% lower. \
+                 Which is better in rebuild time is unsettled.",
                 "), unsettled",
             ],
         );
@@ -115,7 +115,7 @@ fn a_sweep_is_told_in_plain_words_and_zeros_as_zeros() {
     assert_says(
         &words_of(&[("summary.csv", summary), A_AGAINST_B]),
         &[
-            "lower at 1 of the 2 sweep points (where wait before rebuilding = 2h: 75% lower)",
+            "lower at 1 of the 2 sweep points (where wait before rebuilding = 2h: 75% lower, 10% against 40%)",
             "zero, like",
         ],
     );
@@ -152,4 +152,20 @@ fn names_stay_text_and_the_page_needs_no_network() {
         assert!(file.contains("&lt;img src=x&gt;&amp;") && !file.contains("<img"));
     }
     assert!(!page.contains("://") && !page.contains("url("));
+}
+
+#[test]
+fn a_change_may_reverse_a_verdict_remove_it_or_leave_it_unsettled() {
+    let mut summary = "code,repair.choose,varied,trials,rebuild_s,rebuild_s_ci95\n".to_owned();
+    for (choose, own, half) in
+        [("x", 80, 1), ("turned", 110, 1), ("gone", 101, 2), ("noisy", 95, 20), ("kept", 70, 1)]
+    {
+        let varied = if choose == "x" { "" } else { "repair.choose" };
+        summary +=
+            &format!("a,{choose},{varied},9,{own},{half}\nb,{choose},{varied},9,100,{half}\n");
+    }
+    let verdict = "Its rebuild time is 20% shorter, which reverses with repair.choose = turned (10% \
+        longer), vanishes with repair.choose = gone, is unsettled with repair.choose = noisy and \
+        holds with repair.choose = kept (30% shorter).";
+    assert_says(&words_of(&[("summary.csv", &summary), A_AGAINST_B]), &[verdict]);
 }

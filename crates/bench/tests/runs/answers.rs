@@ -23,12 +23,13 @@ fn one_line(text: &str) -> String {
 #[test]
 fn the_question_comes_first_and_then_the_pair() {
     let desk = Desk::with(PAIR);
-    let text = one_line(&desk.run("--set data.stripes=4 --out out"));
+    let text = one_line(&desk.run("--set data.stripes=4 --out out --full"));
     // Four chunks are rebuilt, each from one copy or from four helpers.
     for part in [
         "Are copies worth it? With 3 trials",
-        "today stores 2 times as much as rs:k=4,parity=2. It survives any 2 lost chunks (the same)",
+        "== today against rs:k=4,parity=2 == The first stores 2 times as much.",
         "Its repair traffic is 75% lower",
+        "It survives any 2 lost chunks (the same)",
         "Repair traffic 4 GB 16 GB -75%",
         "Locality r 1 4",
         "Unreadable share 0% 0% same",
@@ -52,7 +53,7 @@ fn other_codes_drop_the_pairs_and_the_unbeaten_lead() {
     let desk = Desk::with(PAIR);
     let text = one_line(&desk.run("--set codes=rs:k={1,2},parity={1,2} --set data.stripes=4"));
     // Two copies read as little as three do, and less than [4,2] at the same overhead.
-    let line = "Repair traffic: rs:k=2,parity=1 (1.5x, 8 GB); and rs:k=1,parity=1 (2x, 4 GB).";
+    let line = "Repair traffic: 8 GB for rs:k=2,parity=1 (1.5x) and 4 GB for rs:k=1,parity=1 (2x).";
     assert!(text.contains(line), "{text}");
 }
 
@@ -99,7 +100,7 @@ fn swept_quantities_are_numbers_too() {
         );
     }
     let text = desk.run("--trials 2 --out out");
-    assert!(text.contains("sweep point") && !text.contains("hedge_s"), "{text}");
+    assert!(text.contains("MB for rs:k=4") && !text.contains("hedge_s"), "{text}");
 }
 
 #[test]

@@ -14,6 +14,7 @@ mod released;
 mod shards;
 mod slurm;
 mod tutorial;
+mod vary;
 mod worked_cases;
 mod worked_groups;
 

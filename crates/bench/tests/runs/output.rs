@@ -94,7 +94,7 @@ fn the_table_is_plain_fits_and_bounds_a_loss_that_was_not_seen() {
     assert_eq!(errors, "");
     assert!(table.lines().all(|line| line.chars().count() <= 100), "{table}");
     // Wilson's upper end for none in 20 is 1.96^2 / (20 + 1.96^2).
-    for part in ["2.5x", "[10,4,4]", "<16.1%", "failures.0.count = 3", "report.html"] {
+    for part in ["2.5x", "[10,4,4]", "<16.1%", "Nodes crashed at once: 3", "report.html"] {
         assert!(table.contains(part), "{part} not in {table}");
     }
     assert!(!table.contains('\x1b'));

@@ -35,7 +35,10 @@ fn reaches(found: &Durability, nines: f64) -> Option<bool> {
 impl Choice {
     pub fn for_each_point(scenario: &Scenario, answers: &[Answer], nines: f64) -> Vec<Self> {
         let cases: Vec<(Case, &Answer)> = scenario.cases().zip(answers).collect();
-        cases.chunks(scenario.codes.len()).map(|cases| Self::among(cases.to_vec(), nines)).collect()
+        cases
+            .chunk_by(|a, b| a.0.point_index == b.0.point_index)
+            .map(|cases| Self::among(cases.to_vec(), nines))
+            .collect()
     }
 
     fn among(mut cases: Vec<(Case, &Answer)>, nines: f64) -> Self {
@@ -72,8 +75,14 @@ impl Choice {
             let cheaper = if winner.is_some() { "Cheaper, but undecided" } else { "Undecided" };
             sentence += &format!(" {cheaper}: {}. More --time may settle that.", labels.join("; "));
         }
+        let is_all = cases.len() == cases[0].0.scenario.codes.len();
+        let among = if is_all { "" } else { ", of the compared codes" };
         Self {
-            sentence: if point.is_empty() { sentence } else { format!("At {point}: {sentence}") },
+            sentence: if point.is_empty() {
+                sentence
+            } else {
+                format!("At {point}{among}: {sentence}")
+            },
             point,
             open_cases: undecided.iter().map(|case| case.index).collect(),
             code: winner.map(|(case, _)| case.code.spec.clone()),

@@ -19,6 +19,7 @@ use crate::execution::run::EVENTS_PER_CPU_SECOND;
 use crate::execution::threads::Control;
 use crate::execution::{Notes, machine};
 use crate::intake::scenario::Scenario;
+use crate::records::compared::write_differences;
 use crate::records::results::{Folder, Manifest, wrap};
 
 /// What is known when the methods end. It is all in the folder too.
@@ -99,6 +100,7 @@ pub fn estimate(
         (answers, is_finished) = (save(&with(found))?, is_finished && all_done);
     }
 
+    write_differences(out, scenario, &out.join("summary.csv"))?;
     let cheapest = choose(&answers);
     let sentences: Vec<_> = cheapest.iter().flatten().map(|it| it.sentence.clone()).collect();
     let is_cancelled = !is_finished && control.is_stopped();

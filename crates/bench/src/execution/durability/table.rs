@@ -98,7 +98,7 @@ pub fn table(scenario: &Scenario, answers: &[Answer]) -> String {
     let mut table = Table::new(&headers[..if has_both { 8 } else { 7 }]);
     let (mut footnotes, mut disagree) = (Footnotes::default(), false);
     for (case, answer) in scenario.cases().zip(answers) {
-        if case.index % scenario.codes.len() == 0 {
+        if case.opens_point() {
             table.heading(&case.point_label());
         }
         let (method, found) = (answer.method(), answer.believed());
@@ -178,7 +178,7 @@ fn makeup(scenario: &Scenario, answers: &[Answer]) -> String {
         ["code".into()].into_iter().chain(sources.iter().map(header)).collect();
     let mut table = Table::new(&headers.iter().map(String::as_str).collect::<Vec<_>>());
     for (case, answer) in scenario.cases().zip(answers) {
-        if case.index % scenario.codes.len() == 0 {
+        if case.opens_point() {
             table.heading(&case.point_label());
         }
         let shares = shares(answer);

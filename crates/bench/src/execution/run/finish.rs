@@ -7,9 +7,10 @@ use super::journal::Replay;
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::base::monitor::Monitor;
 use crate::intake::scenario::Scenario;
-use crate::records::results::{CsvFile, Folder, Writer, comparison};
+use crate::records::compared::write_differences;
+use crate::records::results::{CsvFile, Folder, Writer};
 
-/// Writes the CSV files, and gives the table to print. `shards` are the folders with the journals,
+/// Writes the CSV files. `shards` are the folders with the journals,
 /// by shard number.
 pub fn write_results(
     scenario: &Scenario,
@@ -17,7 +18,7 @@ pub fn write_results(
     shards: &[&Path],
     events: bool,
     monitor: &dyn Monitor,
-) -> Result<String> {
+) -> Result<()> {
     let mut writer = Writer::create(folder.path(), scenario)?;
     let create_repairs =
         || CsvFile::create(&folder.path().join("repairs.csv"), scenario, &EVENT_COLUMNS);
@@ -42,5 +43,5 @@ pub fn write_results(
         rows.finish()?;
     }
     repairs.map_or(Ok(()), CsvFile::finish)?;
-    Ok(comparison(scenario, &writer.finish()?))
+    writer.finish(|summary| write_differences(folder.path(), scenario, summary))
 }

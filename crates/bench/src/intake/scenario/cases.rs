@@ -23,11 +23,14 @@ pub struct Scenario {
     pub(crate) question: Option<String>,
     /// Pairs of places in `codes`.
     pub(crate) compare: Vec<[usize; 2]>,
+    /// The swept keys, and with `[vary]` the varied ones and then `varied`.
     pub(crate) sweep_keys: Vec<String>,
     /// The names of each point's `numbers`.
     pub(crate) number_columns: Vec<String>,
-    /// One point if nothing is swept.
+    /// One if nothing is swept or varied. Each sweep point is followed by its changes.
     pub(crate) points: Vec<Point>,
+    /// The places of each case's point and code.
+    pub(super) cases: Vec<(usize, usize)>,
     /// What the user should know about how it was read.
     pub(crate) notes: Vec<String>,
     /// Why its results may mislead.
@@ -61,6 +64,10 @@ pub struct Point {
     /// Those values that have units, in seconds, bytes and so on. `None` for a word like `never`.
     pub numbers: Vec<Option<f64>>,
     pub config: Config,
+    /// `failures.0.count = 4, repair.choose = random`; empty if nothing is swept or changed.
+    pub label: String,
+    /// Whether `[vary]` has changed a key.
+    pub is_changed: bool,
 }
 
 /// One code at one sweep point: a row of the results.
@@ -71,6 +78,9 @@ pub struct Case<'a> {
     pub code: &'a NamedCode,
     /// Its place among [`Scenario::cases`].
     pub index: usize,
+    /// The places of its point and its code among the scenario's.
+    pub point_index: usize,
+    pub code_index: usize,
 }
 
 impl Scenario {
@@ -82,7 +92,7 @@ impl Scenario {
 
     /// By sweep point, then by code.
     pub(crate) fn cases(&self) -> impl ExactSizeIterator<Item = Case<'_>> {
-        (0..self.points.len() * self.codes.len()).map(|index| self.case(index))
+        (0..self.cases.len()).map(|index| self.case(index))
     }
 
     /// Over all cases.
@@ -91,11 +101,14 @@ impl Scenario {
     }
 
     pub(crate) fn case(&self, index: usize) -> Case<'_> {
+        let (point_index, code_index) = self.cases[index];
         Case {
             scenario: self,
-            point: &self.points[index / self.codes.len()],
-            code: &self.codes[index % self.codes.len()],
+            point: &self.points[point_index],
+            code: &self.codes[code_index],
             index,
+            point_index,
+            code_index,
         }
     }
 }
@@ -106,11 +119,16 @@ impl Case<'_> {
             .map_err(|error| self.explain(&error))
     }
 
-    /// `repair.wait = 15min, failures.0.count = 4`; empty if nothing is swept.
+    /// See [`Point::label`].
     pub fn point_label(&self) -> String {
-        let pairs = self.scenario.sweep_keys.iter().zip(&self.point.values);
-        let pairs: Vec<_> = pairs.map(|(key, value)| format!("{key} = {value}")).collect();
-        pairs.join(", ")
+        self.point.label.clone()
+    }
+
+    /// Whether it is the first case at its point.
+    pub fn opens_point(&self) -> bool {
+        self.index
+            .checked_sub(1)
+            .is_none_or(|before| self.scenario.cases[before].0 != self.point_index)
     }
 
     /// The code and the sweep point, for messages.
@@ -128,8 +146,7 @@ impl Case<'_> {
     /// An input error that points at the line which gives `key` its value here, or else at the
     /// nearest table around it.
     pub fn refuse(&self, key: &str, problem: &str, fix: &str) -> Error {
-        let codes = self.scenario.codes.len();
-        let tree = match Sweep::of(&self.scenario.tree).tree_at(self.index / codes) {
+        let tree = match Sweep::of(&self.scenario.tree).tree_at(self.point_index) {
             Ok(tree) => tree,
             Err(error) => return error,
         };

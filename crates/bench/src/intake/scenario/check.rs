@@ -47,7 +47,7 @@ pub fn value(key: &Key, node: &mut Node, path: &str) -> Result<()> {
             }
             "a value, or a list of one or more"
         }
-        (Kind::Sweep, Value::Table(_)) => return sweep(node),
+        (Kind::Sweep, Value::Table(_)) => return sweep(node, key.name),
         (Kind::Table(_) | Kind::Map(_) | Kind::Sweep, _) => "a table",
         (kind, Value::Text(text) | Value::Bare(text)) => {
             return kind
@@ -83,34 +83,48 @@ fn table(key: &Key, entries: &mut [(String, Node)], path: &str) -> Result<()> {
     Ok(())
 }
 
-/// Checks a `[sweep]` table, and turns keys that TOML nested for lack of quotes into dotted ones.
-pub fn sweep(sweep: &mut Node) -> Result<()> {
+/// Checks a table whose `name` is `sweep` or `vary`, and turns keys that TOML nested for lack of
+/// quotes into dotted ones.
+pub fn sweep(sweep: &mut Node, name: &str) -> Result<()> {
+    let swept = if name == "vary" { "varied" } else { "swept" };
     let mut flat = Vec::new();
     flatten(sweep, "", &mut flat);
     if flat.len() > MAX_SWEPT_KEYS {
         let problem = format!("has more keys than the limit of {MAX_SWEPT_KEYS}");
-        return Err(sweep.origin.error("sweep", problem, "sweep fewer keys"));
+        return Err(sweep.origin.error(name, problem, format!("{name} fewer keys")));
     }
     for (path, list) in &mut flat {
         let origin = list.key_origin();
         let key = key_at(path, &origin)?;
         let refuse = |problem: &str, fix: &str| Err(origin.error(path, problem, fix));
         match path.split('.').next().unwrap_or_default() {
-            "codes" => return refuse("cannot be swept", "list them all in `codes`"),
+            "codes" => return refuse(&format!("cannot be {swept}"), "list them all in `codes`"),
             "format" | "include" | "name" | "question" | "compare" | "trials" | "sweep"
-            | "files" => {
-                return refuse("cannot be swept", "set it once, at the top of the file");
+            | "vary" | "files" => {
+                return refuse(
+                    &format!("cannot be {swept}"),
+                    "set it once, at the top of the file",
+                );
             }
             "cluster" | "data" | "repair" | "reads" if !path.contains('.') => {
-                return refuse("cannot be swept whole", "sweep its keys, as in \"repair.wait\"");
+                return refuse(
+                    &format!("cannot be {swept} whole"),
+                    &format!("{name} its keys, as in \"repair.wait\""),
+                );
             }
             _ => {}
         }
         let Value::List(values) = &mut list.value else {
-            return refuse("a swept key needs a list", &format!("write \"{path}\" = [..., ...]"));
+            return refuse(
+                &format!("a {swept} key needs a list"),
+                &format!("write \"{path}\" = [..., ...]"),
+            );
         };
         if values.is_empty() {
-            return refuse("the sweep has no values", "list some, or remove the key");
+            return refuse(
+                &format!("the {} has no values", if name == "vary" { "list" } else { name }),
+                "list some, or remove the key",
+            );
         }
         let mut seen = BTreeSet::new();
         for item in values {

@@ -1,5 +1,7 @@
 //! Keys that other keys leave without effect.
 
+use std::collections::BTreeSet;
+
 use lrcsim_cluster::{Config, FailureKind, Placement, Repair, Scope, When};
 
 use super::check::key_at;
@@ -64,6 +66,11 @@ pub fn clear(config: &mut Config) -> Vec<Idle> {
         }
     }
     idle
+}
+
+/// Why setting the key does nothing, if it is among the `idle`. A count of zero is still a setting.
+pub fn reason(idle: &BTreeSet<Idle>, path: &str) -> Option<&'static str> {
+    idle.iter().find(|(key, why)| key == path && *why != AT_ZERO).map(|&(_, why)| why)
 }
 
 /// Refuses the keys that are idle at every sweep point. An included file serves many scenarios,

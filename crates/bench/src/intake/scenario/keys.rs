@@ -85,6 +85,9 @@ const TOP: &[Key] = &[
     Key::new("reads", Kind::Table(READS), "", "Foreground reads, sharing the links with repairs.").or_off(),
     Key::new("sweep", Kind::Sweep, "",
         "Lists of values by dotted key. Every combination is run.").or_off(),
+    Key::new("vary", Kind::Sweep, "",
+        "Lists of values by dotted key. Each value is tried on its own, with the rest as it stands, \
+         to see whether the verdicts hold.").or_off(),
     Key::new("files", Kind::Map(&Kind::Cell), r#"{ "faults.csv" = "inputs/faults.csv" }"#,
         "Where the input files that this file names are kept, if not under those names."),
 ];
@@ -114,7 +117,7 @@ const CLUSTER: &[Key] = &[
         "A site's link, in each direction. Omitted: unlimited.").or_off(),
     Key::new("disk_bandwidth", Kind::Bandwidth, r#""200 MB/s""#,
         "Shared by a disk's reads and writes. Omitted: unlimited.").or_off(),
-    Key::new("latency", Kind::Duration, r#""200us""#, "Before a transfer's first byte. Omitted: 0."),
+    Key::new("latency", Kind::Duration, r#""200us""#, "Before a transfer's first byte. Omitted: 0s."),
     Key::new("sharing", Kind::Choice(SHARING.words), r#""exact""#,
         "Whether rates may be worked out in batches while transfers are many. Omitted: batched."),
 ];
@@ -144,8 +147,8 @@ const DATA: &[Key] = &[
 
 #[rustfmt::skip]
 const REPAIR: &[Key] = &[
-    Key::new("detect", Kind::Duration, r#""10s""#, "Until a silence is noticed. Omitted: 0."),
-    Key::new("wait", Kind::Duration, r#""15min""#, "Further, before rebuilding. Omitted: 0."),
+    Key::new("detect", Kind::Duration, r#""10s""#, "Until a silence is noticed. Omitted: 0s."),
+    Key::new("wait", Kind::Duration, r#""15min""#, "Further, before rebuilding. Omitted: 0s."),
     Key::new("choose", Kind::Choice(CHOOSE.words), r#""rack-local""#,
         "Which repair set to read. Omitted: least-loaded."),
     Key::new("plan", Kind::Choice(PLAN.words), r#""joint""#,

@@ -88,8 +88,21 @@ impl Key {
     }
 
     pub fn is_off(&self, node: &Node) -> bool {
-        let word = |text: &str| OFF_WORDS.contains(&text.replace(' ', "").to_lowercase().as_str());
-        self.may_be_off && node.text().is_some_and(word)
+        node.text().is_some_and(|text| self.is_off_word(text))
+    }
+
+    fn is_off_word(&self, text: &str) -> bool {
+        self.may_be_off && OFF_WORDS.contains(&text.replace(' ', "").to_lowercase().as_str())
+    }
+
+    /// The value that does what leaving the key out does, as `about` gives it after "Omitted:".
+    pub fn omitted(&self) -> Option<&'static str> {
+        let stated = self.about.split_once("Omitted: ").map(|(_, rest)| rest.trim_end_matches('.'));
+        let is_value = |text: &&str| {
+            let is_free_text = matches!(self.kind, Kind::Text | Kind::TextOr(_) | Kind::List(_));
+            self.is_off_word(text) || !is_free_text && self.kind.check_text(text).is_ok()
+        };
+        stated.filter(is_value).or(self.may_be_off.then_some(OFF_WORDS[0]))
     }
 
     /// How to write it.

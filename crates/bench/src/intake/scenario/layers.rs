@@ -108,7 +108,7 @@ impl Layers {
             let (old, new) = (&old.origin.source.name, &new.origin.source.name);
             self.notes.push(format!("the failures in {new} replace those in {old}"));
         }
-        sweep::forget(tree, |swept| {
+        sweep::forget(tree, "sweep", |swept| {
             sweep::displaced_by(swept).iter().any(|path| over.find(path).is_some())
         });
         edit::merge(tree, over, &SCENARIO);
@@ -130,23 +130,29 @@ impl Setting {
         })?;
         let origin = node.origin.clone();
         let key = self.key.trim().replace(['"', '\'', ']'], "").replace('[', ".");
-        let (path, swept) = key.strip_prefix("sweep.").map_or((&*key, false), |path| (path, true));
+        let (list, path) = match key.split_once('.') {
+            Some((list @ ("sweep" | "vary"), path)) => (Some(list), path),
+            _ => (None, &*key),
+        };
         if matches!(path.split('.').next(), Some("include" | "files")) {
             return Err(origin.error(path, "cannot be set here", "write it in the scenario file"));
         }
         let known = check::key_at(path, &origin)?;
-        let was_swept = sweep::forget(tree, |other| sweep::overrides(path, other));
+        let is_displaced = |other: &str| sweep::overrides(path, other);
+        // A plain setting changes what the varied values are set against, so they stay.
+        let was_listed = sweep::forget(tree, "sweep", is_displaced)
+            | (list.is_some() && sweep::forget(tree, "vary", is_displaced));
         if origin.source.text.is_empty() {
-            if was_swept | (!swept && tree.remove(path).is_some()) {
+            if was_listed | (list.is_none() && tree.remove(path).is_some()) {
                 return Ok(());
             }
             let fix = "give a value after the =; an empty one takes a key away";
             return Err(origin.error(path, "is not in the scenario", fix));
         }
-        if swept {
+        if let Some(list) = list {
             let mut sweep = Node::new(Value::Table(vec![(path.into(), node)]), &origin);
-            check::sweep(&mut sweep)?;
-            let layer = Node::new(Value::Table(vec![("sweep".into(), sweep)]), &origin);
+            check::sweep(&mut sweep, list)?;
+            let layer = Node::new(Value::Table(vec![(list.into(), sweep)]), &origin);
             let file = tree.origin.clone();
             edit::merge(tree, layer, &SCENARIO);
             tree.origin = file;

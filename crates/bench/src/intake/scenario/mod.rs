@@ -25,9 +25,11 @@ mod targets;
 mod tests;
 mod traces;
 mod tree;
+mod vary;
 
 pub use builder::ScenarioBuilder;
 pub use cases::{Case, Scenario};
 pub use inputs::INPUTS_FOLDER;
 pub use keys::FORMAT;
 pub use schema::json_schema;
+pub use vary::VARIED;

@@ -1,9 +1,10 @@
-//! `[sweep]`: every combination of some keys' values.
+//! `[sweep]`: every combination of some keys' values, and at each the changes of `[vary]`.
 
 use super::edit;
 use super::keys::SCENARIO;
 use super::kind::join;
 use super::tree::{Node, Value};
+use super::vary::{self, Change};
 use crate::base::error::Result;
 use crate::base::units::format_count;
 
@@ -31,24 +32,27 @@ pub fn overrides(path: &str, other: &str) -> bool {
     })
 }
 
-/// Stops sweeping the keys that a later layer fixes. Tells whether there were any.
-pub fn forget(tree: &mut Node, is_fixed: impl Fn(&str) -> bool) -> bool {
-    let Some(Value::Table(entries)) = tree.get_mut("sweep").map(|sweep| &mut sweep.value) else {
+/// Takes the keys that a later layer fixes out of the table `sweep` or `vary`. Tells whether there
+/// were any.
+pub fn forget(tree: &mut Node, table: &str, is_fixed: impl Fn(&str) -> bool) -> bool {
+    let Some(Value::Table(entries)) = tree.get_mut(table).map(|sweep| &mut sweep.value) else {
         return false;
     };
     entries.extract_if(.., |(path, _)| is_fixed(path)).count() > 0
 }
 
-/// A scenario's tree, seen as one tree per sweep point.
+/// A scenario's tree, seen as one tree per point. Each combination of the swept values is a point,
+/// and is followed by one for each change.
 pub struct Sweep<'a> {
     tree: &'a Node,
     axes: &'a [(String, Node)],
+    pub changes: Vec<Change<'a>>,
 }
 
 impl<'a> Sweep<'a> {
     pub fn of(tree: &'a Node) -> Self {
         let axes = tree.get("sweep").map_or(&[][..], Node::entries);
-        Self { tree, axes }
+        Self { tree, axes, changes: vary::changes(tree) }
     }
 
     pub fn keys(&self) -> Vec<String> {
@@ -57,11 +61,17 @@ impl<'a> Sweep<'a> {
 
     /// How many points there are, if the keys go together and the sweep is within the limits.
     pub fn count(&self) -> Result<usize> {
+        vary::refuse_swept(self.tree, self.axes)?;
         let size = self.tree.size() - self.tree.get("sweep").map_or(0, Node::size);
         let largest = |list: &Node| list.items().iter().map(Node::size).max().unwrap_or(0);
         let size = size + self.axes.iter().map(|(_, list)| largest(list)).sum::<usize>();
         let limit = MAX_POINTS.min(MAX_VALUES / size);
-        let mut points = 1_usize;
+        let mut points = 1 + self.changes.len();
+        if let Some(Change { path, value }) = self.changes.get(limit.saturating_sub(1)) {
+            let problem =
+                format!("takes [vary] past the limit of {} cases", format_count(limit as u64));
+            return Err(value.origin.error(path, problem, "vary fewer values"));
+        }
         for (place, (path, list)) in self.axes.iter().enumerate() {
             let origin = list.key_origin();
             let mut others = self.axes.iter().enumerate().filter(|(other, _)| *other != place);
@@ -85,9 +95,14 @@ impl<'a> Sweep<'a> {
         Ok(points)
     }
 
-    /// Each key's value at a point. The last key changes fastest.
+    /// The place of a point's change among the changes, if it has one.
+    pub fn change_at(&self, point: usize) -> Option<usize> {
+        (point % (1 + self.changes.len())).checked_sub(1)
+    }
+
+    /// Each swept key's value at a point. The last key changes fastest.
     pub fn values(&self, point: usize) -> Vec<&'a Node> {
-        let mut rest = point;
+        let mut rest = point / (1 + self.changes.len());
         let pick = |(_, list): &'a (String, Node)| {
             let value = &list.items()[rest % list.items().len()];
             rest /= list.items().len();
@@ -100,9 +115,13 @@ impl<'a> Sweep<'a> {
 
     /// The scenario at one point.
     pub fn tree_at(&self, point: usize) -> Result<Node> {
-        let fixed = self.tree.entries().iter().filter(|(name, _)| name != "sweep");
+        let fixed =
+            self.tree.entries().iter().filter(|(name, _)| name != "sweep" && name != "vary");
         let mut tree = Node::new(Value::Table(fixed.cloned().collect()), &self.tree.origin);
         for ((path, _), value) in self.axes.iter().zip(self.values(point)) {
+            edit::set(&mut tree, path, value.clone())?;
+        }
+        if let Some(Change { path, value }) = self.change_at(point).map(|at| self.changes[at]) {
             edit::set(&mut tree, path, value.clone())?;
         }
         Ok(tree)

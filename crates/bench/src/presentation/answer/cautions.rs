@@ -1,13 +1,13 @@
 //! What a reader could miss in the figures.
 
-use super::evidence::{Case, Evidence};
+use crate::records::compared::{Case, Evidence};
 
 /// From here on, disks differ enough in what they hold to change how long a rebuild takes.
 const MUCH_DRIFT: f64 = 0.15;
 
 type Test = fn(&Case) -> Option<bool>;
 
-const CAUTIONS: [(Test, &str); 8] = [
+const CAUTIONS: [(Test, &str); 9] = [
     (
         |case| Some(case.number("machine_bound")? > 0.0),
         "this machine, not the scenario's bandwidths, held transfers back, so the times are too \
@@ -34,6 +34,11 @@ const CAUTIONS: [(Test, &str); 8] = [
          read by then.",
     ),
     (
+        |case| Some(case.number("incidents")? > 0.0 && case.number("rebuilds").is_none()),
+        "the rebuild time is an earlier version's: a mean over incidents, which small repairs \
+         dilute. Run the scenario again for the mean over failures.",
+    ),
+    (
         |case| Some(case.number("reads_failed")? > 0.0),
         "reads failed (reads_failed), and the read times leave them out.",
     ),
@@ -51,17 +56,16 @@ const CAUTIONS: [(Test, &str); 8] = [
 
 pub fn all(evidence: &Evidence) -> Vec<String> {
     let cases = || {
-        let points = evidence.points.iter();
+        let points = evidence.all_points();
         points.flat_map(|point| point.cases.iter().map(move |(&code, case)| (point, code, case)))
     };
     let caution = |(applies, text): (Test, &str)| {
         let mut found = cases().filter(|(.., case)| applies(case) == Some(true));
         let ((point, code, _), others) = (found.next()?, found.count());
         let name = evidence.codes.name(code);
-        let first = match &point.title[..] {
-            "" => name.to_owned(),
-            _ => format!("{name} {}", point.clause),
-        };
+        let mut first = name.to_owned();
+        first.extend((!point.change.is_empty()).then(|| format!(" and {}", point.change)));
+        first.extend((!point.title.is_empty()).then(|| format!(" {}", point.clause)));
         Some(match others {
             0 => format!("With {first}, {text}"),
             _ if others + 1 == cases().count() => format!("With every code, {text}"),

@@ -1,68 +1,65 @@
-//! One code against another.
+//! One code against another. The sentences call the first code "it".
 
-use super::evidence::{Case, Difference, Evidence, RISK, SweepPoint, Verdict};
 use super::words::{self, agreeing, list, percent};
-use super::{Grid, Part, loss};
-use crate::base::units::{format_count, format_number};
+use super::{Part, changes, loss, pair_table, why};
+use crate::base::units::format_number;
+use crate::records::compared::{Difference, Evidence, SweepPoint, Verdict};
 use crate::records::results::Measure;
 use crate::records::stored::{Codes, spread_evenly};
 
-/// The two codes at one sweep point.
-struct Meeting<'a> {
-    point: &'a SweepPoint<'a>,
-    cases: [Case<'a>; 2],
-}
+/// In the table of the two codes.
+const MOST_POINTS: usize = 12;
 
-impl Meeting<'_> {
-    fn difference(&self, measure: &Measure) -> Option<Difference> {
-        self.cases[0].against(&self.cases[1], measure, RISK)
-    }
-}
-
-pub fn part(evidence: &Evidence, pair: [usize; 2], most_points: usize) -> Option<Part> {
-    let meetings = Vec::from_iter(evidence.points.iter().filter_map(|point| {
-        let [first, second] = pair.map(|code| point.cases.get(&code).copied());
-        Some(Meeting { point, cases: [first?, second?] })
-    }));
-    let [first, second] = pair.map(|code| evidence.codes.name(code));
-    let mut sentences = vec![by_design(evidence.codes, pair)];
-    match &meetings[..] {
+pub fn part(evidence: &Evidence, pair: [usize; 2]) -> Option<Part> {
+    let points = Vec::from_iter(evidence.points.iter().filter(|point| point.pair(pair).is_some()));
+    let mut sentences = Vec::from_iter(storage(evidence.codes, pair));
+    match points[..] {
         [] => return None,
-        [only] => sentences.extend(at_one_point(evidence, only)),
-        all => sentences.extend(evidence.measures.iter().filter_map(|m| over_the_sweep(m, all))),
+        [only] => sentences.extend(at_one_point(evidence, pair, only)),
+        _ => {
+            for measure in &evidence.measures {
+                sentences.extend(over_the_sweep(measure, pair, &points));
+                let outcomes = changes::outcomes(measure, pair, &points);
+                sentences.extend(outcomes.map(|outcomes| format!("That {outcomes}.")));
+                sentences.extend(why::sentences(measure, pair, &points));
+            }
+        }
     }
-    let points = Vec::from_iter(meetings.iter().map(|meeting| meeting.point));
-    sentences.extend(loss::sentences(evidence, &points, &pair));
-    if points.len() > most_points {
-        sentences.push(format!("The table shows {most_points} of {} sweep points.", points.len()));
+    let all = Vec::from_iter(points.iter().flat_map(|point| point.with_changes()));
+    let mut details = Vec::from_iter(by_design(evidence.codes, pair));
+    let cases = all.iter().filter_map(|point| point.pair(pair)).flatten();
+    match cases.filter_map(|case| case.losses()).any(|(lost, _)| lost > 0) {
+        true => sentences.extend(loss::sentences(evidence, &all, &pair)),
+        false => details.extend(loss::sentences(evidence, &points, &pair)),
     }
-    let measured = spread_evenly(meetings, most_points)
-        .into_iter()
-        .map(|meeting| (meeting.point.title.clone(), measured_rows(evidence, &meeting)));
+    if all.len() > MOST_POINTS {
+        details.push(format!("The table shows {MOST_POINTS} of {} cases.", all.len()));
+    }
+    let [first, second] = pair.map(|code| evidence.codes.name(code));
+    let paragraph = |sentences: Vec<String>| {
+        Vec::from_iter((!sentences.is_empty()).then(|| sentences.join(" ")))
+    };
     Some(Part {
         heading: format!("{first} against {second}"),
-        paragraphs: vec![sentences.join(" ")],
-        table: Some(Grid {
-            head: ["", first, second, "difference, 95% interval"].map(String::from).into(),
-            groups: [(String::new(), design_rows(evidence.codes, pair))]
-                .into_iter()
-                .chain(measured)
-                .collect(),
-        }),
+        paragraphs: paragraph(sentences),
+        details: paragraph(details),
+        table: Some(pair_table::grid(evidence, pair, &spread_evenly(all, MOST_POINTS))),
     })
 }
 
-/// What follows from the codes alone. The sentences after it call the first code "it".
-fn by_design(codes: &Codes, pair: [usize; 2]) -> String {
-    let [first, second] = pair.map(|code| codes.name(code));
-    let both = |figure: &dyn Fn(usize) -> Option<f64>| figure(pair[0]).zip(figure(pair[1]));
-    let storage = match both(&|code| codes.overhead(code)).map(|(own, other)| own / other) {
-        Some(ratio @ 2.0..) => format!("stores {} times as much as", format_number(ratio)),
-        Some(ratio) if ratio > 1.0 => format!("stores {} more than", percent(ratio - 1.0)),
-        Some(ratio) if ratio < 1.0 => format!("stores {} less than", percent(1.0 - ratio)),
-        Some(_) => "stores as much as".into(),
-        None => "is set beside".into(),
+fn storage(codes: &Codes, pair: [usize; 2]) -> Option<String> {
+    let amount = match codes.overhead(pair[0])? / codes.overhead(pair[1])? {
+        ratio @ 2.0.. => format!("{} times as much", format_number(ratio)),
+        ratio if ratio > 1.0 => format!("{} more", percent(ratio - 1.0)),
+        ratio if ratio < 1.0 => format!("{} less", percent(1.0 - ratio)),
+        _ => "as much".into(),
     };
+    Some(format!("The first stores {amount}."))
+}
+
+/// What else follows from the codes alone.
+fn by_design(codes: &Codes, pair: [usize; 2]) -> Option<String> {
+    let both = |figure: &dyn Fn(usize) -> Option<f64>| figure(pair[0]).zip(figure(pair[1]));
     let mut clauses = Vec::new();
     let beside = |own: f64, other: f64| match own == other {
         true => " (the same)".to_owned(),
@@ -75,54 +72,67 @@ fn by_design(codes: &Codes, pair: [usize; 2]) -> String {
     clauses.extend(both(&|code| codes.availability(code)).map(|(own, other)| {
         format!("has {own} disjoint repair set{} for each chunk{}", plural(own), beside(own, other))
     }));
-    match clauses.is_empty() {
-        true => format!("{first} {storage} {second}."),
-        false => format!("{first} {storage} {second}. It {}.", list(clauses)),
-    }
+    (!clauses.is_empty()).then(|| format!("It {}.", list(clauses)))
 }
 
-fn at_one_point(evidence: &Evidence, meeting: &Meeting) -> Vec<String> {
-    let with = |verdicts: &[Verdict]| {
-        let all = evidence.measures.iter().filter_map(|&m| Some((m, meeting.difference(m)?)));
-        Vec::from_iter(all.filter(|(_, difference)| verdicts.contains(&difference.verdict)))
-    };
-    let nouns = |verdict| Vec::from_iter(with(&[verdict]).iter().map(|(m, _)| m.noun.to_owned()));
-    let mut sentences = Vec::new();
-    let clear = with(&[Verdict::Lower, Verdict::Higher]);
-    if !clear.is_empty() {
-        let clause = |&(measure, difference): &(&Measure, Difference)| {
-            format!("its {} is {}", measure.noun, words::gap(measure, difference))
+/// A sentence for each measure in which the two differ, and one for each other kind of verdict.
+fn at_one_point(evidence: &Evidence, pair: [usize; 2], point: &SweepPoint) -> Vec<String> {
+    let (mut sentences, mut others) = (Vec::new(), Vec::new());
+    for measure in &evidence.measures {
+        let Some(difference) = point.difference(pair, measure) else {
+            let is_known_of_one =
+                pair.iter().any(|code| point.cases[code].value(measure).is_some());
+            others.extend(is_known_of_one.then_some((Verdict::Open, measure.noun)));
+            continue;
         };
-        sentences.push(list(clear.iter().map(clause)).replacen("its", "Its", 1) + ".");
+        let state = match difference.verdict {
+            Verdict::Lower | Verdict::Higher => words::gap(measure, difference),
+            Verdict::Same => "within 1% of the other's".into(),
+            Verdict::BothZero => "zero, like the other's".into(),
+            Verdict::Unsettled => "not clearly different".into(),
+            Verdict::Open => "left open".into(),
+        };
+        let is_known = !matches!(difference.verdict, Verdict::Unsettled | Verdict::Open);
+        let noun = measure.noun;
+        match changes::outcomes(measure, pair, &[point]) {
+            Some(outcomes) if is_known => {
+                sentences.push(format!("Its {noun} is {state}, which {outcomes}."))
+            }
+            Some(outcomes) => sentences.push(format!("Its {noun} is {state}, but {outcomes}.")),
+            None if difference.is_clear() => sentences.push(format!("Its {noun} is {state}.")),
+            None => others.push((difference.verdict, noun)),
+        }
+        sentences.extend(why::sentences(measure, pair, &[point]));
     }
-    let [same, unsettled, open] = [Verdict::Same, Verdict::Unsettled, Verdict::Open].map(nouns);
-    if !same.is_empty() {
-        sentences.push(format!("The two are within 1% of each other in {}.", list(same)));
-    }
-    let zero = nouns(Verdict::BothZero);
-    if !zero.is_empty() {
-        let verb = agreeing(&zero, "is", "are");
-        sentences.push(format!("The {} {verb} zero for both.", list(zero)));
-    }
-    if !unsettled.is_empty() {
-        sentences.push(format!("The trials do not settle which is better in {}.", list(unsettled)));
-    }
-    if !open.is_empty() {
-        let verb = agreeing(&open, "is", "are");
-        sentences.push(format!(
-            "The {} {verb} left open, as some work failed or was left undone.",
-            list(open)
-        ));
-    }
+    let nouns = |verdict| {
+        let found = others.iter().filter(|(found, _)| *found == verdict);
+        Some(Vec::from_iter(found.map(|(_, noun)| (*noun).to_owned())))
+            .filter(|all| !all.is_empty())
+    };
+    let the =
+        |nouns: Vec<String>| format!("{} {}", list(nouns.clone()), agreeing(&nouns, "is", "are"));
+    sentences
+        .extend(nouns(Verdict::Same).map(|it| format!("The two are within 1% in {}.", list(it))));
+    sentences.extend(nouns(Verdict::BothZero).map(|it| format!("The {} zero for both.", the(it))));
+    sentences.extend(
+        nouns(Verdict::Unsettled)
+            .map(|it| format!("Which is better in {} is unsettled.", list(it))),
+    );
+    let reason = [("the first", pair[0]), ("the second", pair[1])]
+        .into_iter()
+        .find_map(|(which, code)| Some(format!("{which} {}", point.cases[&code].unrebuilt()?)));
+    let reason = reason.unwrap_or_else(|| "a figure is missing or only a bound".into());
+    sentences
+        .extend(nouns(Verdict::Open).map(|it| format!("The {} left open, as {reason}.", the(it))));
     sentences
 }
 
-fn over_the_sweep(measure: &Measure, meetings: &[Meeting]) -> Option<String> {
+fn over_the_sweep(measure: &Measure, pair: [usize; 2], points: &[&SweepPoint]) -> Option<String> {
     let differences = Vec::from_iter(
-        meetings.iter().filter_map(|meeting| Some((meeting.point, meeting.difference(measure)?))),
+        points.iter().filter_map(|point| Some((point, point.difference(pair, measure)?))),
     );
     let [less, more] = words::directions(measure);
-    let mut whole = format!(" of the {} sweep points", meetings.len());
+    let mut whole = format!(" of the {} sweep points", points.len());
     let mut clauses = Vec::new();
     for (verdict, word) in [
         (Verdict::Lower, less),
@@ -130,71 +140,25 @@ fn over_the_sweep(measure: &Measure, meetings: &[Meeting]) -> Option<String> {
         (Verdict::Same, "within 1% of the other's"),
         (Verdict::BothZero, "zero, like the other's,"),
         (Verdict::Unsettled, "unsettled"),
-        (Verdict::Open, "left open by unfinished work"),
+        (Verdict::Open, "left open by work left undone"),
     ] {
         let found = Vec::from_iter(differences.iter().filter(|(_, d)| d.verdict == verdict));
-        let size = |d: &Difference| (d.own.y / d.other.y).ln().abs();
-        let Some((point, widest)) = found.iter().max_by(|a, b| size(&a.1).total_cmp(&size(&b.1)))
+        let Some((point, widest)) = found.iter().max_by(|a, b| a.1.size().total_cmp(&b.1.size()))
         else {
             continue;
         };
         let place = match found.len() {
-            count if count == meetings.len() => "every sweep point".into(),
+            count if count == points.len() => "every sweep point".into(),
             count => format!("{count}{}", std::mem::take(&mut whole)),
         };
-        let most = match verdict {
-            Verdict::Lower | Verdict::Higher => {
-                let most = if found.len() > 1 { "most " } else { "" };
-                format!(" ({most}{}: {})", point.clause, words::gap(measure, *widest))
-            }
-            _ => String::new(),
-        };
-        clauses.push(format!("{word} at {place}{most}"));
+        let most = if found.len() > 1 { "most " } else { "" };
+        let example = format!(" ({most}{}: {})", point.clause, gap_with_values(measure, *widest));
+        clauses.push(format!("{word} at {place}{}", if widest.is_clear() { &example } else { "" }));
     }
     (!clauses.is_empty()).then(|| format!("Its {} is {}.", measure.noun, list(clauses)))
 }
 
-fn design_rows(codes: &Codes, pair: [usize; 2]) -> Vec<Vec<String>> {
-    let number = |value: Option<f64>| value.map(|value| value.to_string());
-    let shape =
-        |code| Some(format!("[{},{}]", codes.parameters(code)[0]?, codes.parameters(code)[1]?));
-    let distance = |code| {
-        number(codes.parameters(code)[2]).or(codes.distance_at_least(code).map(|d| format!("≥{d}")))
-    };
-    let rows = [
-        ("Storage overhead", pair.map(|code| words::overhead(codes, code))),
-        ("Chunks and data chunks [n,k]", pair.map(shape)),
-        ("Distance d", pair.map(distance)),
-        ("Locality r", pair.map(|code| number(codes.locality(code)))),
-        ("Disjoint repair sets t", pair.map(|code| number(codes.availability(code)))),
-    ];
-    rows.into_iter().filter_map(|(title, cells)| row(title, cells, None)).collect()
-}
-
-fn measured_rows(evidence: &Evidence, meeting: &Meeting) -> Vec<Vec<String>> {
-    // That nothing was out of reach is worth a row, wherever something failed.
-    let unreadable = Measure::named("unreadable_share");
-    let has = |column| evidence.measures.iter().any(|measure| measure.column == column);
-    let zero = (has("repair_read_bytes") && !has(unreadable.column)).then_some(&unreadable);
-    let measured = evidence.measures.iter().chain(zero).filter_map(|measure| {
-        let cells = meeting.cases.map(|case| Some(words::value(measure, case.value(measure)?)));
-        row(
-            measure.title,
-            cells,
-            meeting.difference(measure).map(|d| words::difference(measure, d)),
-        )
-    });
-    let losses = meeting.cases.map(|case| case.losses());
-    let cell = |(lost, trials)| format!("{} of {}", format_count(lost), format_count(trials));
-    let lost = row("Trials that lost data", losses.map(|counts| counts.map(cell)), None);
-    let any_loss = losses.iter().flatten().any(|&(lost, _)| lost > 0);
-    measured.chain(lost.filter(|_| any_loss)).collect()
-}
-
-/// `None` if neither code has a value.
-fn row(title: &str, cells: [Option<String>; 2], difference: Option<String>) -> Option<Vec<String>> {
-    cells.iter().any(Option::is_some).then(|| {
-        let [first, second] = cells.map(|cell| cell.unwrap_or_else(|| "-".into()));
-        vec![title.into(), first, second, difference.unwrap_or_default()]
-    })
+fn gap_with_values(measure: &Measure, difference: Difference) -> String {
+    let (gap, values) = (words::gap(measure, difference), words::values(measure, difference));
+    if gap == values { gap } else { format!("{gap}, {values}") }
 }

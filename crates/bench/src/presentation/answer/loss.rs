@@ -4,10 +4,10 @@ use std::collections::BTreeMap;
 
 use lrcsim_codec::interval::wilson;
 
-use super::evidence::{Evidence, RISK, SweepPoint};
-use super::paired::sign_test;
-use super::words::{list, percent};
+use super::words::list;
 use crate::base::units::format_count;
+use crate::records::compared::{Evidence, RISK, SweepPoint, sign_test};
+use crate::records::results::Quantity;
 
 /// Over these sweep points together.
 pub fn sentences(evidence: &Evidence, points: &[&SweepPoint], codes: &[usize]) -> Option<String> {
@@ -20,14 +20,14 @@ pub fn sentences(evidence: &Evidence, points: &[&SweepPoint], codes: &[usize]) -
         }
     }
     let &(most, trials) = by_losses.keys().next_back()?;
-    let everywhere = if points.len() > 1 { " over all sweep points" } else { "" };
+    let everywhere = if points.len() > 1 { " over all cases" } else { "" };
     if most == 0 {
         let nobody = if codes.len() == 2 { "Neither" } else { "No code" };
         return Some(match points {
             [_] if trials > 1 => format!(
                 "{nobody} lost data in {} trials, which shows only that the chance is below {}.",
                 format_count(trials),
-                percent(wilson(0.0, trials).1)
+                Quantity::Share.format(wilson(0.0, trials).1)
             ),
             _ => format!("{nobody} lost data in any trial."),
         });
@@ -41,8 +41,8 @@ pub fn sentences(evidence: &Evidence, points: &[&SweepPoint], codes: &[usize]) -
         }
     });
     Some(format!(
-        "Data was lost{everywhere} {}.{} Lost stripes are not repaired, which lowers a code's \
-         repair traffic and rebuild time.",
+        "Data was lost{everywhere} {}.{} Lost stripes are not repaired, so such a code's \
+         repair traffic and rebuild time are lower bounds.",
         list(clauses),
         doubt(points, codes).unwrap_or_default()
     ))

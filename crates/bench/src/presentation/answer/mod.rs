@@ -1,20 +1,22 @@
 //! What the results say, in plain sentences and small tables, for the terminal and the report.
 
 mod cautions;
-mod evidence;
+mod changes;
 mod frontier;
 mod head_to_head;
 mod loss;
-mod paired;
+mod overview;
+mod pair_table;
 mod ranking;
 mod text;
+mod why;
 mod words;
 
 use serde::Serialize;
 
+use crate::records::compared::Evidence;
 use crate::records::results::Measure;
 use crate::records::stored::{Results, spread_evenly};
-use evidence::Evidence;
 
 /// More sweep points than this are not ranked one by one.
 const MOST_RANKED_POINTS: usize = 24;
@@ -31,6 +33,8 @@ pub struct Answer {
 pub struct Part {
     pub heading: String,
     pub paragraphs: Vec<String>,
+    /// Further paragraphs, which the first screen leaves out with the table.
+    pub details: Vec<String>,
     #[serde(skip)]
     pub table: Option<Grid>,
 }
@@ -39,6 +43,12 @@ pub struct Grid {
     pub head: Vec<String>,
     /// Rows of cells, under a heading that may be empty.
     pub groups: Vec<(String, Vec<Vec<String>>)>,
+}
+
+impl Part {
+    fn new(heading: impl Into<String>, paragraphs: Vec<String>) -> Self {
+        Self { heading: heading.into(), paragraphs, details: Vec::new(), table: None }
+    }
 }
 
 /// The answer, and what the report shows behind it.
@@ -52,20 +62,25 @@ impl<'a> Findings<'a> {
         Self { results, evidence: Evidence::of(results) }
     }
 
-    /// A table shows at most `most_points` sweep points.
-    pub fn answer(&self, most_points: usize) -> Answer {
-        let (run, codes) = (&self.results.run, &self.results.codes);
-        let pair = |specs: [&str; 2]| {
-            let [first, second] = specs.map(|spec| codes.find(spec));
-            head_to_head::part(&self.evidence, [first?, second?], most_points)
-        };
-        let mut parts: Vec<Part> = run.pairs().into_iter().filter_map(pair).collect();
-        if parts.is_empty() {
-            parts.extend(frontier::part(&self.evidence));
+    /// The codes to set head to head.
+    fn pairs(&self) -> Vec<[usize; 2]> {
+        let find = |spec| self.results.codes.find(spec);
+        let pairs = self.results.run.pairs().into_iter();
+        pairs.filter_map(|[first, second]| Some([find(first)?, find(second)?])).collect()
+    }
+
+    pub fn answer(&self) -> Answer {
+        let (run, evidence) = (&self.results.run, &self.evidence);
+        let pairs = self.pairs().into_iter();
+        let mut parts = Vec::from_iter(pairs.filter_map(|pair| head_to_head::part(evidence, pair)));
+        if parts.is_empty() && evidence.has_runs() {
+            parts.extend(frontier::part(evidence));
         }
         let mut cautions = run.list("warnings");
-        cautions.extend(cautions::all(&self.evidence));
-        cautions.extend(cautions::about_trials(&self.evidence).filter(|_| !parts.is_empty()));
+        cautions.extend(cautions::all(evidence));
+        if !parts.is_empty() && evidence.has_runs() {
+            cautions.extend(cautions::about_trials(evidence));
+        }
         Answer { question: run.get("question"), cautions, parts }
     }
 

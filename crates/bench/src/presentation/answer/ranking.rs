@@ -1,18 +1,17 @@
 //! All codes in order on each measure, at one sweep point.
 
-use super::evidence::{Difference, Evidence, RISK, SweepPoint, Verdict};
 use super::words::{self, agreeing, list};
 use super::{Grid, Part, loss};
-use crate::records::results::Measure;
+use crate::records::compared::{Difference, Evidence, RISK, SweepPoint, Verdict};
+use crate::records::results::{Measure, Rule};
 
 pub fn parts(evidence: &Evidence, point: &SweepPoint) -> Vec<Part> {
     let codes = Vec::from_iter(point.cases.keys().copied());
-    let losses = loss::sentences(evidence, &[point], &codes).map(|text| Part {
-        heading: "Data loss".into(),
-        paragraphs: vec![text],
-        table: None,
-    });
-    evidence.measures.iter().filter_map(|m| part(evidence, point, m)).chain(losses).collect()
+    let losses =
+        loss::sentences(evidence, &[point], &codes).map(|text| Part::new("Data loss", vec![text]));
+    // The chances from `lrcsim durability` have a ranking of their own.
+    let measures = evidence.measures.iter().filter(|measure| !matches!(measure.rule, Rule::Loss));
+    measures.filter_map(|m| part(evidence, point, m)).chain(losses).collect()
 }
 
 fn part(evidence: &Evidence, point: &SweepPoint, measure: &Measure) -> Option<Part> {
@@ -80,11 +79,10 @@ fn part(evidence: &Evidence, point: &SweepPoint, measure: &Measure) -> Option<Pa
     let rows = behind.iter().map(|&(code, d)| row(code, d.own, words::difference(measure, d)));
     let rows = [row(first, lowest, String::new())].into_iter().chain(rows).collect();
     Some(Part {
-        heading: measure.title.into(),
-        paragraphs: vec![sentences.join(" ")],
         table: Some(Grid {
             head: ["Code", "Overhead", measure.title, "Against the first"].map(String::from).into(),
             groups: vec![(String::new(), rows)],
         }),
+        ..Part::new(measure.title, vec![sentences.join(" ")])
     })
 }

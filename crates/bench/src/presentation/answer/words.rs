@@ -1,7 +1,7 @@
 //! Numbers and lists, as a sentence needs them.
 
-use super::evidence::{Difference, Verdict};
 use crate::base::units::format_number;
+use crate::records::compared::{Difference, Verdict};
 use crate::records::results::{Measure, Quantity};
 use crate::records::stored::{Codes, Point};
 
@@ -29,7 +29,8 @@ pub fn agreeing<'a, T>(items: &[T], one: &'a str, many: &'a str) -> &'a str {
 }
 
 pub fn value(measure: &Measure, point: Point) -> String {
-    let bound = if point.is_lower_bound { "≥" } else { "" };
+    let signs = [["", "≤"], ["≥", "?"]];
+    let bound = signs[usize::from(point.is_lower_bound)][usize::from(point.is_upper_bound)];
     format!("{bound}{}", measure.quantity.format(point.y))
 }
 
@@ -52,17 +53,22 @@ pub fn directions(measure: &Measure) -> [&'static str; 2] {
 }
 
 /// What follows "is": `12% lower`, `3.1 times as high`, `0 against 2 GB`.
-pub fn gap(measure: &Measure, Difference { own, other, .. }: Difference) -> String {
+pub fn gap(measure: &Measure, difference: Difference) -> String {
+    let Difference { own, other, .. } = difference;
     let [less, more] = directions(measure);
-    let at_least = if own.is_lower_bound || other.is_lower_bound { "at least " } else { "" };
+    let at_least = if own.is_bound() || other.is_bound() { "at least " } else { "" };
     match own.y / other.y {
         ratio @ 0.01..1.0 => format!("{at_least}{} {less}", percent(1.0 - ratio)),
         ratio @ 1.0..2.0 => format!("{at_least}{} {more}", percent(ratio - 1.0)),
         ratio @ 2.0..100.0 => {
             format!("{at_least}{} times as {}", format_number(ratio), more.trim_end_matches("er"))
         }
-        _ => format!("{} against {}", value(measure, own), value(measure, other)),
+        _ => values(measure, difference),
     }
+}
+
+pub fn values(measure: &Measure, Difference { own, other, .. }: Difference) -> String {
+    format!("{} against {}", value(measure, own), value(measure, other))
 }
 
 /// For a table: `-12% ± 3%`, or in the measure's unit where a share of the other says little. A
@@ -78,7 +84,9 @@ pub fn difference(measure: &Measure, difference: Difference) -> String {
         |amount: f64| format!("{}{}", if amount < 0.0 { "-" } else { "+" }, size(amount.abs()));
     let gap = own.y - other.y;
     let interval = match (margin, ratio_interval) {
-        (Some(margin), Some((low, high))) if is_relative && margin > 0.2 * own.y.min(other.y) => {
+        (_, Some((low, high)))
+            if is_relative && margin.map_or(low < high, |it| it > 0.2 * own.y.min(other.y)) =>
+        {
             let [low, top] = [low, high].map(|ratio| signed((ratio - 1.0) * other.y));
             if high.is_finite() {
                 format!(" ({low} to {top})")
@@ -95,7 +103,7 @@ pub fn difference(measure: &Measure, difference: Difference) -> String {
         Verdict::BothZero => "same".into(),
         Verdict::Same if gap == 0.0 && interval.is_empty() => "same".into(),
         Verdict::Unsettled => format!("{amount}, unsettled"),
-        _ if own.is_lower_bound || other.is_lower_bound => format!("{}, or more", signed(gap)),
+        _ if own.is_bound() || other.is_bound() => format!("{}, or more", signed(gap)),
         _ => amount,
     }
 }

@@ -24,6 +24,9 @@ pub struct Figure {
 pub enum Form {
     /// A row for each code, with its y value along the row.
     Rows,
+    /// A row for each of the x axis' marks, with a ratio along the row. A series' `code` is the
+    /// place of its mark.
+    Forest,
     /// Markers alone.
     Scatter,
     /// Markers joined by lines.
@@ -70,6 +73,13 @@ pub struct Series {
     pub points: Vec<Point>,
 }
 
+impl Form {
+    /// Whether the values run across the page.
+    pub fn has_rows(self) -> bool {
+        matches!(self, Self::Rows | Self::Forest)
+    }
+}
+
 impl AxisSpec {
     pub fn new(title: impl Into<String>, quantity: Quantity) -> Self {
         Self { title: title.into(), quantity, ..Self::default() }
@@ -113,12 +123,13 @@ impl Figure {
         if !self.x.marks.is_empty() {
             self.x.title = titles.of(&self.x.title).0;
         }
-        for panel in &mut self.panels {
-            let part = |part: &str| match part.split_once(" = ") {
-                Some((key, value)) => format!("{}: {value}", titles.of(key).0),
-                None => part.into(),
-            };
-            panel.title = Vec::from_iter(panel.title.split(", ").map(part)).join(", ");
+        let part = |part: &str| match part.split_once(" = ") {
+            Some((key, value)) => format!("{}: {value}", titles.of(key).0),
+            None => part.into(),
+        };
+        let marks = self.x.marks.iter_mut().map(|(_, name)| name);
+        for text in self.panels.iter_mut().map(|panel| &mut panel.title).chain(marks) {
+            *text = Vec::from_iter(text.split(", ").map(part)).join(", ");
         }
         self
     }

@@ -18,8 +18,8 @@ use crate::intake::input::among;
 use crate::records::stored::{Codes, Results, Source};
 use draw::Picture;
 pub use draw::swatch;
+use figure::Figure;
 pub use figure::Scale;
-use figure::{Figure, Form};
 pub use figures::Choice;
 pub use look::{Format, LegendPart, Look};
 
@@ -116,11 +116,13 @@ fn write_figures(
 
 /// With the user's own titles for the axes.
 fn labelled(mut figure: Figure, look: &Look) -> Result<Figure> {
-    if figure.form != Form::Rows {
+    if !figure.form.has_rows() {
         (figure.x.label, figure.y.label) = (look.x_label.clone(), look.y_label.clone());
     } else if look.y_label.is_some() {
-        return Err(Error::input("this plot has a row for each code, and no y axis to label")
-            .with_help("its values run across, so use --x-label"));
+        return Err(Error::input(
+            "this plot has a row for each code or case, and no y axis to label",
+        )
+        .with_help("its values run across, so use --x-label"));
     } else {
         figure.y.label = look.x_label.clone();
     }

@@ -6,8 +6,8 @@ use crate::presentation::answer::{Answer, Findings, Grid, Part};
 const METHOD: &str = "Every code met the same failures in each trial, so codes are compared trial \
     by trial, by Student's t. Percentiles are compared by their own intervals. An interval holds \
     at 95% confidence, in a ranking for all its codes at once. A difference is unsettled if its \
-    interval includes zero. A value after ≥ is a lower bound, as reads failed or the trials \
-    ended with work unfinished.";
+    interval includes zero, or cannot be worked out. A value after ≥ is a lower bound, as reads \
+    failed or chunks were not rebuilt.";
 
 /// What stands above every section.
 pub fn opening(answer: &Answer, notes: &[String]) -> String {
@@ -20,7 +20,11 @@ pub fn opening(answer: &Answer, notes: &[String]) -> String {
 
 pub fn parts(parts: &[Part]) -> String {
     let part = |part: &Part| {
-        let paragraphs = part.paragraphs.iter().map(|text| format!("<p>{}</p>\n", escape(text)));
+        let paragraphs = part
+            .paragraphs
+            .iter()
+            .chain(&part.details)
+            .map(|text| format!("<p>{}</p>\n", escape(text)));
         format!(
             "<article class=\"part\"><h3>{}</h3>\n<div>{}</div>\n{}</article>\n",
             escape(&part.heading),

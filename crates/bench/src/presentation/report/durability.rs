@@ -12,6 +12,8 @@ pub fn verdicts(results: &Results) -> String {
     let Some(sheet) = results.sheet(File::Durability) else {
         return String::new();
     };
+    let by_change = sheet.by_change();
+    let sheet = by_change.as_ref().unwrap_or(sheet);
     let facets = sheet.facets(None);
     let mut method = "The storage overhead stands in brackets. Estimates whose 95% intervals \
         overlap are not told apart, and no code wins by a figure that may understate its loss. \

@@ -18,9 +18,6 @@ use crate::presentation::plot::{self, Look, Plot};
 use crate::records::stored::{File, Results};
 use html::escape;
 
-/// In a table of two codes.
-const MOST_POINTS: usize = 12;
-
 /// Writes `out/plots/` and `out/report.html` from a result folder or one CSV file.
 pub fn render(
     source: &Path,
@@ -47,7 +44,7 @@ fn page(results: &Results, plots: &[Plot]) -> String {
     let tables = [File::Summary, File::Durability].map(|file| table::sortable(results, file));
     let scenario = results.scenario.as_deref().map(|text| format!("<pre>{}</pre>\n", escape(text)));
     let findings = Findings::of(results);
-    let answer = findings.answer(MOST_POINTS);
+    let answer = findings.answer();
     let sections = [
         ("answer", "Answer", answer::parts(&answer.parts) + &durability::verdicts(results)),
         ("plots", "Plots", plots::section(plots, findings.measures())),

@@ -14,7 +14,9 @@ pub fn section(plots: &[Plot], measures: &[&Measure]) -> String {
         forms.iter().find_map(|form| place(&format!("{}{form}", measure.slug)))
     };
     let durability = ["nines-vs-overhead", "durability-sweep"].into_iter().filter_map(place);
-    let mut open = Vec::from_iter(durability.chain(measures.iter().filter_map(of_measure)));
+    let forests = ["forest-rebuild-time", "forest-read-p99", "forest-loss-probability"];
+    let first = forests.into_iter().filter_map(place).chain(durability);
+    let mut open = Vec::from_iter(first.chain(measures.iter().filter_map(of_measure)));
     open.extend(["read-latency", "failure-profile"].into_iter().filter_map(place));
     open.truncate(MOST_OPEN);
     if plots.len() <= MOST_OPEN {

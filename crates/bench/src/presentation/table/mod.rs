@@ -11,12 +11,14 @@ use std::path::Path;
 
 use crate::base::error::Result;
 use crate::intake::input::{self, Table};
+use crate::intake::scenario::VARIED;
 use crate::records::results::{ANSWER_MEASURES, Measure, Rule};
 use crate::records::stored::{
     Codes, File, Point, Row, Selection, Sheet, Source, Titles, preferred_column, sweep_columns,
 };
 pub use cell::{Cell, Column};
 pub use code_json::{met_text, range_text, with_signs};
+pub use latex::engine_note;
 
 /// A pseudo-column, `[n,k,d]`.
 const NKD: &str = "nkd";
@@ -57,7 +59,7 @@ pub fn render(path: &Path, request: &Request) -> Result<String> {
     let wanted: Vec<&str> = columns.iter().map(String::as_str).filter(is_stored).collect();
     let table = source.table_with(&wanted)?;
     let keys = sweep_columns(&table, &source.run.sweep_keys());
-    let (sheet, codes) = load(&table, &request.filter)?;
+    let (sheet, codes) = load(&table, &request.filter, source.codes()?)?;
     let names = if columns.is_empty() { usual_columns(&table, &sheet, &keys) } else { columns };
     let mut columns = Vec::new();
     for name in &names {
@@ -75,7 +77,11 @@ fn is_derived(name: &str) -> bool {
 
 /// Every column as a key, and those of numbers as numbers too. Of durability's rows, only those to
 /// be believed, unless the filter picks others.
-fn load(table: &Table, filter: &BTreeMap<String, String>) -> Result<(Sheet, Codes)> {
+fn load(
+    table: &Table,
+    filter: &BTreeMap<String, String>,
+    mut codes: Codes,
+) -> Result<(Sheet, Codes)> {
     let header = table.header().iter().enumerate();
     let is_numeric = |at: usize| table.rows().flatten().all(|row| row.number(at).is_ok());
     let selection = Selection {
@@ -85,7 +91,7 @@ fn load(table: &Table, filter: &BTreeMap<String, String>) -> Result<(Sheet, Code
         texts: Vec::new(),
     };
     let preferred = preferred_column(table, filter.keys());
-    let (passes, mut codes) = (table.filter(filter)?, Codes::default());
+    let passes = table.filter(filter)?;
     let is_wanted =
         |row: &input::Row| passes(row) && preferred.is_none_or(|at| row.text(at) != "0");
     let sheet = Sheet::load(table, &selection, is_wanted, &mut codes)?;
@@ -97,16 +103,23 @@ fn load(table: &Table, filter: &BTreeMap<String, String>) -> Result<(Sheet, Code
 
 fn usual_columns(table: &Table, sheet: &Sheet, keys: &[usize]) -> Vec<String> {
     let has = |name: &&str| table.column(name).is_some();
-    if !has(&"code") || ![File::Summary, File::Durability].contains(&File::of(table)) {
+    let file = File::of(table);
+    if !has(&"code") || ![File::Summary, File::Durability, File::Differences].contains(&file) {
         return table.header().to_vec();
     }
     let happens = |name: &&str| sheet.rows.iter().any(|row| sheet.get(row, name) > Some(0.0));
     let mut names = vec!["code"];
-    let varying = keys.iter().filter(|&&key| sheet.values(key).len() > 1);
+    names.extend(Some("against").filter(has));
+    // The values in force tell the changed cases apart.
+    let keys = keys.iter().filter(|&&key| Some(key) != table.column(VARIED));
+    let varying = keys.filter(|&&key| sheet.values(key).len() > 1);
     names.extend(varying.map(|&key| table.header()[key].as_str()));
     names.extend(has(&"n").then_some(NKD));
     names.extend(["locality", "availability", "overhead"].into_iter().filter(has));
-    if has(&"method") {
+    if file == File::Differences {
+        names.extend(["measure", "ratio", "verdict"].into_iter().filter(has));
+        names.extend(has(&VARIED).then_some("under_change").filter(has));
+    } else if has(&"method") {
         names.extend(["method", "nines"].into_iter().filter(has));
     } else {
         let measures = ANSWER_MEASURES.iter().map(|measure| measure.column);
@@ -129,6 +142,10 @@ fn column(
         _ if let Some(words) = code_json::in_words(sheet, row, name) => Cell::Text(words),
         (NKD, _) => Cell::Text(codes.nkd(row.code).unwrap_or_default()),
         ("code", _) if request.format != Format::Csv => Cell::Text(codes.name(row.code).into()),
+        ("against", _) if request.format != Format::Csv => {
+            let spec = sheet.text(row, name).unwrap_or_default();
+            Cell::Text(codes.find(spec).map_or(spec, |code| codes.name(code)).into())
+        }
         (_, Some(point)) if request.intervals => Cell::Number(point),
         (_, Some(point)) => Cell::Number(Point { low: point.y, high: point.y, ..point }),
         (_, None) => Cell::Text(sheet.text(row, name).unwrap_or_default().into()),

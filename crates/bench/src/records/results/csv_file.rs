@@ -151,6 +151,10 @@ impl CsvFile {
         self.0.write(lines)
     }
 
+    pub fn so_far(&mut self) -> Result<&Path> {
+        self.0.so_far()
+    }
+
     pub fn finish(self) -> Result<()> {
         self.0.finish()
     }

@@ -14,9 +14,10 @@ pub const SCENARIO_FILE: &str = "scenario.toml";
 pub const JOURNAL_FOLDER: &str = "journal";
 const LOCK_FILE: &str = ".lock";
 
-const RESULT_FILES: [&str; 9] = [
+const RESULT_FILES: [&str; 10] = [
     "summary.csv",
     "trials.csv",
+    "differences.csv",
     "latency.csv",
     "timeline.csv",
     "nodes.csv",

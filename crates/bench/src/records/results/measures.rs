@@ -284,7 +284,7 @@ const DERIVED: &[Measure] = &[
     measure("failed_share", "Share of reads failed", Share, Rule::Share("reads_failed", "reads"))
         .called("share of failed reads").headed("reads\nfailed"),
     measure("loss_probability", "Chance of data loss", Probability, Rule::Loss)
-        .headed("loss").plotted("loss-probability", "Probability of any loss"),
+        .called("chance of data loss").headed("loss").plotted("loss-probability", "Probability of any loss"),
 ];
 
 /// The measures that get a plot, and a column in the report's table.

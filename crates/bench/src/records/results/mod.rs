@@ -1,6 +1,5 @@
 //! The result folder, and the statistics that go into it.
 
-mod comparison;
 mod csv_file;
 mod detail;
 mod estimate;
@@ -16,7 +15,6 @@ mod times;
 mod trial;
 mod writer;
 
-pub use comparison::{comparison, parameters};
 pub use csv_file::{CsvFile, Row, unguarded};
 pub use folder::{Folder, JOURNAL_FOLDER, SCENARIO_FILE, remove_journal};
 pub use json::json_rows;
@@ -24,7 +22,7 @@ pub use manifest::Manifest;
 pub use measures::{ANSWER_MEASURES, MAIN_MEASURES, Measure, Rule};
 pub use percentiles::NEGLIGIBLE;
 pub use quantity::Quantity;
-pub use terminal::{Table, wrap};
+pub use terminal::{Table, parameters, wrap};
 pub use times::{Samples, Times};
 pub use trial::{Batch, Block, Layout, Trial};
 pub use writer::Writer;

@@ -1,7 +1,10 @@
 //! The kinds of number in results, and how each is written.
 
-use crate::base::units::{format_bytes, format_number, format_seconds};
+use crate::base::units::{format_bytes, format_count, format_number, format_seconds};
 use crate::intake::input::simplified;
+
+/// Below this, a percentage has too many zeros to read.
+const SMALL_SHARE: f64 = 1e-4;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Quantity {
@@ -56,6 +59,7 @@ impl Quantity {
             Self::Bytes => format_bytes(value),
             Self::BytesPerSecond => format!("{}/s", format_bytes(value)),
             Self::Overhead => format!("{}×", format_number(value)),
+            Self::Share if value > 0.0 && value < SMALL_SHARE => one_in_many(value),
             Self::Share => match format_number(100.0 * value).as_str() {
                 "100" if value < 1.0 => ">99.9%".into(),
                 number => format!("{number}%"),
@@ -88,8 +92,48 @@ impl Quantity {
             Self::Bytes => pick(&SIZES, ""),
             Self::BytesPerSecond => pick(&SIZES, "/s"),
             Self::Overhead => ("bytes stored per user byte".into(), 1.0),
-            Self::Share => ("%".into(), 0.01),
+            Self::Share => match size {
+                1e-7..SMALL_SHARE => ("per million".into(), 1e-6),
+                f64::MIN_POSITIVE..1e-7 => ("per billion".into(), 1e-9),
+                _ => ("%".into(), 0.01),
+            },
             Self::Plain | Self::Whole | Self::Probability => (String::new(), 1.0),
+        }
+    }
+}
+
+/// `5 in 100,000`, `2 in 100 million`.
+fn one_in_many(share: f64) -> String {
+    let rounded = format!("{share:.0e}");
+    let (count, zeros) = rounded.split_once("e-").expect("the share is small");
+    let zeros: u32 = zeros.parse().expect("an exponent is a whole number");
+    let many = match (zeros / 3, zeros % 3) {
+        (..2, _) => format_count(10_u64.pow(zeros)),
+        (thousands @ 2..5, rest) => {
+            let name = ["million", "billion", "trillion"][thousands as usize - 2];
+            format!("{} {name}", ["a", "10", "100"][rest as usize])
+        }
+        _ => format!("10^{zeros}"),
+    };
+    format!("{count} in {many}")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_small_share_is_so_many_in_a_round_number() {
+        for (share, text) in [
+            (0.0, "0%"),
+            (2.5e-4, "0.025%"),
+            (5e-5, "5 in 100,000"),
+            (9.7e-7, "1 in a million"),
+            (1.88e-8, "2 in 100 million"),
+            (3e-13, "3 in 10 trillion"),
+            (4e-20, "4 in 10^20"),
+        ] {
+            assert_eq!(Quantity::Share.format(share), text);
         }
     }
 }

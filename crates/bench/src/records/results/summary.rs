@@ -5,7 +5,7 @@ use lrcsim_codec::interval::wilson;
 
 use super::csv_file::{NUMBERS, Row};
 use super::estimate::Ratio;
-use super::measures::{MEASURES, Measure, RELEASED, Rule, Scale, Undone};
+use super::measures::{MEASURES, RELEASED, Rule, Scale, Undone};
 use super::percentiles::{NEGLIGIBLE, Percentiles, Pool};
 use super::trial::{Block, READ, REPAIR, Trial};
 use crate::intake::scenario::Case;
@@ -28,9 +28,9 @@ pub struct Tally {
 
 /// All trials of one case.
 pub struct Summary {
-    pub trials: u64,
+    trials: u64,
     /// Trials in which a stripe was lost.
-    pub losses: u64,
+    losses: u64,
     stripes: u64,
     user_bytes: u64,
     stored_bytes: u64,
@@ -39,13 +39,12 @@ pub struct Summary {
     estimates: Vec<Estimate>,
 }
 
-#[derive(Clone, Copy, Default)]
-pub struct Estimate {
-    pub value: Option<f64>,
+struct Estimate {
+    value: Option<f64>,
     /// Of its 95% interval.
-    pub half_width: Option<f64>,
+    half_width: Option<f64>,
     /// Whether work that was unfinished at the end could raise it.
-    pub is_lower_bound: bool,
+    is_lower_bound: bool,
 }
 
 pub fn trial_columns() -> Vec<&'static str> {
@@ -179,7 +178,7 @@ impl Summary {
         }
         row.number(code.overhead()).whole(self.trials).whole(self.stripes);
         row.whole(self.user_bytes).whole(self.stored_bytes);
-        let (low, high) = self.loss_interval();
+        let (low, high) = wilson(self.losses as f64, self.trials);
         row.number(self.losses as f64 / self.trials as f64).number(low).number(high);
         let estimates = || MEASURES.iter().zip(&self.estimates);
         let bounds = estimates().filter(|(_, estimate)| estimate.is_lower_bound);
@@ -194,28 +193,5 @@ impl Summary {
                 row.number(estimate.half_width);
             }
         }
-    }
-
-    pub fn loss_interval(&self) -> (f64, f64) {
-        wilson(self.losses as f64, self.trials)
-    }
-
-    pub fn estimate(&self, measure: &Measure) -> Estimate {
-        let plain = |value| Estimate { value, ..Estimate::default() };
-        match measure.rule {
-            Rule::Loss => plain(Some(self.losses as f64 / self.trials as f64)),
-            Rule::Share(part, whole) => {
-                let whole = self.value(whole).filter(|&whole| whole > 0.0);
-                plain(self.value(part).zip(whole).map(|(part, whole)| part / whole))
-            }
-            _ => {
-                let place = MEASURES.iter().position(|other| other.column == measure.column);
-                self.estimates[place.expect("all other measures are columns")]
-            }
-        }
-    }
-
-    pub fn value(&self, column: &str) -> Option<f64> {
-        self.estimate(Measure::named(column)).value
     }
 }

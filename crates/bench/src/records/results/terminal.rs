@@ -1,8 +1,10 @@
 //! Laying out a table of codes for the terminal.
 
+use lrcsim_codec::Code;
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
 use crate::base::output::printable;
+use crate::base::units::format_number;
 
 const WIDTH: usize = 100;
 const GAP: usize = 2;
@@ -43,6 +45,17 @@ impl Table {
     }
 
     pub fn render(&self) -> String {
+        let (blocks, widths) = self.layout();
+        Vec::from_iter(blocks.iter().map(|block| self.block(block, &widths))).join("\n")
+    }
+
+    /// Whether it needs only one block.
+    pub fn fits(&self) -> bool {
+        self.layout().0.len() == 1
+    }
+
+    /// The columns of each block, and the width of each column.
+    fn layout(&self) -> (Vec<Vec<usize>>, Vec<usize>) {
         let mut widths: Vec<_> =
             (1..self.headers.len()).map(|column| self.width(column, usize::MAX)).collect();
         let spare = WIDTH.saturating_sub(widths.iter().map(|width| width + GAP).sum());
@@ -59,8 +72,7 @@ impl Table {
                 blocks.push((0..repeated).chain([column]).collect());
             }
         }
-        let blocks: Vec<_> = blocks.iter().map(|block| self.block(block, &widths)).collect();
-        blocks.join("\n")
+        (blocks, widths)
     }
 
     /// Of the widest cell that is within `limit`.
@@ -104,6 +116,16 @@ impl Table {
         }
         text
     }
+}
+
+/// The cells under `overhead` and `[n,k,d]`.
+pub fn parameters(code: &Code) -> [String; 2] {
+    let distance = code.distance();
+    let bound = if distance.exact().is_some() { "" } else { "≥" };
+    [
+        format!("{}x", format_number(code.overhead())),
+        format!("[{},{},{bound}{}]", code.n(), code.k(), distance.at_least()),
+    ]
 }
 
 /// A paragraph in lines of at most 100 characters, broken at spaces where there are any.

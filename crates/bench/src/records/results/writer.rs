@@ -17,7 +17,6 @@ pub struct Writer<'a> {
     latency: CsvFile,
     timeline: CsvFile,
     nodes: CsvFile,
-    summaries: Vec<Summary>,
 }
 
 /// Takes the trials of one case.
@@ -40,7 +39,6 @@ impl<'a> Writer<'a> {
             latency: create("latency.csv", &LATENCY_COLUMNS)?,
             timeline: create("timeline.csv", &TIMELINE_COLUMNS)?,
             nodes: create("nodes.csv", &NODE_COLUMNS)?,
-            summaries: Vec::new(),
         })
     }
 
@@ -53,13 +51,15 @@ impl<'a> Writer<'a> {
         })
     }
 
-    /// Gives a summary for each case. summary.csv comes last, so the rest is there when it is.
-    pub fn finish(self) -> Result<Vec<Summary>> {
+    /// summary.csv comes last, so the rest is there when it is. Just before that, `then` may read it
+    /// at the path that it is given.
+    pub fn finish(mut self, then: impl FnOnce(&Path) -> Result<()>) -> Result<()> {
         detail::write_profiles(&self.folder.join("profile.csv"), self.scenario)?;
-        for file in [self.trials, self.latency, self.timeline, self.nodes, self.summary] {
+        for file in [self.trials, self.latency, self.timeline, self.nodes] {
             file.finish()?;
         }
-        Ok(self.summaries)
+        then(self.summary.so_far()?)?;
+        self.summary.finish()
     }
 }
 
@@ -83,7 +83,6 @@ impl CaseWriter<'_, '_> {
         let (summary, times) = self.tally.finish();
         detail::write_latencies(&mut self.files.latency, self.case, &times)?;
         summary.fill(self.case, &mut self.row);
-        self.files.summaries.push(summary);
         self.files.summary.write(&mut self.row)
     }
 }

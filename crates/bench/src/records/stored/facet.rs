@@ -3,6 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::sheet::{Row, Sheet};
+use super::variation::CHANGE;
 use crate::base::units::QUANTITIES;
 
 /// The rows that agree in every key but the one on the x axis.
@@ -45,8 +46,10 @@ impl Sheet {
             let point = &self.points[row.point];
             let values: Vec<&str> = varying.iter().map(|&key| point[key].as_str()).collect();
             let at = *index.entry(values).or_insert_with(|| {
-                let pairs =
-                    varying.iter().map(|&key| format!("{} = {}", self.keys[key], point[key]));
+                let pairs = varying.iter().map(|&key| match &self.keys[key][..] {
+                    CHANGE => point[key].clone(),
+                    name => format!("{name} = {}", point[key]),
+                });
                 facets
                     .push(Facet { title: pairs.collect::<Vec<_>>().join(", "), rows: Vec::new() });
                 facets.len() - 1

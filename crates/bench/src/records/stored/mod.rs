@@ -10,12 +10,16 @@ mod sheet;
 mod source;
 mod titles;
 mod trials;
+mod variation;
 
 pub use codes::Codes;
 pub use facet::{Facet, magnitudes, spread_evenly};
 pub use point::Point;
-pub use results::{File, NOTE, Results, Run, STATUS, no_results, preferred_column, read_table};
+pub use results::{
+    BOTTLENECK, File, NOTE, Results, Run, STATUS, no_results, preferred_column, read_table,
+};
 pub use sheet::{Row, Selection, Sheet, sweep_columns};
 pub use source::{Source, result_folder_of};
 pub use titles::Titles;
 pub use trials::Sums;
+pub use variation::{CHANGE, Variation};

@@ -14,11 +14,13 @@ pub struct Point {
     pub is_upper_bound: bool,
     /// The true value is only known to lie above `y`.
     pub is_lower_bound: bool,
+    /// What `y` would be if every rebuild took only as long as its floor.
+    pub floor: Option<f64>,
 }
 
 impl Point {
     pub fn exact(x: f64, y: f64) -> Self {
-        Self { x, y, low: y, high: y, is_upper_bound: false, is_lower_bound: false }
+        Self { x, y, low: y, high: y, is_upper_bound: false, is_lower_bound: false, floor: None }
     }
 
     pub fn is_bound(&self) -> bool {

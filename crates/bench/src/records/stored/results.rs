@@ -1,7 +1,7 @@
 //! A result folder's files, read back.
 
 use std::collections::BTreeMap;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use serde_json::Value;
 
@@ -17,6 +17,8 @@ const DURABILITY_TEXTS: [&str; 2] = ["status", "note"];
 /// Places in the texts of a row of `durability.csv`.
 pub const STATUS: usize = 0;
 pub const NOTE: usize = 1;
+/// The place in the texts of a row of `summary.csv`.
+pub const BOTTLENECK: usize = 0;
 
 /// The files of a result folder, in the order that they are searched.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -28,10 +30,11 @@ pub enum File {
     Timeline,
     Nodes,
     Profile,
+    Differences,
 }
 
 impl File {
-    pub const ALL: [Self; 7] = [
+    pub const ALL: [Self; 8] = [
         Self::Summary,
         Self::Durability,
         Self::Trials,
@@ -39,6 +42,7 @@ impl File {
         Self::Timeline,
         Self::Nodes,
         Self::Profile,
+        Self::Differences,
     ];
 
     pub fn name(self) -> String {
@@ -48,6 +52,7 @@ impl File {
     /// Tells a file by its columns, since people rename files.
     pub fn of(table: &Table) -> Self {
         let marks = [
+            ("against", Self::Differences),
             ("method", Self::Durability),
             ("quantile", Self::Latency),
             ("degraded_stripes", Self::Timeline),
@@ -65,7 +70,8 @@ impl File {
             Self::Summary => {
                 "trials availability repairs_local chunks_repaired reads repairs_hedged network_bytes \
                  chunks_pending chunks_without_home machine_bound drift chunks_stranded rebuilds \
-                 outages repair_mean_s unavailable_stripe_s \
+                 outages repair_mean_s unavailable_stripe_s incidents rebuild_floor_s imbalance \
+                 reads_degraded \
                  loss_ci_low loss_ci_high"
             }
             Self::Durability => {
@@ -73,6 +79,7 @@ impl File {
                  bytes_lost_per_year"
             }
             Self::Trials => "",
+            Self::Differences => "ratio ratio_low ratio_high",
             Self::Latency => "quantile seconds samples lower_bound",
             Self::Timeline => {
                 "start_s end_s repair_bytes_per_s read_bytes_per_s degraded_stripes unavailable_stripes"
@@ -166,37 +173,44 @@ impl Results {
     }
 
     fn from_folder(folder: &Path) -> Result<Self> {
-        Self::of_files(folder, &File::ALL)
+        Self::of_files(folder, &File::ALL.map(|file| (file, folder.join(file.name()))))
     }
 
     /// The trials serve only to compare codes, so those of a lone code are not read.
     pub fn for_the_answer(folder: &Path) -> Result<Self> {
-        match Self::of_files(folder, &[File::Summary])? {
-            results if results.codes.count() == 1 => Ok(results),
-            _ => Self::of_files(folder, &[File::Summary, File::Trials]),
+        let summary = folder.join(File::Summary.name());
+        match Self::of_files(folder, &[(File::Summary, summary.clone())]) {
+            Ok(results) if results.codes.count() == 1 => Ok(results),
+            _ => Self::for_comparing(folder, &summary),
         }
     }
 
-    fn of_files(folder: &Path, files: &[File]) -> Result<Self> {
+    /// What codes are compared by. `summary` stands for summary.csv, which may not have its name yet.
+    pub fn for_comparing(folder: &Path, summary: &Path) -> Result<Self> {
+        let [durability, trials] =
+            [File::Durability, File::Trials].map(|file| (file, folder.join(file.name())));
+        Self::of_files(folder, &[(File::Summary, summary.into()), durability, trials])
+    }
+
+    fn of_files(folder: &Path, files: &[(File, PathBuf)]) -> Result<Self> {
         let scenario = folder.join("scenario.toml");
         let mut results = Self {
             run: Run::read(folder)?,
             scenario: scenario.exists().then(|| read_text(&scenario)).transpose()?,
             ..Self::default()
         };
-        for &file in files {
-            let path = folder.join(file.name());
+        for &(file, ref path) in files {
             if file == File::Trials && path.is_file() {
                 let (keys, cases) = (results.run.sweep_keys(), results.cases());
-                results.trials = Trials::stream(&path, &keys, cases, &mut results.codes);
+                results.trials = Trials::stream(path, &keys, cases, &mut results.codes);
                 if results.trials.is_some() {
                     continue;
                 }
             }
-            if Table::is_too_large(&path) {
+            if Table::is_too_large(path) {
                 results.skipped.push(file.name());
             } else if path.exists() {
-                results.add(file, &read_table(&path, &[])?)?;
+                results.add(file, &read_table(path, &[])?)?;
             }
         }
         if results.sheets.is_empty() && results.trials.is_none() && results.skipped.is_empty() {
@@ -241,7 +255,11 @@ impl Results {
             _ => None,
         });
         keys.extend(table.column("rounds_exact").filter(|_| file == File::Profile));
+        if file == File::Differences {
+            keys.extend(["against", "measure"].into_iter().filter_map(|name| table.column(name)));
+        }
         let texts = match file {
+            File::Summary => vec!["bottleneck"],
             File::Durability => DURABILITY_TEXTS.to_vec(),
             _ => Vec::new(),
         };

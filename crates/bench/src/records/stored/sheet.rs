@@ -7,6 +7,7 @@ use super::point::{LARGEST, Point};
 use crate::base::error::Result;
 use crate::base::units::QUANTITIES;
 use crate::intake::input::{self, Table, simplified};
+use crate::intake::scenario::VARIED;
 use crate::records::results::{Measure, Quantity, Rule};
 
 /// The columns to load.
@@ -20,6 +21,7 @@ pub struct Selection {
     pub texts: Vec<&'static str>,
 }
 
+#[derive(Clone)]
 pub struct Sheet {
     pub keys: Vec<String>,
     /// Each sweep point's value for each key.
@@ -38,7 +40,7 @@ pub struct Row {
     numbers: Vec<f64>,
     /// The columns whose values are lower bounds, with spaces between.
     lower_bounds: String,
-    /// In durability.csv, which way the chance of loss may be off.
+    /// Which way a chance of loss or a ratio may be off.
     bound: String,
 }
 
@@ -49,7 +51,7 @@ pub fn sweep_columns(table: &Table, listed: &[&str]) -> Vec<usize> {
     let is_key = |name: &str| {
         let section = name.split_once('.').map(|(section, _)| simplified(section));
         section.is_some_and(|section| sections.contains(&section.as_str()))
-            || matches!(simplified(name).as_str(), "seed" | "duration" | "failures")
+            || matches!(simplified(name).as_str(), "seed" | "duration" | "failures" | VARIED)
     };
     let (code, n) = (table.column("code"), table.column("n"));
     let precedes_n = |at| code.zip(n).is_some_and(|(code, n)| code < at && at < n);
@@ -129,7 +131,7 @@ impl Sheet {
     /// The column's value as `y`, with its 95% interval where the file gives one.
     pub fn estimate(&self, row: &Row, column: &str) -> Option<Point> {
         let y = self.get(row, column)?;
-        if let Some(point) = bound_on_loss(&row.bound, column, y) {
+        if let Some(point) = as_bound(&row.bound, column, y) {
             return Some(point);
         }
         let loss_interval = self.get(row, "loss_ci_low").zip(self.get(row, "loss_ci_high"));
@@ -143,9 +145,13 @@ impl Sheet {
             }
             ("lossprobability", Some(interval)) => interval,
             ("nines", Some((low, high))) if high > 0.0 => (-high.log10(), -low.log10()),
+            ("ratio", _) if self.key("against").is_some() => {
+                let [low, high] = ["ratio_low", "ratio_high"].map(|end| self.get(row, end));
+                (low.unwrap_or(0.0), high.unwrap_or(f64::INFINITY))
+            }
             _ => {
                 let half = self.get(row, &format!("{column}_ci95")).unwrap_or(0.0);
-                let floor = if y < 0.0 { f64::MIN } else { 0.0 };
+                let floor = if y < 0.0 || column == "difference" { f64::MIN } else { 0.0 };
                 let is_share =
                     Measure::find(column).is_some_and(|it| it.quantity == Quantity::Share);
                 ((y - half).max(floor), (y + half).min(if is_share { 1.0 } else { f64::INFINITY }))
@@ -159,7 +165,8 @@ impl Sheet {
     /// interval. Drawn at the interval's end, it would pass for a loss. A bound has no interval, as
     /// that would seem to hold the true value.
     pub fn observed(&self, row: &Row, column: &str) -> Option<Point> {
-        let point = self.estimate(row, column)?;
+        let floor = self.get(row, "rebuild_floor_s").filter(|_| column == "rebuild_s");
+        let point = Point { floor, ..self.estimate(row, column)? };
         let is_durability =
             self.key("method").is_some() || self.numbers.iter().any(|name| name == "nines");
         let saw_none = point.is_upper_bound && !is_durability && self.get(row, column) == Some(0.0);
@@ -194,8 +201,8 @@ impl Sheet {
     }
 }
 
-/// The value as a bound, if the row's chance of loss is one and the column follows from that.
-fn bound_on_loss(bound: &str, column: &str, y: f64) -> Option<Point> {
+/// The value as a bound, if the row's chance of loss or ratio is one and the column follows from it.
+fn as_bound(bound: &str, column: &str, y: f64) -> Option<Point> {
     let (low, high) = match bound {
         "lower" => (true, false),
         "upper" => (false, true),
@@ -204,6 +211,7 @@ fn bound_on_loss(bound: &str, column: &str, y: f64) -> Option<Point> {
     };
     let (is_lower_bound, is_upper_bound, y) = match simplified(column).as_str() {
         "lossprobability" | "byteslostperyear" => (low, high, y.max(1.0 / LARGEST)),
+        "ratio" | "difference" => (low, high, y),
         "nines" | "mttdls" => (high, low, y),
         _ => return None,
     };

@@ -71,7 +71,11 @@ impl Columns {
             trial: table.column("trial"),
             lost: table.column("lost").or(table.column("stripes_lost")),
             rebuilds: ["rebuilds", "rebuilds_unfinished"].map(|column| table.column(column)),
-            measures: ANSWER_MEASURES.iter().filter_map(place).collect(),
+            measures: ANSWER_MEASURES
+                .iter()
+                .chain(&Measure::find("rebuild_floor_s"))
+                .filter_map(place)
+                .collect(),
         })
     }
 }

@@ -4,6 +4,7 @@ use serde_json::Value;
 
 use super::{BASE, assert_refused, load_files, load_text};
 use crate::intake::scenario::json_schema;
+use crate::intake::scenario::keys::SCENARIO;
 
 /// Each key's path and schema, as an editor would find them.
 fn schema_keys() -> Vec<(String, Value)> {
@@ -67,6 +68,20 @@ fn every_example_in_the_schema_loads_and_changes_the_experiment() {
         tried += 1;
     }
     assert!(tried >= 47, "{tried}");
+}
+
+#[test]
+fn the_value_that_stands_for_an_omitted_key_changes_nothing() {
+    let mut tried = 0;
+    for (path, _) in schema_keys().into_iter().filter(|(path, _)| path.contains('.')) {
+        let key = path.split('.').try_fold(SCENARIO, |key, step| key.child(step)).unwrap();
+        let without = load_text(BASE, setting_for(&path)).unwrap();
+        let value = key.omitted().filter(|_| without.tree.find(&path).is_none());
+        let Some(Ok(with)) = value.map(|value| without.set(&path, value)) else { continue };
+        assert_eq!(with.points[0].config, without.points[0].config, "{path}");
+        tried += 1;
+    }
+    assert!(tried >= 25, "{tried}");
 }
 
 #[test]

@@ -105,14 +105,15 @@ impl Axis {
         }
     }
 
-    /// An axis for the points' y values and intervals.
+    /// An axis for the points' y values, floors and intervals.
     pub fn for_values<'a>(
         spec: &AxisSpec,
         points: impl Iterator<Item = &'a Point> + Clone,
         length: f64,
         tick_gap: f64,
     ) -> Self {
-        let values: Vec<f64> = points.clone().map(|point| point.y).collect();
+        let values: Vec<f64> =
+            points.clone().flat_map(|point| [point.y].into_iter().chain(point.floor)).collect();
         let reach: Vec<f64> = points.flat_map(|point| [point.low, point.high]).collect();
         Self::fit(spec, &values, &reach, length, tick_gap)
     }

@@ -16,7 +16,10 @@ pub struct Legend(BTreeMap<usize, (String, Style)>);
 
 impl Legend {
     pub fn new(figure: &Figure, codes: &Codes, look: &Look) -> Self {
-        let entry = |code| (code, (look.label(codes, code), Style::of(codes, code)));
+        let entry = |code: usize| match figure.form {
+            Form::Forest => (code, (figure.x.marks[code].1.clone(), Style::at(0))),
+            _ => (code, (look.label(codes, code), Style::of(codes, code))),
+        };
         Self(figure.codes().into_iter().map(entry).collect())
     }
 

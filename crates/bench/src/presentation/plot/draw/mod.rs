@@ -50,7 +50,7 @@ impl Picture {
                 top = paragraph(canvas, &figure.title, size, Ink::TEXT, margin, margin) + 10.0;
             }
             let drawn = match figure.form {
-                Form::Rows => rows::draw(canvas, figure, &legend, margin, top),
+                Form::Rows | Form::Forest => rows::draw(canvas, figure, &legend, margin, top),
                 _ => grid::draw(canvas, figure, &legend, margin, top),
             };
             top = drawn.bottom;
@@ -109,6 +109,7 @@ pub fn swatch(codes: &Codes, code: usize) -> String {
 
 fn notes(figure: &Figure, codes: &Codes, look: &Look, drawn: &Drawn) -> String {
     let has_overhead = look.legend.contains(&LegendPart::Overhead)
+        && figure.form != Form::Forest
         && figure.codes().iter().any(|&code| codes.overhead(code).is_some());
     let explanations = [
         (has_overhead, "In brackets: storage overhead."),
@@ -116,6 +117,13 @@ fn notes(figure: &Figure, codes: &Codes, look: &Look, drawn: &Drawn) -> String {
         (
             figure.points().any(|point| point.is_bound()),
             "Arrows: bounds; the true value lies further that way.",
+        ),
+        (
+            figure.points().any(|point| point.floor.is_some()),
+            match figure.form {
+                Form::Forest => "Black strokes: the ratio of the two codes' floors.",
+                _ => "Black strokes: the floor, which no scheduler can beat.",
+            },
         ),
         (drawn.zero_on_log, "Zeros lie apart from the log axis, past the break."),
         (drawn.nested_markers, "Markers at one place lie within each other."),

@@ -1,4 +1,4 @@
-//! A row for each code, with its name on the left and its value on the right.
+//! A row for each code or case, with its name on the left and its value on the right.
 
 use super::axis::Axis;
 use super::canvas::{Align, Area, Canvas, Ink};
@@ -8,7 +8,7 @@ use super::legend::Legend;
 use super::marks;
 use super::page::{Drawn, LINE, TEXT, TWO_COLUMNS};
 use super::style::Style;
-use crate::presentation::plot::figure::{Figure, Point, Series, extent};
+use crate::presentation::plot::figure::{Figure, Form, Point, Series, extent};
 use crate::records::results::Quantity;
 
 const GUTTER: f64 = 16.0;
@@ -26,10 +26,13 @@ pub fn draw(
     margin: f64,
     mut top: f64,
 ) -> Drawn {
-    let columns = if figure.panels.len() > 2 && canvas.width >= 1.3 * TWO_COLUMNS { 2 } else { 1 };
+    let is_forest = figure.form == Form::Forest;
+    let is_wide = canvas.width >= 1.3 * TWO_COLUMNS;
+    let columns = if figure.panels.len() > 2 && is_wide && !is_forest { 2 } else { 1 };
+    let value_text = |series: &Series| value_text(series, figure.y.quantity, is_forest && is_wide);
     let (name_room, spacing) = match columns {
         1 if canvas.width < TWO_COLUMNS => (0.42 * canvas.width, 4.0),
-        1 => (300.0, 9.0),
+        1 => (300.0, if is_forest { 4.0 } else { 9.0 }),
         _ => (250.0, 4.0),
     };
     let lines: Vec<Line> = (figure.codes().into_iter())
@@ -43,13 +46,12 @@ pub fn draw(
     };
     let left = margin + widest(&mut lines.iter().flat_map(|line| line.name.clone())) + 10.0;
     let all_series = figure.panels.iter().flat_map(|panel| &panel.series);
-    let value_width =
-        widest(&mut all_series.map(|series| value_text(series, figure.y.quantity))) + 10.0;
+    let value_width = widest(&mut all_series.map(value_text)) + 10.0;
     let width = (canvas.width - margin - left + GUTTER) / columns as f64 - GUTTER;
     let height: f64 = lines.iter().map(|line| line.height).sum();
 
     let axis = fit_axis(figure, (width - value_width).max(20.0));
-    for panels in figure.panels.chunks(columns) {
+    for (place, panels) in figure.panels.chunks(columns).enumerate() {
         let lefts = (0..columns).map(|column| left + column as f64 * (width + GUTTER));
         top = headings(
             canvas,
@@ -80,17 +82,25 @@ pub fn draw(
             let mut below = axis.draw_level(canvas, area, true, 24.0) + 2.0;
             let fits = columns == 1 && font::width(&axis.title, TEXT) < area.right - area.left;
             let centre = if fits { (area.left + area.right) / 2.0 } else { left + width / 2.0 };
-            for text in font::wrap(&axis.title, TEXT, width) {
+            let has_title = !is_forest || place + 1 == figure.panels.len();
+            for text in font::wrap(&axis.title, TEXT, width).into_iter().filter(|_| has_title) {
                 canvas.text((centre, below + LINE / 2.0), &text, TEXT, Align::Centre, Ink::TEXT);
                 below += LINE;
             }
             bottom = bottom.max(below);
+            if is_forest {
+                let one = area.left + axis.offset(1.0);
+                canvas.path(&[(one, area.top), (one, area.bottom)], 1.2, Ink::NOTE);
+            }
             let mut y = top;
             for line in &lines {
                 if let Some(series) = panel.series.iter().find(|series| series.code == line.code) {
                     let middle = y + line.height / 2.0;
-                    row(canvas, series, legend.style(series.code), &axis, area, middle);
-                    let value = value_text(series, figure.y.quantity);
+                    let mut style = legend.style(series.code);
+                    let includes_one = |point: &Point| (point.low..=point.high).contains(&1.0);
+                    style.hollow |= is_forest && series.points.iter().any(includes_one);
+                    row(canvas, series, style, &axis, area, middle, !is_forest);
+                    let value = value_text(series);
                     canvas.text((left + width, middle), &value, TEXT, Align::Right, Ink::TEXT);
                 }
                 y += line.height;
@@ -102,16 +112,28 @@ pub fn draw(
 }
 
 fn fit_axis(figure: &Figure, length: f64) -> Axis {
-    let mut axis = Axis::for_values(&figure.y, figure.points(), length, 44.0);
-    axis.make_room_for_arrows(figure.points(), (if axis.is_log { 6.0 } else { 0.0 }, 4.0));
+    let one = (figure.form == Form::Forest).then_some(Point::exact(0.0, 1.0));
+    let mut axis = Axis::for_values(&figure.y, figure.points().chain(&one), length, 44.0);
+    axis.make_room_for_arrows(
+        figure.points(),
+        (if axis.is_log || one.is_some() { 6.0 } else { 0.0 }, 4.0),
+    );
     axis
 }
 
-fn row(canvas: &mut Canvas, series: &Series, style: Style, axis: &Axis, area: Area, y: f64) {
+fn row(
+    canvas: &mut Canvas,
+    series: &Series,
+    style: Style,
+    axis: &Axis,
+    area: Area,
+    y: f64,
+    with_bar: bool,
+) {
     let x = |value: f64| area.left + axis.offset(value);
     match series.points[..] {
         // A bar's length means something only from zero on a linear axis.
-        [point] if !axis.is_log && axis.contains(0.0) && !point.is_bound() => {
+        [point] if with_bar && !axis.is_log && axis.contains(0.0) && !point.is_bound() => {
             let bar = Area { left: x(0.0), top: y - 6.5, right: x(point.y), bottom: y + 6.5 };
             canvas.rectangle(bar, style.ink.tint(0.3));
         }
@@ -122,6 +144,9 @@ fn row(canvas: &mut Canvas, series: &Series, style: Style, axis: &Axis, area: Ar
     places.dedup_by_key(|point| x(point.y) as i32);
     for point in places {
         let end = |value| ((x(value), y), axis.contains(value));
+        if let Some(floor) = point.floor {
+            marks::floor(canvas, (x(floor), y), (0.0, 1.0));
+        }
         marks::error_bar(canvas, [end(point.low), end(point.high)], style.ink);
         if point.is_upper_bound {
             marks::arrow(canvas, (x(point.y), y), (-1.0, 0.0), style.ink);
@@ -133,7 +158,7 @@ fn row(canvas: &mut Canvas, series: &Series, style: Style, axis: &Axis, area: Ar
     }
 }
 
-fn value_text(series: &Series, quantity: Quantity) -> String {
+fn value_text(series: &Series, quantity: Quantity, with_interval: bool) -> String {
     match series.points[..] {
         [] => "no figure".into(),
         [point] if point.is_upper_bound && point.is_lower_bound => {
@@ -141,6 +166,10 @@ fn value_text(series: &Series, quantity: Quantity) -> String {
         }
         [point] if point.is_lower_bound => format!("≥ {}", quantity.format(point.y)),
         [point] if point.is_upper_bound => format!("< {}", quantity.format(point.y)),
+        [Point { y, low, high, .. }] if with_interval && low < high => {
+            let [y, low, high] = [y, low, high].map(|it| quantity.format(it).replace("inf", "∞"));
+            format!("{y} [{low}, {high}]")
+        }
         [point] => quantity.format(point.y),
         ref several => format!("{} values", several.len()),
     }

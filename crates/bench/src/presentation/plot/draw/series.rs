@@ -70,7 +70,9 @@ fn points(canvas: &mut Canvas, figure: &Figure, panel: &Panel, frame: &Frame) ->
             }
             let reach = |has_arrow| if has_arrow { ARROW_LENGTH } else { MARKER_WIDTH / 2.0 };
             let top = frame.height_of(point.high).min(place.1 - reach(point.is_lower_bound));
-            let bottom = frame.height_of(point.low).max(place.1 + reach(point.is_upper_bound));
+            let bottom = frame
+                .height_of(point.low.min(point.floor.unwrap_or(point.low)))
+                .max(place.1 + reach(point.is_upper_bound));
             markers.push(Marker {
                 code: series.code,
                 place,
@@ -96,6 +98,10 @@ fn points(canvas: &mut Canvas, figure: &Figure, panel: &Panel, frame: &Frame) ->
     for &Marker { code, place, point, .. } in &markers {
         let ink = frame.legend.style(code).ink;
         let end = |value| ((place.0, frame.height_of(value)), frame.y.contains(value));
+        if let Some((floor, _)) = point.floor.map(end) {
+            canvas.path(&[place, floor], 2.5, ink.tint(0.3));
+            marks::floor(canvas, floor, (1.0, 0.0));
+        }
         marks::error_bar(canvas, [end(point.low), end(point.high)], ink);
         if point.is_upper_bound {
             marks::arrow(canvas, place, (0.0, 1.0), ink);

@@ -69,7 +69,7 @@ impl Style {
     }
 
     /// The lists' lengths share no factor, so a style repeats only after hundreds of codes.
-    fn at(code: usize) -> Self {
+    pub fn at(code: usize) -> Self {
         Self {
             ink: Ink(INKS[code % INKS.len()]),
             shape: SHAPES[code % SHAPES.len()],

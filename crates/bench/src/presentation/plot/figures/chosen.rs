@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use super::outline::{MOST_CODES, MOST_SWEEP_PANELS, Outline, placed};
 use crate::base::error::Result;
 use crate::intake::input::{Row, Table, bracketed, is_blank};
+use crate::intake::scenario::VARIED;
 use crate::presentation::plot::figure::{AxisSpec, Figure, Form, Scale};
 use crate::records::stored::{Codes, Selection, Sheet, Titles, preferred_column, sweep_columns};
 
@@ -41,7 +42,10 @@ pub fn chosen(
         series = Some(x);
     }
     let mut keys = sweep_columns(table, sweep_keys);
-    keys.extend(["code", "method", "kind"].iter().filter_map(|name| table.column(name)));
+    // The values in force tell the changed cases apart, and put them beside the one as written.
+    keys.retain(|&key| Some(key) != table.column(VARIED));
+    let others = ["code", "method", "kind", "against", "measure"];
+    keys.extend(others.iter().filter_map(|name| table.column(name)));
     keys.retain(|&key| Some(key) != series && key != y);
     let named = [&choice.x, &choice.y].into_iter().chain(&choice.by).chain(choice.filter.keys());
     let preferred = preferred_column(table, named);
@@ -60,6 +64,7 @@ pub fn chosen(
     let mut numbers = [y_name, &format!("{y_name}_ci95"), "loss_ci_low", "loss_ci_high", "nines"]
         .map(String::from)
         .to_vec();
+    numbers.extend(["rebuild_floor_s", "ratio_low", "ratio_high"].map(String::from));
     numbers.extend((x_key.is_none() && series != Some(x)).then(|| x_name.to_owned()));
     let selection = Selection { series, keys, numbers, texts: Vec::new() };
     let passes = table.filter(&choice.filter)?;

@@ -40,6 +40,11 @@ pub fn figures(sheet: &Sheet, codes: &Codes) -> Vec<Figure> {
             Some(column @ "stripes_lost") if happens(column) => {
                 Some("Lost stripes are not repaired, which can flatter a code that loses data.")
             }
+            Some("stripes_lost")
+                if happens("chunks_without_home") || happens("chunks_stranded") =>
+            {
+                Some("Some codes could not rebuild all their chunks, which flatters them.")
+            }
             Some(column) if happens(column) => Some("Reads that failed are not counted."),
             _ => None,
         };
