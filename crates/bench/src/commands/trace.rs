@@ -70,7 +70,7 @@ pub fn run(args: Args) -> Result<()> {
 }
 
 fn warnings(loaded: &Loaded) -> impl Iterator<Item = &String> {
-    loaded.doubt.iter().chain(&loaded.scattering)
+    loaded.doubts.iter().chain(&loaded.scattering).chain(&loaded.missing_units)
 }
 
 fn as_json(loaded: &Loaded) -> String {

@@ -62,6 +62,10 @@ fn the_manuals_scenarios_run() {
         "scenarios/with-example.toml",
         "include = [\"surroundings.toml\", \"example.toml\"]",
     );
+    // The examples name files of the reader's own.
+    for (name, contents) in files_in(&workspace("crates/bench/tests/runs/readers-files")) {
+        desk.write(&format!("scenarios/{}", name.display()), contents);
+    }
     let mut ran = 0;
     for (page, text) in pages {
         let text = String::from_utf8(text).unwrap();
@@ -71,18 +75,14 @@ fn the_manuals_scenarios_run() {
             let whole =
                 block.lines().any(|line| line.starts_with("codes =")) && block.contains("[data]");
             let file = if whole { "example" } else { "with-example" };
-            let output = desk
-                .command(&format!("run scenarios/{file}.toml {SHRUNK} --force"))
-                .output()
-                .unwrap();
-            // An example may name a file of the reader's own. Keys and units are checked before that.
+            // Shrinking would put a number of stripes in a map's place.
+            let has_map = block.lines().any(|line| line.starts_with("map ="));
+            let flags = if has_map { "--no-plots --trials 1" } else { SHRUNK };
+            let mut run = desk.command(&format!("run scenarios/{file}.toml {flags} --force"));
+            let output = run.output().unwrap();
             let errors = String::from_utf8_lossy(&output.stderr);
-            assert!(
-                output.status.success() || errors.contains("cannot read"),
-                "{}: {errors}",
-                page.display()
-            );
-            ran += usize::from(output.status.success());
+            assert!(output.status.success(), "{}: {block}{errors}", page.display());
+            ran += 1;
         }
     }
     assert!(ran >= 3, "{ran}");

@@ -131,3 +131,39 @@ fn a_racks_power_cut_stays_in_one_rack_or_is_warned_of() {
     assert!(errors.contains("passed over: Rack") && desk.read("p/run.json").contains("scatters"));
     assert!(number(&desk.rows("p/summary.csv")[0], "stripes_lost") > 0.0);
 }
+
+#[test]
+fn an_lrc_on_cephs_map_is_told_of_cephs_order() {
+    let desk = desk();
+    desk.write(
+        "groups.txt",
+        "PG BYTES STATE UP ACTING\n2.0 6000000 active [3,2,5,0,1] [3,2,5,0,1]\n",
+    );
+    let notes = |code: &str| {
+        let (out, errors) = desk.expect(0, &format!("check s.toml --set codes={code}"));
+        out + &errors
+    };
+    assert!(notes("azure-lrc:k=2,local=2,global=1").contains("interleaves data and parities"));
+    assert!(!notes("rs:k=3,parity=2").contains("interleaves"));
+}
+
+#[test]
+fn doubts_about_the_files_reach_the_report() {
+    let desk = desk();
+    let row = |osd| {
+        format!(
+            "-{0} 1.00000 - 4 TiB host h{osd}\n{osd} 1.00000 1.00000 4 TiB osd.{osd}\n",
+            osd + 2
+        )
+    };
+    let rows: String = (0..7).map(row).collect();
+    desk.write(
+        "tree.txt",
+        format!("ID WEIGHT REWEIGHT SIZE TYPE NAME\n-1 7.00000 - 28 TiB root r\n{rows}"),
+    );
+    desk.write("t.csv", "node,start,end\na,1h,2h\nb,3h,4h\nc,5h,6h\nd,7h,8h\n");
+    let (_, errors) = desk.expect(0, "run s.toml --out o --set failures.0.trace=t.csv");
+    for doubt in ["whose weight is not their size", "every node in it fails"] {
+        assert!(errors.contains(doubt) && desk.read("o/report.html").contains(doubt), "{errors}");
+    }
+}

@@ -83,7 +83,7 @@ impl Spec {
     }
 
     fn add(&mut self, pair: &str) -> Result<(), Error> {
-        let Some((key, value)) = pair.split_once('=') else {
+        let Some((key, value)) = pair.split_once(['=', '＝']) else {
             return Err(self.values.error(format!("`{}` is not key=value", quoted(pair.trim()))));
         };
         let (key, keys) = (plain(key), self.family.keys);
@@ -138,14 +138,14 @@ impl FromStr for Spec {
                 quoted(&file)
             )));
         }
-        let (name, pairs) = text.split_once(':').unwrap_or((text, ""));
+        let (name, pairs) = text.split_once([':', '：']).unwrap_or((text, ""));
         let family = family(name)?;
         let values = SpecValues { family: family.name, example: family.example, pairs: Vec::new() };
         let mut spec = Self { family, values };
         let mut in_quotes = false;
         let separator = |c: char| {
             in_quotes ^= c == '"';
-            c == ',' && !in_quotes
+            (c == ',' || (c == '，' && family.name != "matrix")) && !in_quotes
         };
         for pair in pairs.split(separator).filter(|pair| !pair.trim().is_empty()) {
             spec.add(pair)?;
@@ -196,7 +196,19 @@ fn family(name: &str) -> Result<&'static Family, Error> {
 
 /// Lower case, without spaces.
 fn plain(text: &str) -> String {
-    text.split_whitespace().collect::<String>().to_lowercase()
+    text.split_whitespace()
+        .flat_map(str::chars)
+        .map(to_ascii_width)
+        .collect::<String>()
+        .to_lowercase()
+}
+
+/// East Asian keyboards type full-width forms of the ASCII characters.
+fn to_ascii_width(c: char) -> char {
+    match c {
+        '\u{ff01}'..='\u{ff5e}' => char::from((c as u32 - 0xfee0) as u8),
+        _ => c,
+    }
 }
 
 fn suggestion<'a>(word: &str, known: impl Iterator<Item = &'a str>) -> String {

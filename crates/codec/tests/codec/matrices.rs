@@ -22,6 +22,7 @@ fn every_usual_layout_gives_the_same_matrix() {
         "Table 1\n1011\n0101",
         "1.000e+00 0.000e+00 1.0 1.\n0 1 0 -1",
         "1 0 1 1; 0 1 0 1",
+        "１，０，１，１\n０　１　０　１",
         "(1, 0, 1, 1)\n(0, 1, 0, 1)",
         "[4, 2, 2] Linear Code over GF(2)\nGenerator matrix:\n[1 0 1 1]\n[0 1 0 1]",
         "[1 0|1 1]\n[---+---]\n[0 1|0 1]",
@@ -323,6 +324,20 @@ fn a_tall_or_full_matrix_is_questioned() {
     {
         check("generator=f", marked, "refused", "marked as transposed");
     }
+}
+
+#[test]
+fn a_textbooks_p_is_not_taken_for_parity_rows_in_silence() {
+    let hamming = "1 1 0\n1 0 1\n0 1 1\n1 1 1";
+    check(
+        "parity=f",
+        hamming,
+        "[7, 3, 4]",
+        "`transpose=yes` reads it as the P of G = [I P], a [7,4]",
+    );
+    check("parity=f,transpose=yes", hamming, "[7, 4, 3]", "");
+    check("parity=f,transpose=no", hamming, "[7, 3, 4]", "");
+    check("parity=f", "P = [1 1 0 1; 1 0 1 1; 0 1 1 1]", "[7, 4, 3]", "a [7,3] code");
 }
 
 #[test]

@@ -2,9 +2,9 @@
 
 use lrcsim_cluster::{Bandwidth, ByteSize};
 
-use super::UnitError;
 use super::number::{missing_unit, split_number, too_large};
 use super::time::split_per_time;
+use super::{UnitError, in_ascii_width};
 
 const PREFIXES: [(&str, &str); 6] = [
     ("kilo", "kibi"),
@@ -51,6 +51,13 @@ fn unit_bytes(unit: &str) -> Result<f64, UnitError> {
             Err(bits_or_bytes(unit, &prefix, ""))
         }
         Some(factor) => Ok(factor / 8.0),
+        None if unit.len() == 1 && prefix_factor(&lower).is_some() => {
+            let letter = unit.to_uppercase();
+            Err(UnitError::new(
+                format!("`{unit}` may count in powers of 1000 or of 1024"),
+                format!("write {letter}B for 1000 or {letter}iB for 1024"),
+            ))
+        }
         None => Err(UnitError::new(
             format!("`{unit}` is not a unit of size"),
             "use B, kB, MB, GB, TB, PB (powers of 1000), KiB, MiB, GiB, TiB, PiB (of 1024), \
@@ -68,6 +75,7 @@ fn bits_or_bytes(unit: &str, prefix: &str, suffix: &str) -> UnitError {
 
 /// `64MiB`, `100 MB`, `1.5 terabytes`.
 pub fn parse_size(text: &str) -> Result<ByteSize, UnitError> {
+    let text = &in_ascii_width(text);
     let (number, unit) = split_number(text, "64 MiB")?;
     if unit.is_empty() {
         return Err(missing_unit(text, "\"64 MiB\" or \"10 TB\""));
@@ -81,6 +89,7 @@ pub fn parse_size(text: &str) -> Result<ByteSize, UnitError> {
 
 /// `10Gbps`, `10 Gbit/s`, `25 GbE`, `1.25GB/s`, `2 TB/day`.
 pub fn parse_bandwidth(text: &str) -> Result<Bandwidth, UnitError> {
+    let text = &in_ascii_width(text);
     let (number, unit) = split_number(text, "10 Gbit/s")?;
     let examples = "\"10 Gbit/s\" or \"200 MB/s\"";
     let per_second = if let Some((size, seconds)) = split_per_time(unit)? {

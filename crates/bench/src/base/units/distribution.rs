@@ -2,7 +2,7 @@
 
 use lrcsim_cluster::{Distribution, Popularity};
 
-use super::{UnitError, parse_duration, parse_number};
+use super::{UnitError, in_ascii_width, parse_duration, parse_number};
 
 const FORMS: &str = "write a constant (\"24h\"), exponential(120d), uniform(1h, 2h), \
                      lognormal(median=3min, sigma=1.5) or weibull(scale=3y, shape=1.2)";
@@ -53,6 +53,7 @@ impl<'a> Call<'a> {
 
 /// A random length of time, or a constant one.
 pub fn parse_distribution(text: &str) -> Result<Distribution, UnitError> {
+    let text = &in_ascii_width(text);
     let unknown = || UnitError::new(format!("`{text}` is not a distribution"), FORMS);
     let Some(call) = Call::parse(text) else {
         if text.trim_start().starts_with(char::is_alphabetic) {
@@ -83,7 +84,7 @@ pub fn parse_distribution(text: &str) -> Result<Distribution, UnitError> {
 
 /// `uniform` or `zipf(1.1)`.
 pub fn parse_popularity(text: &str) -> Result<Popularity, UnitError> {
-    match Call::parse(text) {
+    match Call::parse(&in_ascii_width(text)) {
         Some(call) if call.name == "zipf" => {
             parse_number(call.arguments(["exponent"])?[0]).map(Popularity::Zipf)
         }

@@ -8,6 +8,7 @@ mod number;
 #[cfg(test)]
 mod tests;
 mod time;
+mod width;
 
 pub use bytes::{parse_bandwidth, parse_size};
 pub use distribution::{parse_distribution, parse_popularity};
@@ -15,6 +16,7 @@ pub use error::UnitError;
 pub use format::{format_bytes, format_count, format_number, format_seconds};
 pub use number::{parse_number, parse_share};
 pub use time::{parse_duration, parse_rate};
+pub use width::{in_ascii_width, to_ascii_width};
 
 type Parser = fn(&str) -> Option<f64>;
 

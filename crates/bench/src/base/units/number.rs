@@ -1,6 +1,6 @@
 //! The number in front of a unit.
 
-use super::UnitError;
+use super::{UnitError, in_ascii_width};
 
 /// Splits off the leading number, which is finite and not negative. The rest comes trimmed.
 pub(super) fn split_number<'a>(text: &'a str, example: &str) -> Result<(f64, &'a str), UnitError> {
@@ -59,7 +59,7 @@ pub(super) fn missing_unit(text: &str, examples: &str) -> UnitError {
 
 /// A number with no unit, finite and not negative.
 pub fn parse_number(text: &str) -> Result<f64, UnitError> {
-    match split_number(text, "1.5")? {
+    match split_number(&in_ascii_width(text), "1.5")? {
         (number, "") => Ok(number),
         _ => Err(UnitError::new(
             format!("`{text}` is not a plain number"),
@@ -70,7 +70,7 @@ pub fn parse_number(text: &str) -> Result<f64, UnitError> {
 
 /// `2%` or `0.02`.
 pub fn parse_share(text: &str) -> Result<f64, UnitError> {
-    match split_number(text, "2%")? {
+    match split_number(&in_ascii_width(text), "2%")? {
         (number, "") => Ok(number),
         (number, "%" | "percent") => Ok(number / 100.0),
         _ => {

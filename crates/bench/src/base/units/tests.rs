@@ -17,6 +17,11 @@ fn durations_as_people_type_them() {
         ("2e3\u{a0}µs", 2),
         (" 10Y ", 315_360_000_000),
         ("0s", 0),
+        ("１５　ｍｉｎ", 900_000),
+        ("1:30:00", 5_400_000),
+        ("1-02:03:04", 93_784_000),
+        ("1-02:03", 93_780_000),
+        ("1 day, 2:03:04.5", 93_784_500),
     ] {
         let expected = Duration::from_millis(millis);
         assert_eq!(parse_duration(text), Ok(expected), "{text}");
@@ -32,6 +37,7 @@ fn mb_is_neither_mib_nor_megabits() {
         ("1.5 terabytes", 1_500_000_000_000),
         ("2EB", 2_000_000_000_000_000_000),
         ("4 KB", 4_000),
+        ("１．５\u{202f}ＧＢ", 1_500_000_000),
         ("4_096 bytes", 4_096),
     ] {
         assert_eq!(parse_size(text).unwrap().0, bytes, "{text}");
@@ -85,7 +91,9 @@ fn what_is_unclear_is_refused_with_the_reason() {
         (parse_duration("0.1ns").err(), "shorter"),
         (parse_size("1,500 MB").err(), "thousands"),
         (parse_size("64 mib").err(), "MiB for bytes"),
-        (parse_size("64M").err(), "not a unit"),
+        (parse_size("64M").err(), "MB for 1000 or MiB for 1024"),
+        (parse_size("64 X").err(), "not a unit"),
+        (parse_duration("1:30").err(), "1:30:00"),
         (parse_size("100 EB").err(), "too large"),
         (parse_bandwidth("10 GB").err(), "per unit of time"),
         (parse_bandwidth("10 GBPS").err(), "bits or bytes"),

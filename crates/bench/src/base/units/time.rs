@@ -2,8 +2,8 @@
 
 use std::time::Duration;
 
-use super::UnitError;
 use super::number::{missing_unit, split_number, too_large};
+use super::{UnitError, in_ascii_width};
 
 const SECOND: u64 = 1_000_000_000;
 const DAY: u64 = 86_400 * SECOND;
@@ -36,14 +36,44 @@ fn unit_nanos(unit: &str) -> Result<u64, UnitError> {
     })
 }
 
-/// `200us`, `15 minutes`, `1h30m`, `10y`. A year is 365 days.
+/// `2:03:04`, or with days in front as Slurm's `1-02:03:04` and `1-02:03`, in nanoseconds.
+fn clock_nanos(text: &str) -> Option<u128> {
+    let (days, clock) =
+        text.split_once('-').map_or((None, text), |(days, rest)| (Some(days), rest));
+    let whole = |digits: &str| digits.parse::<u32>().ok().map(u128::from);
+    let (hours, minutes, seconds) = match clock.split(':').collect::<Vec<_>>()[..] {
+        [hours, minutes, seconds] => (hours, minutes, seconds),
+        [hours, minutes] if days.is_some() => (hours, minutes, "0"),
+        _ => return None,
+    };
+    let hours = whole(hours).filter(|&hours| days.is_none() || hours < 24)?;
+    let minutes = whole(minutes).filter(|&minutes| minutes < 60)?;
+    let seconds =
+        seconds.replace(',', ".").parse().ok().filter(|s: &f64| (0.0..60.0).contains(s))?;
+    let minutes = (days.map_or(Some(0), whole)? * 24 + hours) * 60 + minutes;
+    Some(minutes * 60 * u128::from(SECOND) + (seconds * 1e9).round() as u128)
+}
+
+/// `200us`, `15 minutes`, `1h30m`, `1-02:03:04`, `10y`. A year is 365 days.
 pub fn parse_duration(text: &str) -> Result<Duration, UnitError> {
+    let text = &in_ascii_width(text);
     let mut nanos = 0_u128;
-    let mut rest = text;
+    let mut rest = text.trim();
     loop {
+        // Python writes `1 day, 2:03:04`.
+        if let Some(clock) = clock_nanos(rest) {
+            nanos = nanos.saturating_add(clock);
+            break;
+        }
         let (number, after) = split_number(rest, "15min")?;
         let letters = after.find(|c: char| !c.is_alphabetic());
         let (unit, after) = after.split_at(letters.unwrap_or(after.len()));
+        if unit.is_empty() && after.contains(':') {
+            return Err(UnitError::new(
+                format!("`{text}` is not hours:minutes:seconds"),
+                "write all three, as in 1:30:00 or with days 1-02:30:00; or use units, as in 1h30m",
+            ));
+        }
         if unit.is_empty() {
             return Err(missing_unit(text, "\"30s\", \"15min\" or \"1h30m\""));
         }
@@ -78,6 +108,7 @@ pub(super) fn split_per_time(unit: &str) -> Result<Option<(&str, f64)>, UnitErro
 
 /// `50/s`, `3000 per minute` or `50 Hz`, as events per second.
 pub fn parse_rate(text: &str) -> Result<f64, UnitError> {
+    let text = &in_ascii_width(text);
     let (number, unit) = split_number(text, "50/s")?;
     match split_per_time(unit)? {
         Some(("" | "reads" | "ops" | "req" | "requests", seconds)) => {

@@ -2,6 +2,8 @@
 
 use jiff::civil;
 
+use crate::base::units::in_ascii_width;
+
 const MONTHS: [&str; 12] = [
     "january",
     "february",
@@ -40,10 +42,10 @@ pub struct Date {
 impl Date {
     /// A time without a zone is taken as UTC.
     pub fn parse(text: &str) -> Option<Self> {
-        if text.len() > 64 {
+        if text.len() > 96 {
             return None;
         }
-        let text = expand_compact(&text.trim().to_lowercase());
+        let text = expand_compact(&in_ascii_width(text).trim().to_lowercase());
         let (calendar, nanos) = match text.find(':') {
             Some(colon) => split_off_clock(&text, colon)?,
             None => (text, 0),
@@ -197,6 +199,7 @@ mod tests {
             "2024-01-31 08:04:00 -0700",
             "20240131T150400Z",
             "2024/1/31 15:04",
+            "２０２４／１／３１　１５：０４",
             "31.01.2024 15:04",
             "31/01/2024 15:04",
             "31-Jan-24 15:04",

@@ -1,5 +1,7 @@
 //! Matching names and keywords that people spell in their own way.
 
+use crate::base::units::to_ascii_width;
+
 /// Only the letters and digits, in lower case: `Repair P99 (s)` and `repair_p99_s` are one name.
 pub fn simplified(name: &str) -> String {
     name.chars()
@@ -54,14 +56,9 @@ pub fn folded(name: &str) -> String {
     name.chars().map(to_ascii_width).flat_map(char::to_lowercase).collect()
 }
 
-/// East Asian keyboards type full-width forms of the ASCII characters, and web pages hold
-/// no-break spaces.
-pub(super) fn to_ascii_width(letter: char) -> char {
-    match letter {
-        '\u{ff01}'..='\u{ff5e}' => char::from((letter as u32 - 0xfee0) as u8),
-        '\u{a0}' | '\u{3000}' => ' ',
-        _ => letter,
-    }
+/// Whether a name ends as those do that a program has cut to fit a column. Slurm's end in `+`.
+pub fn is_cut(name: &str) -> bool {
+    name.len() > 4 && (name.ends_with(['+', '…']) || name.ends_with("..."))
 }
 
 /// Enough of a cell to find it by, with nothing that a terminal would act on.

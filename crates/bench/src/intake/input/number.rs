@@ -1,6 +1,6 @@
 //! Numbers with either decimal mark, and with or without thousands separators.
 
-use super::name::to_ascii_width;
+use crate::base::units::in_ascii_width;
 
 const BLANKS: [&str; 10] = ["", "-", "–", "—", "na", "n/a", "#n/a", "nan", "null", "none"];
 const GROUP_SPACES: [char; 6] = [' ', '\u{a0}', '\u{202f}', '\u{2009}', '\'', '’'];
@@ -27,8 +27,7 @@ pub(super) fn parse(cell: &str, mark: DecimalMark) -> Option<f64> {
     {
         return (!value.is_nan()).then_some(value);
     }
-    let text: String = cell.chars().map(to_ascii_width).collect();
-    let text = text.replace('−', "-");
+    let text = in_ascii_width(cell).replace('−', "-");
     let (text, divisor) = match text.strip_suffix('%') {
         Some(share) => (share.trim_end(), 100.0),
         None => (text.as_str(), 1.0),

@@ -31,6 +31,8 @@ pub struct Group {
     pub members: Vec<Option<String>>,
     /// Where Ceph is moving its chunks.
     pub bound_for: Vec<Option<String>>,
+    /// Whether Ceph says that it has fewer members than its pool asks for.
+    pub is_undersized: bool,
 }
 
 struct Columns {
@@ -40,6 +42,7 @@ struct Columns {
     chunk: Option<usize>,
     pool: Option<usize>,
     up: Option<usize>,
+    state: Option<usize>,
     width: usize,
 }
 
@@ -76,7 +79,17 @@ impl Columns {
             return Err(listing.missing("disks"));
         }
         let up = listing.table.column("up").filter(|up| listing.is_cephs && !disks.contains(up));
-        Ok(Self { group, bytes, disks, chunk, pool, up, width: listing.table.header().len() })
+        let state = listing.table.column("state").filter(|_| listing.is_cephs);
+        Ok(Self {
+            group,
+            bytes,
+            disks,
+            chunk,
+            pool,
+            up,
+            state,
+            width: listing.table.header().len(),
+        })
     }
 
     /// A cell may hold one disk or a list. The last column may run on past the header.
@@ -130,7 +143,8 @@ fn gather(mut rows: Vec<Row>, columns: &Columns) -> Result<Vec<Group>> {
         let place = *places.entry((pool.clone(), name.clone())).or_insert(groups.len());
         let Some(group) = groups.get_mut(place) else {
             let bound_for = columns.up.map_or(Vec::new(), |column| members_in(row.text(column)));
-            groups.push(Group { name, pool, bytes, members, bound_for });
+            let is_undersized = columns.state.is_some_and(|at| row.text(at).contains("undersized"));
+            groups.push(Group { name, pool, bytes, members, bound_for, is_undersized });
             continue;
         };
         if members.len() > 1 || bytes.zip(group.bytes).is_some_and(|(own, first)| own != first) {

@@ -14,7 +14,7 @@ use super::note::note_on;
 use super::size::{Sizes, with_units};
 use crate::base::error::Result;
 use crate::base::units::{format_bytes, format_count};
-use crate::intake::input::{Level, Row, folded, listed, simplified};
+use crate::intake::input::{Level, Row, Wanted, doubts_about_names, folded, listed, simplified};
 
 const MAX_DISKS: usize = 1_000_000;
 /// A plain number below this is no disk's size in bytes.
@@ -31,6 +31,8 @@ pub struct Hardware {
     /// The listed disks that hold no data, in lower case.
     pub absent: BTreeSet<String>,
     pub notes: Vec<String>,
+    /// Why it may not be the cluster that the user has.
+    pub warnings: Vec<String>,
 }
 
 impl Hardware {
@@ -38,14 +40,26 @@ impl Hardware {
     pub fn read(source: &Source, mapped: &BTreeSet<&str>) -> Result<Self> {
         let mut notes = Vec::new();
         let roles = [&Level::ALL.map(Level::headers)[..], &[SIZE, STATUS]].concat();
-        let mut listing = Listing::read(source, &roles, ceph::tree_as_table, &mut notes)?;
+        let mut listing =
+            Listing::read(source, Wanted::Inventory, &roles, ceph::tree_as_table, &mut notes)?;
         let columns = Columns::find(&mut listing)?;
         let mut rows = listing.rows(MAX_DISKS, false, &mut notes)?;
         let absent = set_absent_aside(&mut rows, &columns, &mut notes);
         for header in ["root", "class"].into_iter().filter(|_| listing.is_cephs) {
             keep_one(&listing, header, mapped, &mut rows, &mut notes)?;
         }
-        let disks = rows.iter().map(|row| columns.disk(row)).collect::<Result<Vec<_>>>()?;
+        let mut disks = rows.iter().map(|row| columns.disk(row)).collect::<Result<Vec<_>>>()?;
+        let names = disks.iter().flat_map(|disk| disk.names.iter().flatten());
+        let mut warnings = doubts_about_names(names.map(String::as_str));
+        if columns.sizes.is_some() {
+            fill_in_sizes(&mut disks, &rows, listing.is_cephs, &mut notes);
+        }
+        if listing.is_cephs {
+            notes.extend(levels_passed_over(&listing));
+            if !listing.was_asked("size") {
+                warnings.extend(ceph::weights_against_sizes(&rows, &mut notes));
+            }
+        }
         drop(rows);
         let disks = naming::complete(disks, &listing, &mut notes)?;
         let inventory = Inventory::new(disks.iter().cloned()).map_err(|error| {
@@ -56,7 +70,7 @@ impl Hardware {
         })?;
         notes.insert(0, summary(&inventory, &disks));
         let directory = Directory::new(&inventory, &disks);
-        Ok(Self { inventory: Arc::new(inventory), directory, absent, notes })
+        Ok(Self { inventory: Arc::new(inventory), directory, absent, notes, warnings })
     }
 }
 
@@ -111,6 +125,31 @@ impl Columns {
         }
         Ok(Disk { names, size, line: row.line() })
     }
+}
+
+/// Ceph shows no size for a disk that is down, so its weight stands in.
+fn fill_in_sizes(disks: &mut [Disk], rows: &[Row], is_cephs: bool, notes: &mut Vec<String>) {
+    let mut names = Vec::new();
+    for (disk, row) in disks.iter_mut().zip(rows).filter(|(disk, _)| disk.size.is_none()) {
+        disk.size = ceph::weight_of(row).filter(|_| is_cephs);
+        names.extend(disk.names[Level::Disk as usize].as_deref());
+    }
+    let what = match is_cephs {
+        true => "disks with no size, which take their weight in TiB",
+        false => "disks with no size, which take `cluster.disk_size` or else hold any amount",
+    };
+    notes.extend(note_on(what, names));
+}
+
+fn levels_passed_over(listing: &Listing) -> Option<String> {
+    let levels = listing.unused().filter(|&column| column >= ceph::OWN_COLUMNS.len());
+    let levels: Vec<&str> = levels.map(|column| listing.table.header()[column].as_str()).collect();
+    let example = levels.first()?;
+    Some(format!(
+        "levels passed over: {}. If one fails as a whole, make it the rack or the site, as in \
+         columns = {{ rack = {example:?} }}",
+        listed(levels.iter().copied(), 10)
+    ))
 }
 
 fn set_absent_aside(

@@ -5,7 +5,9 @@ use std::path::PathBuf;
 
 use crate::base::error::{Error, Result};
 use crate::base::units::format_count;
-use crate::intake::input::{Condition, Row, Table, Text, among, is_blank, listed, simplified};
+use crate::intake::input::{
+    Condition, Row, Table, Text, Wanted, among, is_blank, listed, simplified, without_mail_quotes,
+};
 
 /// A file and how to read it.
 #[derive(Clone, Debug, Default)]
@@ -23,6 +25,7 @@ pub type Converter = fn(&str, &str) -> Result<Option<(Table, Vec<String>)>>;
 pub struct Listing {
     pub table: Table,
     pub is_cephs: bool,
+    wanted: Wanted,
     conditions: Vec<Condition>,
     asked: BTreeMap<&'static str, Vec<usize>>,
     /// The columns that have a role or pick rows.
@@ -34,19 +37,21 @@ impl Listing {
     /// `roles` holds each role's name, and then the other headers that take it.
     pub fn read(
         source: &Source,
+        wanted: Wanted,
         roles: &[&[&'static str]],
         from_ceph: Converter,
         notes: &mut Vec<String>,
     ) -> Result<Self> {
         let Text { text, note } = Text::read(&source.file)?;
         notes.extend(note);
-        let file = source.file.display().to_string();
+        let (file, text) = (source.file.display().to_string(), without_mail_quotes(&text));
         let (table, is_cephs) = match from_ceph(&file, &text)? {
             Some((table, more)) => {
                 notes.extend(more);
                 (table, true)
             }
             None => {
+                wanted.refuse_foreign(&file, &text)?;
                 let mut expected: Vec<&str> = roles.concat();
                 expected.extend(source.columns.values().map(String::as_str));
                 (Table::parse(&file, &text, &expected)?, false)
@@ -62,10 +67,22 @@ impl Listing {
             let role = names.iter().find(|name| **name == simplified(role)).ok_or_else(|| {
                 Error::input(format!("`{role}` is not a role here")).with_help(among(role, &names))
             })?;
-            asked.insert(*role, table.require_all(columns)?);
+            let found = table.require_all(columns)?;
+            let is_empty = |&&at: &&usize| table.open_rows().all(|row| is_blank(row.text(at)));
+            if let Some(&empty) = found.iter().find(is_empty) {
+                let fix = match is_cephs && *role == "size" {
+                    true => "only `ceph osd df tree` shows sizes; save that, or go by the weights",
+                    false => "fill it in, or name another",
+                };
+                let header = &table.header()[empty];
+                let problem =
+                    format!("the column `{header}`, which is to hold the {role}, is empty");
+                return Err(table.error(problem).with_help(fix));
+            }
+            asked.insert(*role, found);
         }
         let used = conditions.iter().map(Condition::column).collect();
-        Ok(Self { table, is_cephs, conditions, asked, used, roles: Vec::new() })
+        Ok(Self { table, is_cephs, wanted, conditions, asked, used, roles: Vec::new() })
     }
 
     /// The role's columns: those asked for, or else the first free one under these headers.
@@ -106,10 +123,9 @@ impl Listing {
     }
 
     pub fn missing(&self, role: &str) -> Error {
-        self.table.error(format!("no column is known to hold the {role}")).with_help(format!(
-            "name it, as in {{ file = \"...\", columns = {{ {role} = \"NAME\" }} }}. The columns are {}",
-            self.table.column_list()
-        ))
+        let naming =
+            format!("name it, as in {{ file = \"...\", columns = {{ {role} = \"NAME\" }} }}");
+        self.wanted.missing(&self.table, &format!("the {role}"), &naming)
     }
 
     /// Whether `where` has a say on this column.

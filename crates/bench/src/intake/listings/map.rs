@@ -11,32 +11,33 @@ use super::listing::{Listing, Source};
 use super::note::note_on;
 use crate::base::error::{Error, Result};
 use crate::base::units::{format_bytes, format_count};
-use crate::intake::input::{Level, folded, listed};
+use crate::intake::input::{Level, Wanted, folded, listed};
 
 /// A map whose disks are still names.
 pub struct Groups {
     groups: Vec<Group>,
-    is_cephs: bool,
+    pub is_cephs: bool,
     notes: Vec<String>,
 }
 
 impl Groups {
     pub fn read(source: &Source) -> Result<Self> {
         let mut notes = Vec::new();
-        let mut listing = Listing::read(source, &groups::ROLES, ceph::groups_as_table, &mut notes)?;
+        let mut listing =
+            Listing::read(source, Wanted::Map, &groups::ROLES, ceph::groups_as_table, &mut notes)?;
         let (mut groups, pools) = groups::read(&mut listing, &mut notes)?;
         if let Some(group) = groups.iter().find(|group| group.bytes.is_none()) {
             let problem = format!("group {} has no bytes", listed([group.name.as_str()], 1));
             return Err(listing.table.error(problem).with_help("fill them in; 0 leaves it out"));
+        }
+        if listing.is_cephs {
+            even_out(&mut groups, &mut notes);
         }
         let empty: Vec<_> =
             groups.extract_if(.., |group| group.bytes == Some(ByteSize(0))).collect();
         notes.extend(note_on("groups that hold no data, left out", empty.iter().map(|g| &*g.name)));
         if pools.is_some_and(|column| !listing.picks_by(column)) {
             require_one_pool(&listing, &groups)?;
-        }
-        if listing.is_cephs {
-            even_out(&mut groups);
         }
         Ok(Self { groups, is_cephs: listing.is_cephs, notes })
     }
@@ -155,11 +156,23 @@ fn require_one_pool(listing: &Listing, groups: &[Group]) -> Result<()> {
 
 /// A replicated pool leaves a missing copy out of the list, and may list a spare one while it
 /// moves data.
-fn even_out(groups: &mut [Group]) {
-    let lengths: BTreeMap<String, usize> = by_pool(groups)
-        .into_iter()
-        .map(|(pool, groups)| (pool.into(), usual_length(&groups)))
-        .collect();
+fn even_out(groups: &mut [Group], notes: &mut Vec<String>) {
+    let mut lengths = BTreeMap::new();
+    for (pool, groups) in by_pool(groups) {
+        let shows_all = |group: &&Group| !group.is_undersized || group.members.contains(&None);
+        let whole: Vec<&Group> = groups.iter().copied().filter(shows_all).collect();
+        let least = |group: &&Group| (group.members.len() + 1).max(group.bound_for.len());
+        let length = match whole[..] {
+            [] => groups.iter().map(least).max().unwrap_or(0),
+            _ => usual_length(&whole),
+        };
+        notes.extend(whole.is_empty().then(|| {
+            format!(
+                "every group of pool {pool} is undersized, so it is taken to keep {length} copies"
+            )
+        }));
+        lengths.insert(pool.to_owned(), length);
+    }
     for group in groups {
         let length = lengths[&group.pool];
         if group.members.len() > length && group.bound_for.len() == length {

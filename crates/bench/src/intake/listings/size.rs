@@ -6,16 +6,27 @@ use crate::base::error::Result;
 use crate::base::units::{UnitError, parse_size};
 use crate::intake::input::{Row, Table, bracketed, is_blank, simplified};
 
+/// The header of `ceph orch device ls` in the releases that count its sizes in powers of 1000.
+const ORCHESTRATOR: [&str; 5] = ["Hostname", "Path", "Type", "Size", "Available"];
+
 #[derive(Clone, Copy)]
 pub struct Sizes {
     pub column: usize,
     /// The bytes in a plain number, if the header says.
     unit: Option<u64>,
+    /// What makes a unit of the `G` in `8001G`, if the header or the format says: `B` or `iB`.
+    ending: Option<&'static str>,
 }
 
 impl Sizes {
     pub fn new(table: &Table, column: usize) -> Self {
-        Self { column, unit: split_unit(&table.header()[column]).1 }
+        let unit = split_unit(&table.header()[column]).1;
+        let is_orchestrators = ORCHESTRATOR.iter().all(|name| table.column(name).is_some());
+        let ending = match unit.filter(|&unit| unit > 1) {
+            Some(unit) => Some(if unit.is_power_of_two() { "iB" } else { "B" }),
+            None => is_orchestrators.then_some("B"),
+        };
+        Self { column, unit, ending }
     }
 
     /// `None` if the cell is blank. A plain number with no unit is bytes, if it is `least` or more.
@@ -27,8 +38,15 @@ impl Sizes {
         let refuse =
             |complaint: &str, fix: &str| Err(row.cell_error(self.column, complaint).with_help(fix));
         let Some(number) = row.number_if_any(self.column)? else {
-            return match size_of(cell) {
+            let with_ending = |ending| size_of(&format!("{cell}{ending}"));
+            return match size_of(cell).or_else(|error| self.ending.map_or(Err(error), with_ending))
+            {
                 Ok(size) => Ok(Some(size)),
+                Err(_) if with_ending("iB").is_ok() => refuse(
+                    "may count in powers of 1000 or of 1024",
+                    "say which in the header: size(GB) for 1000, or size(GiB) for 1024, as lsblk and \
+                     df -h count",
+                ),
                 Err(error) => refuse(&format!("is no size: {}", error.problem), &error.fix),
             };
         };

@@ -156,7 +156,7 @@ impl<T: Copy> Choices<T> {
 }
 
 fn place_of(text: &str, words: &[&str]) -> Result<usize, UnitError> {
-    let word = text.trim().to_lowercase().replace(['_', ' '], "-");
+    let word = units::in_ascii_width(text).trim().to_lowercase().replace(['_', ' '], "-");
     words.iter().position(|known| *known == word).ok_or_else(|| {
         UnitError::new(format!("`{text}` is not a choice here"), among(&word, words))
     })

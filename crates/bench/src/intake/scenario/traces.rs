@@ -61,10 +61,10 @@ impl Traces {
         }
         let (loaded, replay) = &self.0[&request];
         let mut notes = reading(loaded, replay, &source);
-        let mut warnings = Vec::from_iter(&loaded.doubt);
+        let mut warnings = Vec::from_iter(&loaded.doubts);
         if replay.is_dealt {
             notes.extend(fit(loaded, &setting.config.cluster));
-            warnings.extend(&loaded.scattering);
+            warnings.extend(loaded.scattering.iter().chain(&loaded.missing_units));
         }
         notes.extend(timing(loaded, setting.config));
         inputs.notes.extend(notes.iter().map(|note| format!("{written}: {note}")));

@@ -9,6 +9,7 @@ use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
 use crate::base::error::{Error, Result};
+use crate::base::units::to_ascii_width;
 
 /// A scenario file, or a setting on the command line.
 #[derive(Debug)]
@@ -77,7 +78,10 @@ impl Node {
     }
 
     /// The table that a whole file is.
-    pub fn parse_file(source: Source) -> Result<Self> {
+    pub fn parse_file(mut source: Source) -> Result<Self> {
+        if !source.text.is_ascii() && DeTable::parse(&source.text).is_err() {
+            source.text = with_plain_syntax(&source.text);
+        }
         let source = Arc::new(source);
         let at = |span| Origin { source: source.clone(), span };
         match DeTable::parse(&source.text) {
@@ -93,7 +97,10 @@ impl Node {
     }
 
     /// A TOML value, or else plain text, since shells swallow quotes.
-    pub fn parse_argument(source: Source) -> Result<Self> {
+    pub fn parse_argument(mut source: Source) -> Result<Self> {
+        if source.text.starts_with(['[', '{']) {
+            source.text = with_plain_syntax(&source.text);
+        }
         let source = Arc::new(source);
         let origin = Origin { source: source.clone(), span: None };
         let value = match DeValue::parse(&source.text) {
@@ -211,6 +218,27 @@ fn convert(value: DeValue, source: &Arc<Source>) -> Value {
     }
 }
 
+/// With ASCII for the no-break spaces and full-width forms that stand outside strings.
+fn with_plain_syntax(text: &str) -> String {
+    let (mut closer, mut is_escaped) = (None, false);
+    let plain = |letter: char| {
+        let Some(end) = closer else {
+            let letter = to_ascii_width(letter);
+            closer = match letter {
+                '"' | '\'' => Some(letter),
+                '#' => Some('\n'),
+                _ => None,
+            };
+            return letter;
+        };
+        let closes = to_ascii_width(letter) == end && !is_escaped;
+        is_escaped = end == '"' && letter == '\\' && !is_escaped;
+        closer = closer.filter(|_| !closes);
+        if closes { end } else { letter }
+    };
+    text.chars().map(plain).collect()
+}
+
 /// The usual slips of someone typing TOML.
 fn syntax_fix(text: &str, error: &toml::de::Error) -> &'static str {
     let at = text.floor_char_boundary(error.span().map_or(0, |span| span.start));
@@ -222,8 +250,6 @@ fn syntax_fix(text: &str, error: &toml::de::Error) -> &'static str {
         "replace the curly quotes by straight ones"
     } else if line.contains('\\') {
         "write paths with /, or put them in 'single quotes'"
-    } else if line.contains(|c: char| c.is_whitespace() && !c.is_ascii()) {
-        "replace the no-break spaces on this line by plain ones"
     } else {
         "write key = value, with text and quantities in quotes: wait = \"15min\""
     }

@@ -11,8 +11,8 @@ use super::source::Source;
 use super::time_unit::{split_unit, unit_nanos};
 use super::words::{Meaning, Words};
 use crate::base::error::{Error, Result};
-use crate::base::units::parse_duration;
-use crate::intake::input::{Date, DateOrder, Row, Table, is_blank, simplified};
+use crate::base::units::{in_ascii_width, parse_duration};
+use crate::intake::input::{Date, DateOrder, Row, Table, is_blank, simplified, words_of};
 
 /// In a column of times, these say that there is none yet.
 const NO_TIME: [&str; 9] =
@@ -23,6 +23,8 @@ const UNIX_SECONDS: std::ops::Range<f64> = 6.3e8..4.1e9;
 const SERIAL_DAYS: std::ops::Range<f64> = 32_874.0..73_051.0;
 /// The years 2005 to 2035. Times in seconds seldom all lie here, unless they are round ones.
 const RECENT_SERIAL_DAYS: std::ops::Range<f64> = 38_353.0..49_310.0;
+/// A spreadsheet's number for 1970-01-01.
+const SERIAL_EPOCH: f64 = 25_569.0;
 const SET_TIME_UNIT: &str = "set `time_unit` (--time-unit)";
 const SET_DATE_ORDER: &str = "set `date_order` (--date-order) to day-first or month-first";
 
@@ -46,6 +48,8 @@ pub struct Clock<'a> {
     is_serial: bool,
     /// Whether its numbers are dates without punctuation.
     is_in_digits: bool,
+    /// Whether its numbers are a spreadsheet's dates, though no unit says so.
+    has_serials: bool,
 }
 
 /// What the time columns hold, over all rows.
@@ -57,7 +61,16 @@ struct Survey {
     /// Some number cannot be a date such as 20240131.
     has_true_numbers: bool,
     has_plain_durations: bool,
-    has_dates: bool,
+    /// Some start or end is neither a date nor a plain number.
+    has_lengths: bool,
+    /// Some number has so many decimals that they would be whole seconds of a day only by design.
+    has_long_fractions: bool,
+    /// Some number's decimals are no whole seconds of a day.
+    has_other_fractions: bool,
+    /// The earliest and the latest date, as a spreadsheet numbers them.
+    dates: Option<(f64, f64)>,
+    /// For the first cell that is a number or a length.
+    first_offset: Option<Error>,
     /// The first date that can be read in only one order decides for all.
     order: Option<DateOrder>,
     first_ambiguous: Option<Error>,
@@ -90,11 +103,11 @@ impl<'a> Clock<'a> {
     ) -> Result<Self> {
         let asked_unit = source.time_unit.as_deref().map(asked_unit).transpose()?;
         let asked_order = source.date_order.as_deref().map(asked_order).transpose()?;
-        let survey = Survey::of(table, cells)?;
+        let mut survey = Survey::of(table, cells)?;
         let start_column = cells.columns.first(Role::Start).unwrap_or_default();
         let header = |column: usize| table.header()[column].as_str();
         let order = (asked_order.or(survey.order)).or_else(|| order_in(header(start_column)));
-        if let (None, Some(ambiguous)) = (order, survey.first_ambiguous) {
+        if let (None, Some(ambiguous)) = (order, survey.first_ambiguous.take()) {
             return Err(ambiguous);
         }
 
@@ -117,9 +130,21 @@ impl<'a> Clock<'a> {
         if is_in_digits {
             notes.add(format!("numbers such as {least} are read as dates"));
         }
+        let has_serials = stated(start_column).is_none()
+            && within(&SERIAL_DAYS, 1.0)
+            && survey.shows_serials(header(start_column));
+        if has_serials {
+            notes.add(format!("numbers such as {least} are read as a spreadsheet's dates"));
+        } else if let (Some(_), Some(mixed)) = (survey.dates, survey.first_offset) {
+            return Err(mixed.with_help(
+                "write all times as dates. For a column of lengths, set `columns.duration`; for a \
+                 value that means no time, use --value VALUE=empty",
+            ));
+        }
         let mut assumed = false;
         let start_unit = match stated(start_column) {
             Some(unit) => unit,
+            None if has_serials => SECOND,
             None if within(&RECENT_SERIAL_DAYS, 1.0) && survey.has_odd_numbers => {
                 return Err(table
                     .error(format!("times such as {least} may be seconds or a spreadsheet's dates"))
@@ -148,7 +173,12 @@ impl<'a> Clock<'a> {
             start_column,
             order: order.unwrap_or(DateOrder::MonthFirst),
             is_in_digits,
-            is_calendar: survey.has_dates || is_in_digits || is_unix(start_unit) || is_serial,
+            has_serials,
+            is_calendar: survey.dates.is_some()
+                || has_serials
+                || is_in_digits
+                || is_unix(start_unit)
+                || is_serial,
             is_serial,
         })
     }
@@ -166,10 +196,13 @@ impl<'a> Clock<'a> {
             return Ok(None);
         };
         let is_joined = self.cells.columns.all(role).len() > 1;
-        let is_number = !is_joined && row.number_if_any(column)?.is_some();
-        let date = match is_number {
-            true => self.is_in_digits.then(|| Date::from_digits(&text)).flatten(),
-            false => Date::parse(&text),
+        let number = if is_joined { None } else { row.number_if_any(column)? };
+        let date = match number {
+            Some(days) if self.has_serials && SERIAL_DAYS.contains(&days) => {
+                return Ok(Some(((days - SERIAL_EPOCH) * 86_400.0).round() as i128 * SECOND));
+            }
+            Some(_) => self.is_in_digits.then(|| Date::from_digits(&text)).flatten(),
+            None => Date::parse(&text),
         };
         let date = match date {
             Some(date) => date,
@@ -210,10 +243,9 @@ impl<'a> Clock<'a> {
             let fraction = (number.fract() * unit as f64).round() as i128;
             return Ok(Some(number as i128 * unit + fraction));
         }
-        let spelled = || parse_duration(cell).ok().map(|time| time.as_nanos() as i128);
-        let length = stopwatch(cell).or_else(spelled).ok_or_else(|| {
+        let length = spelled_length(cell).ok_or_else(|| {
             row.cell_error(column, "is not a time").with_help(
-                "write a number, a time such as 1h30m or 1:30:00, \
+                "write a number, a time such as 1h30m, 1:30:00 or 1-02:30:00, \
                  or a date such as 2024-01-31 15:04 with any zone as +01:00. \
                  If the word means that there is no time, say so with --value WORD=empty",
             )
@@ -225,7 +257,6 @@ impl<'a> Clock<'a> {
 impl Survey {
     fn of(table: &Table, cells: Cells) -> Result<Self> {
         let mut survey = Self::default();
-        let mut first_offset = None;
         for row in table.rows() {
             let row = row?;
             let is_kept = cells.selection.keeps(&row);
@@ -242,26 +273,43 @@ impl Survey {
                     survey.has_true_numbers =
                         survey.has_true_numbers || Date::from_digits(&cell).is_none();
                     survey.has_odd_numbers |= number % 10.0 != 0.0;
+                    let off = |steps: f64| (number * steps - (number * steps).round()).abs();
+                    survey.has_long_fractions |= off(1e3) > 1e-4;
+                    // Five decimals still tell the minute.
+                    survey.has_other_fractions |= off(86_400.0) > 0.01 && off(1_440.0) > 0.01;
                 } else if let Some(date) = Date::parse(&cell) {
                     // The rows that are left out may still tell the day from the month.
                     survey.see(date, &row, column);
-                    survey.has_dates |= is_kept;
+                    let nanos = date.unix_nanos(survey.order.unwrap_or(DateOrder::MonthFirst));
+                    let day = nanos.unwrap_or(0) as f64 / 86_400e9 + SERIAL_EPOCH;
+                    let (first, last) = survey.dates.unwrap_or((day, day));
+                    survey.dates =
+                        is_kept.then(|| (first.min(day), last.max(day))).or(survey.dates);
                     continue;
                 }
-                let is_offset = || stopwatch(&cell).is_some() || parse_duration(&cell).is_ok();
-                if is_plain && first_offset.is_none() && (number.is_some() || is_offset()) {
-                    first_offset =
+                let is_offset = || number.is_some() || spelled_length(&cell).is_some();
+                if is_plain && survey.first_offset.is_none() && is_offset() {
+                    survey.first_offset =
                         Some(row.cell_error(column, "is not a date, and other times are"));
                 }
+                survey.has_lengths |= is_plain && number.is_none();
             }
         }
-        match first_offset.filter(|_| survey.has_dates) {
-            Some(mixed) => Err(mixed.with_help(
-                "write all times as dates. For a column of lengths, set `columns.duration`; for a \
-                 value that means no time, use --value VALUE=empty",
-            )),
-            None => Ok(survey),
-        }
+        Ok(survey)
+    }
+
+    /// Whether numbers in the range of a spreadsheet's dates can be nothing else: they lie within
+    /// a year of the dates beside them, stand under `date`, or have times of day as their decimals.
+    fn shows_serials(&self, header: &str) -> bool {
+        let (least, greatest) = self.numbers.unwrap_or_default();
+        !self.has_lengths
+            && match self.dates {
+                Some((first, last)) => least > first - 366.0 && greatest < last + 366.0,
+                None => {
+                    words_of(header).iter().any(|word| word.starts_with("date"))
+                        || (self.has_long_fractions && !self.has_other_fractions)
+                }
+            }
     }
 
     fn see(&mut self, date: Date, row: &Row, column: usize) {
@@ -307,13 +355,9 @@ fn order_in(header: &str) -> Option<DateOrder> {
         .find_map(|(pattern, order)| header.contains(pattern).then_some(order))
 }
 
-/// Hours and minutes, and perhaps seconds, as a spreadsheet shows a length of time.
-fn stopwatch(cell: &str) -> Option<i128> {
-    let (hours, rest) = cell.split_once(':')?;
-    let (minutes, seconds) = rest.split_once(':').unwrap_or((rest, "0"));
-    let (hours, minutes) = (hours.parse::<u32>().ok()?, minutes.parse::<u32>().ok()?);
-    let seconds: f64 = seconds.replace(',', ".").parse().ok()?;
-    let whole = (i128::from(hours) * 60 + i128::from(minutes)) * 60 * SECOND;
-    (minutes < 60 && (0.0..60.0).contains(&seconds))
-        .then(|| whole + (seconds * 1e9).round() as i128)
+/// In a table, `1:30` is hours and minutes, as a spreadsheet shows a length of time.
+fn spelled_length(cell: &str) -> Option<i128> {
+    let with_seconds = || in_ascii_width(cell).contains(':').then(|| format!("{cell}:00"));
+    let length = parse_duration(cell).ok().or_else(|| parse_duration(&with_seconds()?).ok())?;
+    Some(length.as_nanos() as i128)
 }

@@ -8,6 +8,8 @@ use super::words::Change;
 
 pub struct Event {
     pub unit: u32,
+    /// Series that are about one unit each have their own ups and downs.
+    pub series: u32,
     pub time: i128,
     pub change: Change,
     pub kind: Option<FailureKind>,
@@ -21,10 +23,12 @@ pub fn pair(mut events: Vec<Event>, notes: &mut Notes) -> Vec<Failure> {
         return events.iter().map(|event| begun(event, End::Unknown)).collect();
     }
     // Changes of state at one instant keep the file's order.
-    events.sort_by_key(|event| (event.unit, event.time, event.change.min(Change::Down)));
+    events.sort_by_key(|event| {
+        (event.unit, event.series, event.time, event.change.min(Change::Down))
+    });
     let mut failures: Vec<Failure> = Vec::new();
     let (mut repeated, mut unprompted) = (0, 0);
-    for events in events.chunk_by(|a, b| a.unit == b.unit) {
+    for events in events.chunk_by(|a, b| (a.unit, a.series) == (b.unit, b.series)) {
         let mut open: Vec<usize> = Vec::new();
         for (earlier, event) in events.iter().enumerate() {
             let is_known = || open.iter().rev().take(4).any(|&at| failures[at].kind == event.kind);

@@ -10,7 +10,7 @@ use super::role::Role;
 use super::source::Source;
 use super::words::{Change, Meaning, Words};
 use crate::base::error::{Error, Result};
-use crate::intake::input::{Level, Table, folded, is_blank, simplified, words_of};
+use crate::intake::input::{Level, Table, Wanted, folded, is_blank, simplified, words_of};
 
 const NODE: Role = Role::Name(Level::Node);
 const DISK: Role = Role::Name(Level::Disk);
@@ -38,7 +38,7 @@ pub struct Finder<'a> {
     headers: Vec<Header>,
     contents: &'a [Contents],
     columns: Columns,
-    /// The roles that the user gave a column or turned off.
+    /// The roles that the user gave a column, or that the user or the format turned off.
     asked: BTreeSet<Role>,
 }
 
@@ -68,15 +68,30 @@ impl<'a> Finder<'a> {
                 self.columns.assign(*role, columns.clone());
             }
         }
+        for (role, columns) in &format.defaults {
+            if self.is_open(*role) && columns.iter().all(|&at| self.is_free(at, *role)) {
+                match columns[..] {
+                    [] => drop(self.asked.insert(*role)),
+                    _ => self.columns.assign(*role, columns.clone()),
+                }
+            }
+        }
         for &(word, meaning) in format.events {
             words.imply(word, meaning);
         }
         if format.columns.is_empty() {
             self.by_position(notes);
-            self.by_header(format, words);
+            self.by_header(words);
         }
         self.by_given_words(words, notes)?;
         self.imply_flags(words);
+        for &role in &self.asked {
+            for &column in self.columns.all(role).iter().filter(|&&at| self.contents[at].is_empty())
+            {
+                let (header, role) = (&self.table.header()[column], role.name());
+                notes.add(format!("the column `{header}`, which is to hold the {role}, is empty"));
+            }
+        }
         if !Level::ALL.iter().any(|&level| self.columns.has(Role::Name(level))) {
             return Err(self.missing(NODE));
         }
@@ -133,7 +148,7 @@ impl<'a> Finder<'a> {
         }
     }
 
-    fn by_header(&mut self, format: &Format, words: &Words) {
+    fn by_header(&mut self, words: &Words) {
         for role in Role::ALL {
             if !self.is_open(role) {
                 continue;
@@ -145,7 +160,6 @@ impl<'a> Finder<'a> {
             let found = match role {
                 Role::Start | Role::End => self.moment(&named),
                 NODE => named.first().map(|&column| vec![column]),
-                Role::Event if format.lists_only_failures => None,
                 Role::Event => self.states(&named, words).map(|column| vec![column]),
                 _ => named.first().map(|&column| vec![column]),
             };
@@ -287,13 +301,9 @@ impl<'a> Finder<'a> {
 
     fn missing(&self, role: Role) -> Error {
         let role = role.name();
-        self.table.error(format!("no column is known to hold each failure's {role}")).with_help(
-            format!(
-                "name it with `columns = {{ {role} = \"NAME\" }}` (--column {role}=NAME). \
-                 The columns are {}",
-                self.table.column_list()
-            ),
-        )
+        let naming =
+            format!("name it with `columns = {{ {role} = \"NAME\" }}` (--column {role}=NAME)");
+        Wanted::Trace.missing(self.table, &format!("each failure's {role}"), &naming)
     }
 }
 

@@ -2,6 +2,7 @@
 
 use super::role::Role;
 use super::words::{Change, Meaning};
+use super::{series, slurm};
 use crate::intake::input::{Level, Table, simplified};
 
 const NODE: Role = Role::Name(Level::Node);
@@ -14,6 +15,8 @@ pub struct Format {
     pub name: &'static str,
     /// If there are any, no role is looked for by its header.
     pub columns: Vec<(Role, Vec<usize>)>,
+    /// Columns for some roles, or none; the others are looked for by their headers.
+    pub defaults: Vec<(Role, Vec<usize>)>,
     pub time_unit: Option<&'static str>,
     /// What the words in its column of events mean.
     pub events: &'static [(&'static str, Meaning)],
@@ -21,13 +24,16 @@ pub struct Format {
     pub system_size: Option<usize>,
     /// Whether a row that names no node is about the cluster as a whole, and no failure.
     pub has_cluster_rows: bool,
-    /// Whether every row is a failure, whatever its state.
-    pub lists_only_failures: bool,
+    /// Holds the states of nodes as Slurm names them.
+    pub slurm_states: Option<usize>,
 }
 
 impl Format {
     pub fn of(table: &Table) -> Self {
-        [lanl, google, infinitehbd, slurm].iter().find_map(|known| known(table)).unwrap_or_default()
+        [series::format, lanl, google, infinitehbd, slurm::format]
+            .iter()
+            .find_map(|known| known(table))
+            .unwrap_or_default()
     }
 }
 
@@ -73,16 +79,5 @@ fn infinitehbd(table: &Table) -> Option<Format> {
     let word = simplified(first.text(event?));
     (node.and(time).is_some() && ["faultstart", "faultend"].contains(&word.as_str())).then(|| {
         Format { name: "InfiniteHBD fault trace", time_unit: Some("d"), ..Format::default() }
-    })
-}
-
-/// What `sacctmgr show event` prints.
-fn slurm(table: &Table) -> Option<Format> {
-    let headers = ["NodeName", "TimeStart", "TimeEnd"];
-    headers.iter().all(|name| table.column(name).is_some()).then(|| Format {
-        name: "Slurm events",
-        has_cluster_rows: true,
-        lists_only_failures: true,
-        ..Format::default()
     })
 }

@@ -48,7 +48,8 @@ impl<'a> LabelReader<'a> {
             }
             match self.words.meaning(role, cell) {
                 Some(meaning) => labels.take(meaning),
-                None if role == Role::Scope && labels.scope.is_some() => {}
+                None if role == Role::Scope && (labels.scope.is_some() || self.shares_scopes()) => {
+                }
                 None => {
                     let (_, words) = self.unknown.entry(role).or_insert((row.line(), [].into()));
                     if words.len() <= MAX_LISTED {
@@ -68,6 +69,13 @@ impl<'a> LabelReader<'a> {
             *factor = self.factor(row)?;
         }
         Ok(labels)
+    }
+
+    /// Whether the column of scopes also holds kinds or events, so that a word need not be a scope.
+    fn shares_scopes(&self) -> bool {
+        [Role::Kind, Role::Event]
+            .map(|role| self.columns.first(role))
+            .contains(&self.columns.first(Role::Scope))
     }
 
     fn factor(&self, row: &Row) -> Result<f64> {

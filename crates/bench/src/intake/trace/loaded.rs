@@ -16,6 +16,7 @@ use super::notes::Notes;
 use super::role::Role;
 use super::rows::{Read, Reader};
 use super::selection::Selection;
+use super::slurm;
 use super::source::Source;
 use super::units::{self, Unit};
 use super::warnings;
@@ -23,7 +24,9 @@ use super::wide;
 use super::words::Words;
 use crate::base::error::{Error, Result};
 use crate::base::units::{format_count, format_seconds};
-use crate::intake::input::{Level, Table, listed};
+use crate::intake::input::{
+    Level, Table, Text, Wanted, doubts_about_names, listed, without_mail_quotes,
+};
 
 /// Well inside the 584 years that the simulation's clock can count.
 const MAX_YEARS: i128 = 200;
@@ -51,9 +54,11 @@ pub struct Loaded {
     /// What was merged, dropped or assumed.
     pub notes: Vec<String>,
     /// Why the rows may not be what they were read as.
-    pub doubt: Option<String>,
+    pub doubts: Vec<String>,
     /// What dealing the units at random would get wrong.
     pub scattering: Option<String>,
+    /// Why dealing the units may overstate their rate of failure.
+    pub missing_units: Option<String>,
     pub figures: Figures,
 }
 
@@ -104,10 +109,23 @@ impl Loaded {
 }
 
 pub fn load(source: &Source) -> Result<Loaded> {
-    from_table(&Table::read(&source.file, &expected_names(source))?, source)
+    let Text { text, note } = Text::read(&source.file)?;
+    let mut loaded = from_text(text, source)?;
+    loaded.notes.splice(..0, note);
+    Ok(loaded)
 }
 
-pub(super) fn from_table(table: &Table, source: &Source) -> Result<Loaded> {
+pub(super) fn from_text(text: String, source: &Source) -> Result<Loaded> {
+    let table = {
+        let (file, text) = (source.file.display().to_string(), without_mail_quotes(&text));
+        Wanted::Trace.refuse_foreign(&file, &text)?;
+        Table::parse(&file, &text, &expected_names(source))?
+    };
+    drop(text);
+    from_table(&table, source)
+}
+
+fn from_table(table: &Table, source: &Source) -> Result<Loaded> {
     let mut notes = Notes::default();
     table.notes().into_iter().for_each(|note| notes.add(note));
     let mut words = Words::new(&source.values)?;
@@ -121,6 +139,14 @@ pub(super) fn from_table(table: &Table, source: &Source) -> Result<Loaded> {
     let kept = table.rows().flatten().filter(|row| selection.keeps(row));
     let contents = Contents::of_columns(table.header().len(), kept);
     let columns = Finder::new(table, &contents, source)?.finish(&format, &mut words, &mut notes)?;
+    if let Some(states) = format.slurm_states.filter(|&at| columns.all(Role::Event) == [at]) {
+        slurm::explain(
+            &contents[states],
+            selection.names_values_of(states),
+            &mut words,
+            &mut notes,
+        );
+    }
     selection.classify(table, |column| columns.role_of(column), |row| columns.names(row));
     let cells = Cells { selection: &selection, columns: &columns, words: &words };
     let clock = Clock::survey(table, cells, &format, source, &mut notes)?;
@@ -133,17 +159,21 @@ pub(super) fn from_table(table: &Table, source: &Source) -> Result<Loaded> {
         clock: &clock,
         scope: source.scope,
     };
-    let Read { failures, mut units, stated_nodes, first, last } = reader.read(&mut notes)?;
-    let doubt = (!columns.has(Role::Event))
-        .then(|| warnings::of_samples(&failures).or_else(|| warnings::of_states(&failures)))
-        .flatten();
+    let Read { failures, mut units, stated_nodes, first, last, doubt } = reader.read(&mut notes)?;
+    let of_states = || warnings::of_samples(&failures).or_else(|| warnings::of_states(&failures));
+    let doubt = doubt.or_else(|| (!columns.has(Role::Event)).then(of_states).flatten());
+    let mut doubts = Vec::from_iter(doubt.or_else(|| warnings::of_runs(&failures)));
+    doubts.extend(doubts_about_names(units.iter().map(|unit| unit.name.as_str())));
+    // Before those of no length are dropped, which says nothing of how the list was made.
+    let failing = BTreeSet::from_iter(failures.iter().map(|failure| failure.unit)).len();
     let mut failures = failure::settle(failures, source, &mut notes)?;
     units::forget_lone_site(&mut units, &mut failures);
     let levels = BTreeSet::from_iter(failures.iter().map(|f| units[f.unit as usize].level));
     let Some(&smallest) = levels.last() else {
-        return Err(table.error("it holds no failures").with_help(
-            "each row needs a node and a start, and an end that is later or left empty",
-        ));
+        let need = "each row needs a node and a start, and an end that is later or left empty";
+        let notes = notes.into_sentences().into_iter().map(|note| format!("\nnote: {note}"));
+        let help = need.to_owned() + &notes.collect::<String>();
+        return Err(table.error("it holds no failures").with_help(help));
     };
     let stated = source.units.unwrap_or(stated_nodes.min(MAX_STATED_UNITS.into()) as u32);
     check_units(source, &units, smallest)?;
@@ -156,6 +186,8 @@ pub(super) fn from_table(table: &Table, source: &Source) -> Result<Loaded> {
         let length = format_seconds(span.as_secs_f64());
         notes.add(format!("times count from the earliest timestamp; the last is {length} later"));
     }
+    let watched = units.iter().filter(|unit| levels.contains(&unit.level)).count();
+    let missing_units = warnings::of_missing_units(failing, watched, smallest);
     Ok(Loaded {
         intervals: failures.iter().map(|failure| interval(failure, origin)).collect(),
         levels: levels.into_iter().collect(),
@@ -172,7 +204,8 @@ pub(super) fn from_table(table: &Table, source: &Source) -> Result<Loaded> {
             false => Vec::new(),
         },
         notes: notes.into_sentences(),
-        doubt,
+        doubts,
+        missing_units: missing_units.filter(|_| stated == 0),
         scattering: warnings::of_scattering(&failures, &units),
         figures: Figures::of(&failures, last),
         units,

@@ -8,7 +8,6 @@ mod failure;
 mod figures;
 mod finder;
 mod format;
-mod host_list;
 mod labels;
 mod loaded;
 mod notes;
@@ -16,6 +15,8 @@ mod replay;
 mod role;
 mod rows;
 mod selection;
+mod series;
+mod slurm;
 mod source;
 #[cfg(test)]
 mod tests;

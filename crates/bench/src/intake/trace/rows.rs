@@ -7,16 +7,17 @@ use super::columns::Columns;
 use super::events::{self, Event};
 use super::failure::{End, Failure};
 use super::format::Format;
-use super::host_list;
 use super::labels::{LabelReader, Labels};
 use super::notes::Notes;
 use super::role::Role;
 use super::selection::Selection;
+use super::series::{self, Series};
 use super::units::{Names, Register, Unit};
+use super::warnings;
 use super::words::{Change, Words};
 use crate::base::error::{Error, Result};
 use crate::base::output::shell_word;
-use crate::intake::input::{Level, Row, Table};
+use crate::intake::input::{Level, Row, Table, hosts_in};
 
 /// Nodes in lists, over all rows.
 const MAX_ENTRIES: usize = 5_000_000;
@@ -30,6 +31,8 @@ pub struct Read {
     /// The earliest and the latest timestamp.
     pub first: i128,
     pub last: i128,
+    /// Why its events may not be what they were read as.
+    pub doubt: Option<String>,
 }
 
 /// All that is settled before the rows are read.
@@ -50,6 +53,7 @@ struct Found {
     entries: usize,
     failures: Vec<Failure>,
     events: Vec<Event>,
+    series: Series,
     span: Option<(i128, i128)>,
     system_sizes: BTreeMap<u64, u32>,
     /// The units of rows that are left out and not watched.
@@ -63,12 +67,14 @@ impl Found {
         *self.remarks.entry(what).or_default() += 1;
     }
 
-    fn enter(&mut self, names: Names, level: Level) -> Vec<u32> {
+    /// The error says what is wrong with a list of nodes.
+    fn enter(&mut self, names: Names, level: Level) -> std::result::Result<Vec<u32>, &'static str> {
         let cell = names[Level::Node as usize].as_deref().filter(|_| self.entries <= MAX_ENTRIES);
+        let cell = cell.unwrap_or_default();
         // Joined columns are apart by line ends, and only the last may be a list.
-        let own = cell.map(|cell| cell.rsplit('\n').next().unwrap_or(cell));
-        let Some((nodes, (cell, own))) = own.and_then(host_list::expand).zip(cell.zip(own)) else {
-            return self.register.number(names, level).into_iter().collect();
+        let own = cell.rsplit('\n').next().unwrap_or(cell);
+        let Some(nodes) = hosts_in(own)? else {
+            return Ok(self.register.number(names, level).into_iter().collect());
         };
         self.remark("rows that list several nodes, read as a row for each");
         self.entries += nodes.len();
@@ -78,7 +84,7 @@ impl Found {
                 Some(format!("{}{node}", &cell[..cell.len() - own.len()]));
             self.register.number(names, level)
         };
-        nodes.into_iter().filter_map(each).collect()
+        Ok(nodes.into_iter().filter_map(each).collect())
     }
 
     fn saw(&mut self, time: Option<i128>) {
@@ -111,10 +117,16 @@ impl Reader<'_> {
         let (units, numbers) = found.register.finish(self.columns.has(Role::Scope), notes);
         events.iter_mut().for_each(|event| event.unit = numbers[event.unit as usize]);
         failures.iter_mut().for_each(|failure| failure.unit = numbers[failure.unit as usize]);
-        failures.extend(events::pair(events, notes));
+        let doubt = match self.table.is_series() {
+            true => found.series.sharing_units(self.table, &events),
+            false => warnings::of_clashes(&events).filter(|_| self.format.name.is_empty()),
+        };
+        let has_runs = self.table.is_series() && events.iter().all(|e| e.change.is_failure());
+        let runs = has_runs.then(|| series::runs(&mut events, notes)).flatten();
+        failures.extend(runs.unwrap_or_else(|| events::pair(events, notes)));
         let (first, last) = found.span.unwrap_or_default();
         let stated_nodes = system_sizes.values().map(|&size| u64::from(size)).sum();
-        Ok(Read { failures, units, stated_nodes, first, last })
+        Ok(Read { failures, units, stated_nodes, first, last, doubt })
     }
 
     fn leave_out(&self, row: &Row, found: &mut Found) {
@@ -131,7 +143,7 @@ impl Reader<'_> {
     fn watch(&self, row: &Row, found: &mut Found) {
         let names = self.columns.names(row);
         if let Some(level) = self.level(&names) {
-            found.enter(names, level);
+            found.enter(names, level).ok();
             found.saw(self.clock.time(row, Role::Start).ok().flatten());
         }
     }
@@ -154,7 +166,8 @@ impl Reader<'_> {
         let (units, kind) = (units.into_iter(), labels.kind);
         match (start, labels.change) {
             (Some(time), Some(change)) if is_log => {
-                found.events.extend(units.map(|unit| Event { unit, time, change, kind }));
+                let series = found.series.number(self.table, self.columns, row);
+                found.events.extend(units.map(|unit| Event { unit, series, time, change, kind }));
             }
             (_, Some(Change::Up)) => found.remark("rows of a unit that is up"),
             (Some(start), _) => {
@@ -214,7 +227,11 @@ impl Reader<'_> {
         {
             found.system_sizes.insert(system as u64, row.number(size)?.unwrap_or(1.0) as u32);
         }
-        let units = found.enter(names, labels.scope.unwrap_or(level));
+        let units = found.enter(names, labels.scope.unwrap_or(level)).map_err(|flaw| {
+            let column = self.columns.all(Role::Name(Level::Node)).last().copied();
+            row.cell_error(column.unwrap_or_default(), flaw)
+                .with_help("correct the list, or split it over several rows")
+        })?;
         match found.entries > MAX_ENTRIES {
             true => Err(
                 row.error(format!("its lists name over {} million nodes", MAX_ENTRIES / 1_000_000))

@@ -40,6 +40,11 @@ impl Selection {
         self.0.iter().all(|test| test.passes(row))
     }
 
+    /// Whether `where` lists the values that this column may have.
+    pub fn names_values_of(&self, column: usize) -> bool {
+        self.0.iter().any(|test| test.keeps_matches && test.condition.column() == column)
+    }
+
     /// Whether the row's unit is among those watched, even if the row is left out.
     pub fn watches(&self, row: &Row) -> bool {
         self.0.iter().all(|test| test.picks_rows || test.passes(row))

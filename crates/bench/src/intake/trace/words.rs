@@ -149,6 +149,10 @@ impl Words {
         word == ANY_OTHER
     }
 
+    pub fn explains_all_others(&self) -> bool {
+        self.given.contains_key(ANY_OTHER)
+    }
+
     /// What the user says that the cell means, in a column of any role.
     pub fn given_for(&self, cell: &str) -> &[Meaning] {
         match self.given.is_empty() {

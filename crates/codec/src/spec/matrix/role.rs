@@ -68,10 +68,14 @@ fn question_orientation(
         ));
     }
     let (height, width) = (matrix.height(), matrix.width());
+    let shape = format!("the matrix has {height} rows of {width} entries");
+    if role == "parity" && (height > width || sheet.remarks.iter().any(names_a_textbook_part)) {
+        let n = height + width;
+        notes.push(format!("{shape}, and each row is read as a parity, which gives a [{n},{width}] code; `transpose=yes` reads it as the P of G = [I P], a [{n},{height}] code, and `transpose=no` keeps this reading"));
+    }
     if height <= width {
         return Ok(());
     }
-    let shape = format!("the matrix has {height} rows of {width} entries");
     if role == "parity" {
         let is_unit =
             |row: usize| (0..width).all(|column| matrix[row][column] == u8::from(row == column));
@@ -88,6 +92,12 @@ fn question_orientation(
         notes.push(format!("{shape}, and each column is read as a chunk; add `transpose=yes` to the spec if each row is one, or else `transpose=no`"));
     }
     Ok(())
+}
+
+/// Textbooks write G = [I P] or G = [I A], where a parity is a column.
+fn names_a_textbook_part(remark: &Remark) -> bool {
+    let text = plain_latex(&remark.text).replace([' ', ':'], "");
+    ["P=", "A="].iter().any(|name| text.starts_with(name)) || text == "P" || text.contains("G=[I")
 }
 
 fn transposes(remark: &Remark) -> bool {

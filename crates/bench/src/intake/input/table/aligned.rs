@@ -2,6 +2,7 @@
 
 use unicode_width::UnicodeWidthChar;
 
+use super::layout::in_quotes;
 use crate::intake::input::name::is_total;
 
 const SAMPLE_LINES: usize = 200;
@@ -29,7 +30,7 @@ pub(super) fn straighten(
         let line = |line: &str| match line {
             _ if is_rule(line) => String::new(),
             _ if line.starts_with('#') && names_in(&cells(line)) < 2 => line.to_owned(),
-            _ => cells(line).join("\t"),
+            _ => cells(line).into_iter().map(as_cell).collect::<Vec<_>>().join("\t"),
         };
         Some(text.lines().map(line).collect::<Vec<_>>().join("\n"))
     };
@@ -61,10 +62,19 @@ pub(super) fn straighten(
     }
 }
 
+/// A quotation mark that does not close within its cell is only text.
+fn as_cell(cell: &str) -> String {
+    match cell.starts_with('"') && cell.matches('"').count() % 2 == 1 {
+        true => in_quotes(cell),
+        false => cell.to_owned(),
+    }
+}
+
 /// The split that gives the rows as many cells as the first of them, if single tabs do not.
 fn uneven_gaps(rows: &[&str]) -> Option<Split<'static>> {
     let has_marks = |row: &str| row.contains([',', ';', '|']) && !row.contains('\t');
-    let has_open_quote = |row: &&str| row.matches('"').count() % 2 == 1;
+    // As a spreadsheet saves a cell of several lines.
+    let has_open_quote = |row: &&str| row.contains('\t') && row.matches('"').count() % 2 == 1;
     if rows.len() < 2 || has_marks(rows[0]) || rows.iter().any(has_open_quote) {
         return None;
     }
@@ -98,8 +108,12 @@ fn filled<'a>(cells: impl Iterator<Item = &'a str>) -> Vec<&'a str> {
 /// Cuts at each gap outside quotes. `is_gap` is given a letter and the one before it.
 fn cut(line: &str, is_gap: impl Fn(char, char) -> bool) -> impl Iterator<Item = &str> {
     let (mut is_quoted, mut before) = (false, '\n');
+    let mut marks_left = line.matches('"').count();
     line.split(move |letter| {
-        is_quoted ^= letter == '"';
+        if letter == '"' {
+            marks_left -= 1;
+            is_quoted = !is_quoted && marks_left > 0 && (before.is_whitespace() || before == '"');
+        }
         is_gap(letter, std::mem::replace(&mut before, letter)) && !is_quoted
     })
 }

@@ -1,6 +1,7 @@
 //! A table made from rows that another reader has found.
 
 use super::grid::Grid;
+use super::layout::in_quotes;
 use super::whole::Table;
 use crate::base::error::Result;
 use crate::intake::input::text::MAX_BYTES;
@@ -13,8 +14,7 @@ impl TableBuilder {
     }
 
     pub fn push<'a>(&mut self, cells: impl Iterator<Item = &'a str>) -> Result<()> {
-        let quoted =
-            |cell: &str| format!("\"{}\"", cell.replace('"', "\"\"").replace(['\n', '\r'], " "));
+        let quoted = |cell: &str| in_quotes(&cell.replace(['\n', '\r'], " "));
         self.0.text += &(cells.map(quoted).collect::<Vec<_>>().join(",") + "\n");
         match self.0.text.len() as u64 > MAX_BYTES {
             true => {

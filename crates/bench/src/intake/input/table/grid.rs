@@ -16,6 +16,8 @@ pub(super) struct Grid {
     pub rows_above: usize,
     /// Whether its rows are lines of the file, and not records found in it.
     pub has_lines: bool,
+    /// Whether its rows are the samples of Prometheus series.
+    pub is_series: bool,
     decimal_mark: OnceCell<Option<DecimalMark>>,
 }
 
@@ -30,6 +32,7 @@ impl Grid {
             has_header: true,
             rows_above: 0,
             has_lines: false,
+            is_series: false,
             decimal_mark: OnceCell::new(),
         }
     }

@@ -4,6 +4,8 @@ use std::collections::BTreeMap;
 
 use serde_json::{Map, Value};
 
+use super::grid::Grid;
+use super::layout::in_quotes;
 use crate::intake::input::text::MAX_BYTES;
 
 /// Each value in a parsed JSON tree takes a hundred bytes or more.
@@ -24,7 +26,7 @@ pub(super) fn looks_like_json(text: &str) -> bool {
 
 /// Turns an array of objects, an object around one such array, or an object a line, into a
 /// header and CSV rows. Nested keys are joined with dots.
-pub(super) fn to_csv(text: &str) -> Result<(Vec<String>, String), String> {
+pub(super) fn fill(grid: &mut Grid, text: &str) -> Result<(), String> {
     if text.bytes().filter(|byte| b",[{".contains(byte)).count() > MAX_VALUES {
         return Err(format!(
             "JSON is read up to {} million values; save larger tables as CSV",
@@ -40,8 +42,15 @@ pub(super) fn to_csv(text: &str) -> Result<(Vec<String>, String), String> {
         _ => &values,
     };
 
-    let mut header: Vec<String> = Vec::new();
-    let mut csv = String::new();
+    let is_series =
+        |record: &Value, key: &str| record["metric"].is_object() && record[key].is_array();
+    if records.iter().any(|record| is_series(record, "value")) {
+        return Err("it answers an instant query of Prometheus, which shows one moment; save the \
+                    answer of /api/v1/query_range"
+            .into());
+    }
+    grid.is_series = records.iter().any(|record| is_series(record, "values"));
+    let (header, csv) = (&mut grid.header, &mut grid.text);
     for mut cells in records.iter().flat_map(rows_of) {
         let mut row: Vec<String> =
             header.iter().map(|key| cells.remove(key).unwrap_or_default()).collect();
@@ -56,7 +65,7 @@ pub(super) fn to_csv(text: &str) -> Result<(Vec<String>, String), String> {
             return Err(format!("as a table it is larger than {} MiB", MAX_BYTES >> 20));
         }
     }
-    Ok((header, csv))
+    Ok(())
 }
 
 /// The first array of objects in an object, or else in an object inside it.
@@ -94,5 +103,5 @@ fn flatten(key: &str, value: &Value, cells: &mut BTreeMap<String, String>) {
         Value::String(text) => text.replace(['\n', '\r'], " "),
         other => other.to_string(),
     };
-    cells.insert(key.to_owned(), format!("\"{}\"", text.replace('"', "\"\"")));
+    cells.insert(key.to_owned(), in_quotes(&text));
 }

@@ -130,36 +130,51 @@ pub(super) fn records(text: &str, separator: u8) -> impl Iterator<Item = csv::St
         .filter(|record| record.iter().any(|cell| !cell.trim().is_empty()))
 }
 
-/// Removes the spaces that open a cell, which would hide its quotes from the CSV reader.
-/// Also gives the line of a quote that is never closed.
+/// Removes the spaces that open a cell, which would hide its quotes from the CSV reader, and
+/// escapes the quotation marks that are only text. Also gives the line of a quote that is never
+/// closed.
 pub(super) fn tidy(text: &str, separator: u8) -> (String, Option<usize>) {
-    #[derive(Clone, Copy, PartialEq)]
-    enum At {
-        CellStart,
-        Plain,
-        Quoted,
-        QuoteEnd,
-    }
+    let ends = [char::from(separator), '\n'];
     let mut tidied = String::with_capacity(text.len());
-    let (mut at, mut opened) = (At::CellStart, 0);
-    for (offset, letter) in text.char_indices() {
-        at = match (at, letter) {
-            (At::Quoted, '"') => At::QuoteEnd,
-            (At::Quoted, _) | (At::QuoteEnd, '"') => At::Quoted,
-            (At::CellStart, ' ') => continue,
-            // Where spaces separate, the `#` before a header is no column.
-            (At::Plain, ' ') if separator == b' ' && (tidied == "#" || tidied.ends_with("\n#")) => {
-                continue;
+    let mut rest = text.trim_start_matches(' ');
+    while !rest.is_empty() {
+        let quoted = match rest.starts_with('"').then(|| quoted_length(rest, separator)) {
+            None => Some(0),
+            Some(None) if b",;".contains(&separator) => {
+                let line = text[..text.len() - rest.len()].matches('\n').count() + 1;
+                return (tidied, Some(line));
             }
-            (At::CellStart, '"') => {
-                opened = offset;
-                At::Quoted
-            }
-            _ if letter == '\n' || letter == char::from(separator) => At::CellStart,
-            _ => At::Plain,
+            Some(length) => length,
         };
-        tidied.push(letter);
+        let from = quoted.unwrap_or(0);
+        let (cell, after) =
+            rest.split_at(rest[from..].find(ends).map_or(rest.len(), |at| from + at));
+        // Where spaces separate, the `#` before a header is no column.
+        let opens_line = tidied.is_empty() || tidied.ends_with('\n');
+        let is_hash = cell == "#" && opens_line && after.starts_with(' ');
+        match quoted {
+            Some(_) => tidied.push_str(cell),
+            None => tidied.push_str(&in_quotes(cell)),
+        }
+        let (end, after) = after.split_at(after.len().min(1));
+        tidied.push_str(if is_hash { "" } else { end });
+        rest = after.trim_start_matches(' ');
     }
-    let unclosed = (at == At::Quoted).then(|| text[..opened].matches('\n').count() + 1);
-    (tidied, unclosed)
+    (tidied, None)
+}
+
+/// The length of the quoted cell that a text begins with, if it closes. Only a spreadsheet's cell
+/// may run over several lines, and then it closes just before its end.
+fn quoted_length(text: &str, separator: u8) -> Option<usize> {
+    let mut length = 0;
+    while text[length..].starts_with('"') {
+        length += text[length + 1..].find('"')? + 2;
+    }
+    let after = text[length..].trim_start_matches(' ').bytes().next();
+    let is_whole = after.is_none_or(|next| next == separator || next == b'\n');
+    (!text[..length].contains('\n') || (is_whole && b",;\t".contains(&separator))).then_some(length)
+}
+
+pub(super) fn in_quotes(cell: &str) -> String {
+    format!("\"{}\"", cell.replace('"', "\"\""))
 }

@@ -8,6 +8,7 @@ use super::row::Row;
 use super::{aligned, json, layout};
 use crate::base::error::{Error, Result};
 use crate::intake::input::name::{bracketed, excerpt, listed, nearest, simplified};
+use crate::intake::input::pasted::with_plain_gaps;
 use crate::intake::input::text::{MAX_BYTES, Text};
 
 const MAX_COLUMNS: usize = 16_384;
@@ -42,7 +43,7 @@ impl Table {
         }
         let mut grid = Grid::new(file, Vec::new());
         if json::looks_like_json(text) {
-            (grid.header, grid.text) = json::to_csv(text).map_err(|why| grid.error(why))?;
+            json::fill(&mut grid, text).map_err(|why| grid.error(why))?;
             return Ok(Self::of(grid));
         }
         grid.has_lines = true;
@@ -52,6 +53,7 @@ impl Table {
                 .with_help("keep only the rows that you need"));
         }
         let expected: Vec<String> = expected.iter().map(|name| simplified(name)).collect();
+        let text = &with_plain_gaps(text);
         let straight = aligned::straighten(text, |cells| layout::names_in(cells, &expected));
         let straight = straight.map_err(|aligned::ShortRow(line)| {
             grid.error_at(line, "a cell is missing, and the uneven gaps leave open which")
@@ -67,7 +69,7 @@ impl Table {
         if let Some(line) = unclosed {
             return Err(grid
                 .error_at(line as u64, "a quote opens here and never closes")
-                .with_help("close it; the file may have been cut short"));
+                .with_help("close it or take it out; the file may have been cut short"));
         }
         grid.text = text;
         grid.separator = layout.separator;
@@ -91,6 +93,25 @@ impl Table {
 
     pub fn has_header(&self) -> bool {
         self.grid.has_header
+    }
+
+    /// Whether its rows are the samples of Prometheus series: labels, a `timestamp` and a `value`.
+    pub fn is_series(&self) -> bool {
+        self.grid.is_series
+    }
+
+    /// Whether its lines are cut into the same columns, unlike those of a log or a report.
+    pub fn has_columns(&self) -> bool {
+        let Grid { header, separator, has_lines, .. } = &self.grid;
+        let is_label =
+            |name: &String| b" \t".contains(separator) && name.ends_with([':', '=', '{']);
+        let is_ragged = |row: &Row| {
+            row.check_width().is_err() || (*separator == b' ' && row.width() < header.len())
+        };
+        let rows: Vec<Row> = self.open_rows().take(100).collect();
+        let is_even = 4 * rows.iter().filter(|row| is_ragged(row)).count() <= rows.len();
+        let is_sentence = |name: &String| name.split_whitespace().count() > 8;
+        !has_lines || (is_even && !header.iter().any(|name| is_label(name) || is_sentence(name)))
     }
 
     /// Finds a column whatever its case, spacing and bracketed unit.
@@ -159,7 +180,15 @@ impl Table {
                 self.grid.rows_above
             )
         });
-        self.encoding_note.iter().cloned().chain(unheaded).chain(skipped).collect()
+        let has_quotes = self.grid.has_lines && self.grid.text.contains('"');
+        // Two stray quotation marks would hide the rows between them.
+        let is_tall = |row: &Row| row.record.iter().any(|cell| cell.contains('\n'));
+        let mut tall = self.all_rows().take_while(|_| has_quotes).filter(is_tall);
+        let joined = tall.next().map(|first| {
+            let (line, count) = (first.line(), 1 + tall.count());
+            format!("rows that a quoted cell carries over several lines, from line {line}: {count}")
+        });
+        self.encoding_note.iter().cloned().chain(unheaded).chain(skipped).chain(joined).collect()
     }
 
     pub fn error(&self, message: impl Display) -> Error {

@@ -9,7 +9,7 @@ use crate::base::error::{Error, Result};
 use crate::intake::input::{Table, TableBuilder, listed};
 use crate::intake::listings::note::note_on;
 
-const COLUMNS: [&str; 5] = ["pg", "pool", "bytes", "acting", "up"];
+const COLUMNS: [&str; 6] = ["pg", "pool", "bytes", "acting", "up", "state"];
 
 #[derive(Deserialize)]
 struct Dump {
@@ -24,6 +24,8 @@ struct Stats {
     acting: Vec<i64>,
     #[serde(default)]
     up: Vec<i64>,
+    #[serde(default)]
+    state: String,
 }
 
 #[derive(Deserialize)]
@@ -31,8 +33,8 @@ struct Sums {
     num_bytes: i64,
 }
 
-/// A group's name, bytes, acting set and up set.
-type Cells = [String; 4];
+/// A group's name, bytes, acting set, up set and state.
+type Cells = [String; 5];
 
 pub fn groups_as_table(file: &str, text: &str) -> Result<Option<(Table, Vec<String>)>> {
     let rows = match json::with_keys(text, &["pgid", "acting", "state"]) {
@@ -45,11 +47,11 @@ pub fn groups_as_table(file: &str, text: &str) -> Result<Option<(Table, Vec<Stri
     let mut table = TableBuilder::new(file, COLUMNS.map(String::from).into());
     // By pool: how many groups are listed, and the highest number among them.
     let mut pools = BTreeMap::<&str, (u64, u32)>::new();
-    for [name, bytes, acting, up] in &rows {
+    for [name, bytes, acting, up, state] in &rows {
         let (pool, number) = split_name(name).unwrap_or_default();
         let (count, highest) = pools.entry(pool).or_default();
         (*count, *highest) = (*count + 1, number.max(*highest));
-        table.push([name, pool, bytes, acting, up].into_iter())?;
+        table.push([name, pool, bytes, acting, up, state].into_iter())?;
     }
     let partial = pools.into_iter().filter(|&(_, (count, highest))| count <= highest.into());
     let note = note_on("pools of which only some groups are listed", partial.map(|(pool, _)| pool));
@@ -83,6 +85,7 @@ fn from_json(file: &str, json: &str) -> Result<Vec<Cells>> {
             bytes.to_string(),
             format!("{:?}", stats.acting),
             format!("{:?}", stats.up),
+            stats.state,
         ])
     };
     stats.into_iter().map(cells).collect()
@@ -115,7 +118,8 @@ fn from_text(file: &str, text: &str) -> Result<Option<Vec<Cells>>> {
         let bytes = words.get(bytes_at).filter(|bytes| bytes.parse::<u64>().is_ok());
         match (name, bytes, &sets[..]) {
             (Some(name), Some(bytes), &[up, acting, ..]) => {
-                rows.push([name, bytes, acting, up].map(String::from))
+                let state = place(header, "STATE").and_then(|at| words.get(at)).unwrap_or(&"");
+                rows.push([name, bytes, acting, up, state].map(String::from))
             }
             (None, _, [] | [_]) if line.trim() != "..." => {}
             _ => {

@@ -15,7 +15,8 @@ const MAX_DEPTH: usize = 32;
 const MAX_TYPES: usize = 64;
 /// Buckets may be linked under many roots, and are walked once for each.
 const MAX_VISITS: usize = 4_000_000;
-const OWN_COLUMNS: [&str; 6] = ["osd", "class", "status", "weight (TiB)", "size (KiB)", "root"];
+/// The columns of the types of bucket follow these.
+pub const OWN_COLUMNS: [&str; 6] = ["osd", "class", "status", "weight (TiB)", "size (KiB)", "root"];
 
 #[derive(Deserialize)]
 struct Tree {
@@ -29,13 +30,14 @@ pub fn tree_as_table(file: &str, text: &str) -> Result<Option<(Table, Vec<String
         return Err(Error::input(format!("{file} is a dump of the CRUSH map"))
             .with_help("save what `ceph osd tree --format json` prints"));
     }
+    let mut notes = Vec::new();
     let items = match json::with_keys(text, &["nodes", "id", "type", "name"]) {
         Some(json) => {
             let Tree { mut nodes, stray } = json::parse(file, json)?;
             nodes.extend(stray);
             nodes
         }
-        None => match tree_text::items(file, text)? {
+        None => match tree_text::items(file, text, &mut notes)? {
             Some(items) => items,
             None => return Ok(None),
         },
@@ -56,17 +58,25 @@ pub fn tree_as_table(file: &str, text: &str) -> Result<Option<(Table, Vec<String
         .by_id
         .values()
         .filter(|item| item.id >= 0 && item.reweight.is_some_and(|r| r > 0.0 && r < 1.0));
-    let notes = [
+    let more = [
         note_on(
             "disks with a reweight below 1, which is not applied",
             reweighted.map(|item| &*item.name),
         ),
         note_on(
-            "buckets whose weight is not that of the items under them, as if some were cut",
+            "buckets whose weight is not that of the items under them, as if some were cut or filtered out",
             walk.uneven,
         ),
     ];
-    Ok(Some((walk.table.finish(), notes.into_iter().flatten().collect())))
+    notes.extend(more.into_iter().flatten());
+    Ok(Some((walk.table.finish(), notes)))
+}
+
+/// A weight rounded to five decimals, as Ceph's text has it, so that text and JSON agree.
+fn as_printed(weight: f64) -> String {
+    // Ceph counts weights in steps of 2^-16, which older JSON has already rounded to six decimals.
+    let exact = (weight * 65_536.0).round() / 65_536.0;
+    format!("{:.5}", if (exact - weight).abs() < 1e-6 { exact } else { weight })
 }
 
 struct Walk<'a> {
@@ -146,8 +156,7 @@ impl<'a> Walk<'a> {
     fn add_row(&mut self, osd: &Item) -> Result<()> {
         let is_out = self.path.is_empty() || [osd.reweight, osd.crush_weight].contains(&Some(0.0));
         let status = if is_out { "out" } else { osd.status.as_deref().unwrap_or("up") };
-        // Text shows five decimals, cut and not rounded.
-        let weight = osd.crush_weight.map(|tib| ((tib * 1e5 + 1e-4).floor() / 1e5).to_string());
+        let weight = osd.crush_weight.map(as_printed);
         let size = osd.kb.filter(|&kib| kib > 0.0).map(|kib| kib.to_string());
         let root = self.path.first().map(|root| root.name.as_str());
         let own = [

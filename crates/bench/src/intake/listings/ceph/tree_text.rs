@@ -48,14 +48,32 @@ struct Line {
     indent: usize,
 }
 
+/// What the header says of the rows.
+#[derive(Clone, Copy)]
+struct Shape {
+    has_class: bool,
+    /// As `ceph osd df tree` does.
+    shows_use: bool,
+    has_status: bool,
+}
+
+/// Releases before 0.94 print it in lower case, after a `#`.
+fn is_header(line: &str) -> bool {
+    let line = line.trim_start().trim_start_matches('#').to_ascii_uppercase();
+    line.split_whitespace().next() == Some("ID") && line.contains("WEIGHT")
+}
+
 /// `None` unless the text has the header of `ceph osd tree`, `osd df tree` or `osd crush tree`.
-pub fn items(file: &str, text: &str) -> Result<Option<Vec<Item>>> {
-    let is_header =
-        |line: &str| line.split_whitespace().next() == Some("ID") && line.contains("WEIGHT");
+pub fn items(file: &str, text: &str, notes: &mut Vec<String>) -> Result<Option<Vec<Item>>> {
     let mut lines = (1..).zip(text.lines());
     let Some((_, header)) = lines.by_ref().take(50).find(|(_, line)| is_header(line)) else {
         return Ok(None);
     };
+    let is_in_capitals = header.contains("WEIGHT");
+    let header = Vec::from_iter(header.split_whitespace()).join(" ").to_ascii_uppercase();
+    if !is_in_capitals && !header.contains("TYPE NAME UP/DOWN") {
+        return Ok(None);
+    }
     let Some(types_at) = header.find("TYPE") else {
         return match header.contains("REWEIGHT") {
             true => Err(Error::input(format!(
@@ -65,7 +83,11 @@ pub fn items(file: &str, text: &str) -> Result<Option<Vec<Item>>> {
             false => Ok(None),
         };
     };
-    let shows_use = header.find("REWEIGHT").is_some_and(|at| at < types_at);
+    let shape = Shape {
+        has_class: header.contains("CLASS"),
+        shows_use: header.find("REWEIGHT").is_some_and(|at| at < types_at),
+        has_status: header.contains("STATUS") || header.contains("UP/DOWN"),
+    };
     let mut read = Vec::new();
     for (number, line) in lines {
         let words = words(line);
@@ -73,7 +95,7 @@ pub fn items(file: &str, text: &str) -> Result<Option<Vec<Item>>> {
         if !is_row && !line.contains("osd.") && !is_header(line) && line.trim() != "..." {
             continue;
         }
-        read.push(row(&words, shows_use).ok_or_else(|| {
+        read.push(row(&words, shape).ok_or_else(|| {
             Error::input(format!(
                 "{file}, line {number}: `{}` is no row of Ceph's tree",
                 listed([line.trim()], 1)
@@ -81,7 +103,7 @@ pub fn items(file: &str, text: &str) -> Result<Option<Vec<Item>>> {
             .with_help("save the whole output of one command, or use --format json")
         })?);
     }
-    nest(file, read).map(Some)
+    nest(file, read, notes).map(Some)
 }
 
 /// Each word with the column at which it begins.
@@ -94,11 +116,17 @@ fn words(line: &str) -> Vec<(usize, &str)> {
     placed.filter(|(_, word)| !word.is_empty()).collect()
 }
 
-fn row(words: &[(usize, &str)], shows_use: bool) -> Option<Line> {
+fn row(words: &[(usize, &str)], Shape { has_class, shows_use, has_status }: Shape) -> Option<Line> {
     let word = |at: usize| words.get(at).map(|&(_, word)| word);
     let number = |at: usize| word(at)?.parse::<f64>().ok().filter(|number| number.is_finite());
     let id: i64 = word(0)?.parse().ok()?;
-    let weight_at = if number(1).is_some() { 1 } else { 2 };
+    // A class may be a number, such as 7200, but is not written as Ceph writes weights.
+    let is_weight = |at: usize| {
+        word(at)
+            .is_some_and(|word| word == "0" || word.split_once('.').is_some_and(|w| w.1.len() == 5))
+    };
+    let names_class = number(1).is_none() || (has_class && !is_weight(1) && is_weight(2));
+    let weight_at = if names_class { 2 } else { 1 };
     let mut item = Item { id, crush_weight: Some(number(weight_at)?), ..Item::default() };
     if id < 0 {
         let &[.., (indent, kind), (_, name)] = words.get(weight_at + 1..)? else { return None };
@@ -109,29 +137,47 @@ fn row(words: &[(usize, &str)], shows_use: bool) -> Option<Line> {
     let state_at = words.iter().position(|(_, word)| STATES.contains(word));
     (item.kind, item.name) = ("osd".into(), words[name_at].1.into());
     item.device_class = word(1).filter(|_| weight_at == 2).map(String::from);
-    item.status = state_at.and_then(word).map(String::from);
+    // A mail program may have wrapped it onto the next line.
+    item.status = state_at.and_then(word).or(has_status.then_some("unknown")).map(String::from);
     item.reweight =
         if shows_use { Some(weight_at) } else { state_at }.and_then(|at| number(at + 1));
     if shows_use {
-        let size = parse_size(&format!("{} {}", word(weight_at + 2)?, word(weight_at + 3)?));
-        let size = size.or_else(|_| parse_size(words[weight_at + 2].1));
-        item.kb = size.ok().map(|size| size.0 as f64 / 1024.0);
+        item.kb = Some(bytes(word(weight_at + 2)?, word(weight_at + 3)?)? / 1024.0);
     }
     Some(Line { item, indent: words[name_at].0 })
 }
 
+/// `7.3 TiB`, or as older releases write it `7.28TiB`, `7452G` or `0`. All count in 1024s.
+fn bytes(word: &str, next: &str) -> Option<f64> {
+    let (number, unit) = word.split_at(word.find(char::is_alphabetic).unwrap_or(word.len()));
+    let unit = if unit.is_empty() && next.ends_with('B') { next } else { unit };
+    let unit = match unit.trim_end_matches(['i', 'B']) {
+        "" => "B".into(),
+        prefix => format!("{prefix}iB"),
+    };
+    Some(parse_size(&format!("{number} {unit}")).ok()?.0 as f64)
+}
+
 /// By the indentation, or by the order of Ceph's own types where pasting has spoilt that.
-fn nest(file: &str, mut lines: Vec<Line>) -> Result<Vec<Item>> {
+fn nest(file: &str, mut lines: Vec<Line>, notes: &mut Vec<String>) -> Result<Vec<Item>> {
     let top = lines.first().map_or(0, |line| line.indent);
     let rank = |line: &Line| TYPES.iter().position(|kind| *kind == line.item.kind);
     let is_step = |pair: &[Line]| {
-        let opens_host = pair[0].item.kind == "host" && pair[0].item.crush_weight > Some(0.0);
+        // A filter such as `class hdd` leaves hosts empty, and their weights as they were.
+        let (above, below) = (&pair[0].item, &pair[1].item);
+        let is_in_host = above.kind == "host" && below.id >= 0 && above.crush_weight > Some(0.0);
         pair[1].indent <= pair[0].indent + INDENT
-            && (!opens_host || pair[1].indent > pair[0].indent)
+            && (!is_in_host || pair[1].indent > pair[0].indent)
     };
     let is_indented =
         lines.iter().all(|line| line.indent >= top && (line.indent - top).is_multiple_of(INDENT))
             && lines.windows(2).all(is_step);
+    if !is_indented {
+        notes.push(
+            "its indentation is not Ceph's, so each bucket is put in the last one of a higher type"
+                .into(),
+        );
+    }
     for line in lines.iter_mut().filter(|_| !is_indented) {
         line.indent = rank(line).ok_or_else(|| {
             Error::input(format!(

@@ -89,3 +89,14 @@ fn a_trace_with_more_nodes_than_the_cluster_says_so() {
     let scenario = load_files(&[("s.toml", &text), ("t.csv", &trace)], &[]).unwrap();
     assert!(scenario.notes.iter().any(|note| note.contains("32 of the trace's 40 nodes")));
 }
+
+#[test]
+fn a_scenario_pasted_from_a_web_page_reads_as_it_was_written() {
+    let pasted = BASE.replace(' ', "\u{a0}").replace('8', "８").replace("count\u{a0}=", "count＝");
+    let pasted = format!("question = \"为什么？\" # it's\n{pasted}");
+    let [pasted, plain] = [&pasted, BASE].map(|text| load_text(text, &[]).unwrap());
+    assert_eq!(format!("{:?}", pasted.points[0].config), format!("{:?}", plain.points[0].config));
+    assert_eq!(pasted.question.unwrap(), "为什么？");
+    let code = &load_text(BASE, &["codes=rs：k＝１０，parity＝４"]).unwrap().codes[0].code;
+    assert_eq!((code.n(), code.k()), (14, 10));
+}

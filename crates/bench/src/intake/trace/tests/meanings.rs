@@ -34,7 +34,7 @@ fn samples_become_the_stretches_between_them() {
     assert_eq!(read_with(series, &source).unwrap().tally(), expected);
 
     let unnamed = format!("timestamp,x,instance\n{rows}");
-    assert!(read(&unnamed).doubt.unwrap().contains("periodic samples"));
+    assert!(read(&unnamed).doubts[0].contains("periodic samples"));
     assert_eq!(read_with(&unnamed, &source).unwrap().tally(), expected);
 }
 
@@ -60,7 +60,7 @@ fn stretches_of_being_up_are_no_failures() {
 fn a_record_of_all_states_is_not_taken_for_failures_in_silence() {
     let text = |down| format!("host,start,end,status\na,0h,1h,RUN\na,1h,2h,{down}\na,2h,9h,RUN\n");
     assert!(refusal(&text("DOWN")).contains("RUN"));
-    assert!(read(&text("HALT")).doubt.unwrap().contains("all its states"));
+    assert!(read(&text("HALT")).doubts[0].contains("all its states"));
     assert!(refusal("node,time,old_state,new_state\na,1h,up,gone\n").contains("`new_state` holds"));
 }
 

@@ -1,4 +1,5 @@
 mod meanings;
+mod monitoring;
 mod properties;
 mod reading;
 mod units;
@@ -8,16 +9,15 @@ use std::time::Duration;
 
 use lrcsim_cluster::{Trace, TraceInterval};
 
-use super::finder::expected_names;
-use super::loaded::from_table;
+use super::loaded::from_text;
 use super::{Loaded, Source};
 use crate::base::error::Result;
-use crate::intake::input::{Table, all_by_name};
+use crate::intake::input::all_by_name;
 
 const HOUR: u64 = 3_600;
 
 fn read_with(text: &str, source: &Source) -> Result<Loaded> {
-    from_table(&Table::parse("t.csv", text, &expected_names(source))?, source)
+    from_text(text.into(), &Source { file: "t.csv".into(), ..source.clone() })
 }
 
 fn read(text: &str) -> Loaded {

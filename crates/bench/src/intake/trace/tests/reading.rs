@@ -38,6 +38,16 @@ fn a_trace_reads_the_same_however_it_is_saved() {
         "# node why start end\na\t\"x y\"\t0\t5400\nb\t\t3600\t90000\n",
         "node why start end\na\t\"x y\"\t\t0\t5400\nb\tz\t3600\t90000\n",
         "node,time,from,to\na,0,up,down\na,5400,down,up\nb,3600,up,down\nb,90000,down,up\n",
+        "> node,start,end\n> a,0,5400\n>> b,3600,90000\n",
+        "node\u{a0}start\u{a0}end\na\u{a0}\u{a0}0\u{a0}5400\nb \u{a0}3600 90000\n",
+        "node,start,duration\na,０,１：３０\nb,1h,1-00:00:00\n",
+        "node,start,end\na,45322.5,45322.5625\nb,45322.5416666667,45323.5416666667\n",
+        "node,start date,duration\na,45322.5,90min\nb,45322.54167,24h\n",
+        "node,start,end\na,2024-01-31 12:00,45322.5625\nb,2024-01-31 13:00,2024-02-01 13:00\n",
+        "Node Why  Start End\n---- ---- ----- -----\n   a \"no      0  5400\n   b 3.5\"  3600 90000\n",
+        "node|why|start|end\na|\"no|0|5400\nb|3.5\"|3600|90000\n",
+        "node\twhy\tstart\tend\na\t\"no\t0\t5400\nb\t\"yes\t3600\t90000\n",
+        "node  why      start  end\na     \"no ping  0      5400\nb     3.5\" bay  3600   90000\n",
         "Time,a,b\n0,down,up\n3600,down,down\n5400,up,down\n90000,,up\n",
         r#"[{"node":"a","start":0,"end":5400},{"end":90000,"node":"b","start":"1h"}]"#,
         "{\"node\":\"a\",\"start\":0,\"end\":5400}\n{\"node\":\"b\",\"start\":3600,\"end\":9e4}",
@@ -151,6 +161,10 @@ fn bad_rows_are_refused_by_line_and_cause() {
         ("a,1,soon", "`soon` in column `end` is not a time"),
         ("a,1,2\nb,1,5,2,5\nc,1,2", "line 3: 5 cells stand under 3 columns"),
         ("a,1,2\n\"b,1,2\nc,1,2", "line 3: a quote opens"),
+        ("\"a,1,2\n\"b,1,2\nc,1,2", "line 2: a quote opens"),
+        ("n[1-999999],1,2", "lists over 100,000 nodes"),
+        ("r[1-999]n[1-999],1,2", "lists over 100,000 nodes"),
+        ("n[4-1],1,2", "does not count up"),
         ("a,\"1,200\",\"1,300\"", "may be 1200 or 1.2"),
         ("a,2024-01-31,90", "is not a date"),
         ("a,13/1/2024,1/14/2024", "is no date when the day comes first"),
@@ -192,9 +206,31 @@ fn slurms_events_are_read_as_it_prints_them() {
         "Cluster|NodeName|TimeStart|TimeEnd|State|Reason|User\n\
          hpc||2024-05-01T00:00:00|Unknown||Cluster Registered TRES|\n\
          hpc|cn7|2024-05-06T08:00:00|2024-05-06T11:00:00|DOWN*|no ping|slurm(9)\n\
-         hpc|cn8|2024-05-06T09:00:00|2024-05-06T13:00:00|DRAIN|psu|root(0)\n\
+         hpc|cn8|2024-05-06T09:00:00|2024-05-06T13:00:00|DRAIN*|psu|root(0)\n\
          hpc|cn9|2024-05-06T12:00:00|Unknown|DOWN|ecc|root(0)\n",
     );
     assert_eq!((loaded.tally(), loaded.figures.peak_down), ((3, 3, 3, Some(8.0)), Some(2)));
     assert_eq!(loaded.intervals[2].end, None);
+}
+
+#[test]
+fn rows_between_two_quotation_marks_do_not_vanish_in_silence() {
+    let loaded = read("node,start,why\na,1,\"no\nb,2,x\nc,3,3.5\"\n");
+    assert!(loaded.notes[0].contains("over several lines, from line 2: 1"), "{:?}", loaded.notes);
+}
+
+#[test]
+fn a_log_of_prose_is_refused_with_what_is_read() {
+    for text in [
+        "2024-05-01T09:00:00.1+0000 mon.x (mon.0) 7 : cluster [INF] osd.1 failed (root=r,host=h)\n",
+        "May 1 09:00:01 h kernel: sda: I/O error\nMay 1 09:00:02 h systemd: Stopped the OSD of disk 3\n",
+    ] {
+        let message = refusal(text);
+        assert!(
+            message.contains("`time,node,event`") && !message.contains("--column"),
+            "{message}"
+        );
+    }
+    let advised = read("time,node,event\n2024-01-31 15:04,host1,down\n2024-01-31 16:04,host1,up\n");
+    assert_eq!(advised.tally(), (1, 1, 1, Some(1.0)));
 }

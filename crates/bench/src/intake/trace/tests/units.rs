@@ -125,3 +125,28 @@ fn units_that_the_file_never_names_fill_racks_like_the_largest() {
     );
     assert!(stating(3).is_err());
 }
+
+#[test]
+fn several_ranges_in_a_name_give_every_combination() {
+    let expected = ["10.0.0.8", "10.0.0.9", "[::1]:9", "r1n09", "r1n10", "r2n09", "r2n10"];
+    let loaded = read("node;start\nr[1-2]n[09-10];1\n10.0.0.[8-9];1\n[::1]:9;1\n");
+    assert_eq!(paths(&loaded), expected.map(|name| format!("node {name}")));
+}
+
+#[test]
+fn names_that_may_stand_for_several_units_are_warned_of() {
+    for (name, doubt) in
+        [("store-node-a+", "cut short"), ("store-n…", "cut short"), ("d[1-4]", "ranges")]
+    {
+        assert!(read(&format!("disk,start\n{name},1\n")).doubts[0].contains(doubt), "{name}");
+    }
+}
+
+#[test]
+fn a_list_in_which_every_unit_fails_asks_for_units() {
+    let text = "node,start\na,1h\nb,2h\nc,3h\nd,5h\n";
+    assert!(read(text).missing_units.unwrap().contains("every node in it fails, all 4"));
+    assert_eq!(read(&format!("{text}e,\n")).missing_units, None);
+    let stated = Source { units: Some(4), ..Source::default() };
+    assert_eq!(read_with(text, &stated).unwrap().missing_units, None);
+}

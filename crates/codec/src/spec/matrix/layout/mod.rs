@@ -10,6 +10,7 @@ use super::sheet::{Line, Place, Sheet, words};
 use super::titles::{is_definition, is_title, opens_a_call};
 use crate::Error;
 use crate::algebra::Field;
+use crate::spec::to_ascii_width;
 
 const MAX_TEXT_MEBIBYTES: usize = 16;
 const MAX_LINES: usize = 200_000;
@@ -69,7 +70,7 @@ fn tidy(text: &str) -> Result<String, Error> {
     }
     let mut tidy = String::with_capacity(text.len());
     let mut in_exponent = false;
-    for c in text.chars() {
+    for c in text.chars().map(to_ascii_width) {
         let raised = "⁰¹²³⁴⁵⁶⁷⁸⁹".chars().zip('0'..).find(|&(raised, _)| raised == c);
         match (raised, c) {
             (Some((_, digit)), _) if in_exponent => tidy.push(digit),

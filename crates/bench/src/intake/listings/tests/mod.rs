@@ -1,3 +1,5 @@
+mod misreadings;
+
 use std::collections::BTreeSet;
 
 use lrcsim_cluster::{GroupMap, Scope};
