@@ -5,7 +5,12 @@
 #![allow(dead_code, unused_imports)]
 
 #[path = "../src/base/time.rs"]
-mod base;
+mod time;
+#[path = "../src/base/weight.rs"]
+mod weight;
+mod base {
+    pub(crate) use crate::{time::Time, weight::Weight};
+}
 #[path = "../src/sim/network/mod.rs"]
 mod network;
 

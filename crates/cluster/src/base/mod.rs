@@ -8,6 +8,7 @@ mod min_tree;
 mod random;
 mod time;
 mod units;
+mod weight;
 
 pub(crate) use agenda::Agenda;
 pub use distribution::Distribution;
@@ -17,3 +18,4 @@ pub(crate) use min_tree::MinTree;
 pub(crate) use random::{Random, Seed, Subsystem, below, deal, rotated, shuffled};
 pub(crate) use time::Time;
 pub use units::{Bandwidth, ByteSize};
+pub(crate) use weight::Weight;

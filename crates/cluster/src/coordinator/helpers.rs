@@ -8,7 +8,7 @@ use smallvec::SmallVec;
 
 use super::decode_cache::fewest_helpers;
 use super::state::State;
-use crate::base::{NodeId, RackId, SiteId, Stripe, rotated};
+use crate::base::{NodeId, RackId, SiteId, Stripe, Weight, rotated};
 use crate::config::{Choose, Route};
 
 /// The helpers to read, and what is made of them.
@@ -56,8 +56,8 @@ struct Cost {
     /// The sites and the racks that a whole set lies in, where each sends one sum.
     scatter: (usize, usize),
     /// A repair is as slow as its slowest helper.
-    worst_load: u32,
-    load: u32,
+    worst_load: Weight,
+    load: Weight,
 }
 
 impl Cost {
@@ -196,7 +196,7 @@ impl Choice<'_> {
         let disk = state.disk_of(self.stripe.chunk(index));
         let (rack, own) = (topology.rack_of_disk(disk), topology.rack_of(self.receiver));
         let (far, load) = match state.setup.config.repair.choose {
-            Choose::First | Choose::Random => (0, 0),
+            Choose::First | Choose::Random => (0, Weight::ZERO),
             Choose::LeastLoaded => (0, load.on(disk)),
             Choose::RackLocal if topology.site_of(rack) != topology.site_of(own) => {
                 (ANOTHER_SITE, load.on(disk))

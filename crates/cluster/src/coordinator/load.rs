@@ -1,8 +1,8 @@
 //! How busy the coordinator has made each disk and node.
 
-use crate::base::DiskId;
-use crate::protocol::{Purpose, Step, Stream};
-use crate::setup::Topology;
+use crate::base::{DiskId, Weight};
+use crate::protocol::{Link, LinkKind, Purpose, Work};
+use crate::setup::Setup;
 
 #[derive(Clone, Copy, Debug, Default)]
 struct Disk {
@@ -13,49 +13,36 @@ struct Disk {
 
 #[derive(Clone, Copy, Debug, Default)]
 struct Node {
-    sending: i32,
+    sending: Weight,
     serving: i32,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub(super) struct Load<'a> {
-    topology: &'a Topology,
+    setup: &'a Setup,
     disks: Vec<Disk>,
     nodes: Vec<Node>,
 }
 
 impl<'a> Load<'a> {
-    pub fn new(topology: &'a Topology) -> Self {
+    pub fn new(setup: &'a Setup) -> Self {
         Self {
-            topology,
-            disks: vec![Disk::default(); topology.disks()],
-            nodes: vec![Node::default(); topology.nodes()],
+            setup,
+            disks: vec![Disk::default(); setup.topology.disks()],
+            nodes: vec![Node::default(); setup.topology.nodes()],
         }
     }
 
-    pub fn add_transfer(&mut self, step: Step, change: i32) {
-        let [disk, _] = step.disks();
-        let node = &mut self.nodes[self.topology.node_of(disk).index()];
-        if !matches!(step, Step::Write { .. }) {
-            node.sending += change;
-        }
-        if matches!(step, Step::Serve { .. }) {
-            node.serving += change;
-        }
-        if !matches!(step, Step::Forward { .. }) {
-            self.disks[disk.index()].transfers += change;
-        }
-    }
-
-    pub fn add_stream(&mut self, stream: &Stream, change: i32) {
-        for end in stream.helpers.iter().chain(&stream.outputs) {
-            self.disks[end.disk.index()].transfers += change;
-        }
-        for hop in &stream.hops {
-            let node = &mut self.nodes[hop.from.index()];
-            node.sending += change * stream.weight(hop) as i32;
-            node.serving += if stream.purpose == Purpose::Read { change } else { 0 };
-        }
+    pub fn add(&mut self, work: &impl Work, change: i32) {
+        let serving = if work.purpose() == Purpose::Read { change } else { 0 };
+        work.price(self.setup, |Link { kind, unit }, weight| match kind {
+            LinkKind::Disk => self.disks[unit as usize].transfers += change,
+            LinkKind::NodeOut => {
+                self.nodes[unit as usize].sending += weight * change.into();
+                self.nodes[unit as usize].serving += serving;
+            }
+            _ => {}
+        });
     }
 
     pub fn add_repair(&mut self, worker: DiskId, change: i32) {
@@ -67,13 +54,17 @@ impl<'a> Load<'a> {
     }
 
     /// Transfers on the disk plus those leaving its node: either may be what slows a helper.
-    pub fn on(&self, disk: DiskId) -> u32 {
-        let sending = self.nodes[self.topology.node_of(disk).index()].sending;
-        (self.disks[disk.index()].transfers + sending) as u32
+    pub fn on(&self, disk: DiskId) -> Weight {
+        let sending = self.nodes[self.setup.topology.node_of(disk).index()].sending;
+        Weight::ONE * self.disks[disk.index()].transfers.into() + sending
+    }
+
+    pub fn is_busy(&self, disk: DiskId) -> bool {
+        self.on(disk) > Weight::ZERO
     }
 
     /// Foreground reads leaving the disk's node.
     pub fn serving(&self, disk: DiskId) -> u32 {
-        self.nodes[self.topology.node_of(disk).index()].serving as u32
+        self.nodes[self.setup.topology.node_of(disk).index()].serving as u32
     }
 }

@@ -27,10 +27,9 @@ use std::ops::Range;
 
 use crate::base::{GroupId, Member, Seed, Time};
 use crate::placement::Layout;
-use crate::protocol::{Action, Event, Note, Purpose, TransferId};
+use crate::protocol::{Action, Event, Note, Purpose, Shipment, TransferId};
 use crate::setup::Setup;
 use jobs::Jobs;
-use orders::Order;
 use rebalance::Rebalancer;
 use state::{State, Timer};
 use streams::Streams;
@@ -96,8 +95,10 @@ impl<'a> Coordinator<'a> {
     fn order_ended(&mut self, id: TransferId, usable: bool) {
         let state = &mut self.state;
         match state.orders.finish(id) {
-            Some(Order::Transfer(transfer)) => self.jobs.transfer_ended(state, transfer, usable),
-            Some(Order::Stream(job, stream)) => match stream.purpose {
+            Some((_, Shipment::Transfer(transfer))) => {
+                self.jobs.transfer_ended(state, transfer, usable)
+            }
+            Some((job, Shipment::Stream(stream))) => match stream.purpose {
                 Purpose::Repair => self.streams.ended(state, job, id, !usable),
                 Purpose::Rebalance => self.rebalancer.ended(state, job),
                 Purpose::Read => self.jobs.stream_ended(state, job, id, usable),

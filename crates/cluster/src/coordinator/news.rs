@@ -96,7 +96,7 @@ fn believe(state: &mut State, disk: DiskId, belief: Belief) {
     // An outage of an idle node must not cost a look at everything under way.
     let (load, node) = (&state.orders.load, state.setup.topology.node_of(disk));
     state.needs_review |=
-        load.on(disk) > 0 || load.is_rebuilding(disk) || state.slots.is_engaged(node);
+        load.is_busy(disk) || load.is_rebuilding(disk) || state.slots.is_engaged(node);
 }
 
 fn for_members_on(state: &mut State, disk: DiskId, mut visit: impl FnMut(&mut State, Member)) {

@@ -7,25 +7,19 @@ use slotmap::SlotMap;
 
 use super::load::Load;
 use crate::base::Chunk;
-use crate::protocol::{Action, JobId, Note, Purpose, Step, Stream, Transfer, TransferId};
-use crate::setup::Topology;
+use crate::protocol::{Action, JobId, Note, Purpose, Shipment, Step, Stream, Transfer, TransferId};
+use crate::setup::Setup;
 
-#[derive(Clone, Debug)]
-pub(super) enum Order {
-    Transfer(Transfer),
-    Stream(JobId, Arc<Stream>),
-}
-
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 pub(super) struct Orders<'a> {
-    open: SlotMap<TransferId, Order>,
+    open: SlotMap<TransferId, (JobId, Shipment)>,
     unsent: VecDeque<Action>,
     pub load: Load<'a>,
 }
 
 impl<'a> Orders<'a> {
-    pub fn new(topology: &'a Topology) -> Self {
-        Self { open: SlotMap::with_key(), unsent: VecDeque::new(), load: Load::new(topology) }
+    pub fn new(setup: &'a Setup) -> Self {
+        Self { open: SlotMap::with_key(), unsent: VecDeque::new(), load: Load::new(setup) }
     }
 
     pub fn send(&mut self, action: Action) {
@@ -52,15 +46,15 @@ impl<'a> Orders<'a> {
             position: chunk.stripe.position,
             step,
         };
-        let id = self.open.insert_with_key(|id| Order::Transfer(transfer(id)));
-        self.load.add_transfer(step, 1);
+        let id = self.open.insert_with_key(|id| (job, Shipment::Transfer(transfer(id))));
+        self.load.add(&step, 1);
         self.send(Action::Start(transfer(id)));
         id
     }
 
     pub fn start_stream(&mut self, job: JobId, stream: Arc<Stream>) -> TransferId {
-        self.load.add_stream(&stream, 1);
-        let id = self.open.insert(Order::Stream(job, stream.clone()));
+        self.load.add(&*stream, 1);
+        let id = self.open.insert((job, Shipment::Stream(stream.clone())));
         self.send(Action::Stream(id, stream));
         id
     }
@@ -68,8 +62,8 @@ impl<'a> Orders<'a> {
     /// What a stream that is still wanted belongs to.
     pub fn owner_of(&self, id: TransferId) -> Option<(Purpose, JobId)> {
         match self.open.get(id)? {
-            Order::Stream(job, stream) => Some((stream.purpose, *job)),
-            Order::Transfer(_) => None,
+            (job, Shipment::Stream(stream)) => Some((stream.purpose, *job)),
+            (_, Shipment::Transfer(_)) => None,
         }
     }
 
@@ -80,11 +74,11 @@ impl<'a> Orders<'a> {
     }
 
     /// `None` if it has been cancelled since.
-    pub fn finish(&mut self, id: TransferId) -> Option<Order> {
+    pub fn finish(&mut self, id: TransferId) -> Option<(JobId, Shipment)> {
         let order = self.open.remove(id)?;
-        match &order {
-            Order::Transfer(transfer) => self.load.add_transfer(transfer.step, -1),
-            Order::Stream(_, stream) => self.load.add_stream(stream, -1),
+        match &order.1 {
+            Shipment::Transfer(transfer) => self.load.add(&transfer.step, -1),
+            Shipment::Stream(stream) => self.load.add(&**stream, -1),
         }
         Some(order)
     }

@@ -116,7 +116,7 @@ impl Rebalancer {
             self.copied.get(&member) == Some(&(origin, state.setup.stripes_in(member.group)));
         if is_whole && is_sound(state, &running) && can_move(state, member, origin) {
             self.copied.remove(&member);
-            state.needs_review |= state.orders.load.on(running.from.disk) > 0;
+            state.needs_review |= state.orders.load.is_busy(running.from.disk);
             state.settle(member, origin);
         }
     }

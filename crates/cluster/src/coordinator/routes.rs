@@ -65,7 +65,9 @@ pub(super) fn stream(
         hops,
         relay,
         patience: None,
+        price: Vec::new(),
     }
+    .priced(state.setup)
 }
 
 struct Way<'a> {

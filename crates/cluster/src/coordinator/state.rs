@@ -65,7 +65,7 @@ impl<'a> State<'a> {
             beliefs: Beliefs::new(topology.disks()),
             backlog: Backlog::new(setup.groups, topology.disks()),
             slots: Slots::new(setup),
-            orders: Orders::new(topology),
+            orders: Orders::new(setup),
             timers: Agenda::new(),
             rule,
             others: Occupancy::new(topology),

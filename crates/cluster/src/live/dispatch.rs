@@ -7,12 +7,12 @@ use tokio::sync::oneshot;
 
 use super::Engine;
 use super::fleet::Post;
-use super::message::{Errand, Order, Report};
+use super::message::{Command, Errand, Report};
 use super::underway::Underway;
 use super::wire::{Fault, Request};
 use crate::base::{Chunk, DiskId, Member};
 use crate::outcome::{Observer, RunError};
-use crate::protocol::{Action, Event, JobId, Rebuilt, Step, Transfer, TransferId};
+use crate::protocol::{Action, Event, JobId, Rebuilt, Step, Transfer, TransferId, Work};
 
 impl Engine<'_> {
     pub(super) async fn perform_actions(
@@ -52,12 +52,12 @@ impl Engine<'_> {
                             self.reads_to_check.insert(job);
                         }
                         let stripe = group.stripe(state.position);
-                        self.fleet.send(post, Order::Decode { job, stripe, recipe }).await;
+                        self.fleet.send(post, Command::Decode { job, stripe, recipe }).await;
                     }
                 }
                 Action::Release(job) => {
                     for post in self.jobs.remove(&job).unwrap_or_default().posts {
-                        self.fleet.send(post, Order::Release(job)).await;
+                        self.fleet.send(post, Command::Release(job)).await;
                     }
                 }
                 Action::Stored(job, rebuilt) => {
@@ -96,7 +96,7 @@ impl Engine<'_> {
             state.posts.push(post);
         }
         let mut links = Vec::new();
-        self.links.for_each_on_path(step, |link| links.push(link));
+        step.price(self.setup, |link, _| links.extend(self.links.number(link)));
         let generation = self.detector.generation(from);
         let request = Request {
             chunk: transfer.chunk(),
@@ -120,13 +120,13 @@ impl Engine<'_> {
         );
         let errand =
             Errand { transfer, request, source: self.fleet.address_of(from), progress, wanted };
-        self.fleet.send(post, Order::Carry(errand)).await;
+        self.fleet.send(post, Command::Carry(errand)).await;
     }
 
     /// Counts the bytes that have arrived, and calls off the rest.
     pub(super) fn settle(&mut self, id: TransferId, wasted: bool) -> Option<Transfer> {
         let Underway { transfer, began, progress, .. } = self.underway.remove(&id)?;
-        self.world.meter.moved(transfer.step, began, progress.load(Ordering::Relaxed), wasted);
+        self.world.meter.moved(&transfer.step, began, progress.load(Ordering::Relaxed), wasted);
         Some(transfer)
     }
 

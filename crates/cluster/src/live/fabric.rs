@@ -10,8 +10,8 @@ use tokio::sync::Notify;
 use super::shaper::{FlowId, Shaper};
 use crate::base::{DiskId, Time};
 use crate::outcome::RunError;
+use crate::protocol::Links;
 use crate::setup::Setup;
-use crate::world::Links;
 
 /// Taking turns is as fair as sharing only if a transfer takes many.
 const TURNS_PER_TRANSFER: f64 = 256.0;

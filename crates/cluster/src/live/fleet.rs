@@ -9,14 +9,15 @@ use tokio::sync::{mpsc, watch};
 use tokio::task::JoinHandle;
 use tracing::Instrument;
 
-use super::message::{Order, Report};
+use super::message::{Command, Report};
 use super::store::{Sealed, Store};
 use super::surroundings::{Node, Surroundings};
 use crate::base::{Chunk, DiskId, GroupId, Member, NodeId, Seed, Stripe, Subsystem};
 use crate::outcome::RunError;
 use crate::placement::Layout;
+use crate::protocol::Links;
 use crate::setup::{Setup, Topology};
-use crate::world::{Effect, Hardware, Links, encoded_stripe};
+use crate::world::{Effect, Hardware, encoded_stripe};
 
 const ORDER_QUEUE: usize = 256;
 const BACKLOG: u32 = 4096;
@@ -31,7 +32,7 @@ pub(super) enum Post {
 
 struct Running {
     task: JoinHandle<()>,
-    orders: mpsc::Sender<Order>,
+    orders: mpsc::Sender<Command>,
     address: Option<SocketAddr>,
 }
 
@@ -148,7 +149,7 @@ impl Fleet {
     }
 
     /// An order to a node that has crashed goes nowhere.
-    pub async fn send(&self, post: Post, order: Order) {
+    pub async fn send(&self, post: Post, order: Command) {
         let running = match post {
             Post::Node(node) => self.nodes[node.index()].as_ref(),
             Post::Clients => Some(&self.clients),
@@ -204,7 +205,8 @@ impl Fleet {
             }
             Effect::Corrupted(chunk) => self.corrupt(chunk, layout.disk_of(chunk.member())),
             Effect::SpeedChanged { scope, unit } => {
-                links.for_each_capacity(scope, unit, hardware, |link, rate| {
+                let speed = |scope, unit| hardware.speed(scope, unit);
+                links.for_each_capacity(&self.topology, (scope, unit), speed, |link, rate| {
                     fabric.set_capacity(link, rate)
                 });
             }

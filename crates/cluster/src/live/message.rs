@@ -12,7 +12,7 @@ use crate::base::{DiskId, Stripe};
 use crate::outcome::RunError;
 use crate::protocol::{JobId, Transfer, TransferId};
 
-pub(super) enum Order {
+pub(super) enum Command {
     Carry(Errand),
     Decode { job: JobId, stripe: Stripe, recipe: Recipe },
     Release(JobId),

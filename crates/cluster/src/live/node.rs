@@ -10,7 +10,7 @@ use tokio::time::Instant;
 use tracing::Instrument;
 
 use super::carry::{carry, serve};
-use super::message::{Order, Report};
+use super::message::{Command, Report};
 use super::store::Sealed;
 use super::surroundings::{Node, Surroundings};
 use crate::base::{GroupId, Stripe};
@@ -21,7 +21,7 @@ impl Node {
     /// It never waits on anything but its orders and its listener, so orders never back up.
     pub async fn run(
         self,
-        mut orders: mpsc::Receiver<Order>,
+        mut orders: mpsc::Receiver<Command>,
         post: Option<(TcpListener, watch::Receiver<u64>)>,
     ) {
         let mut tasks = JoinSet::new();
@@ -54,15 +54,15 @@ impl Node {
         }
     }
 
-    fn obey(&self, order: Order, tasks: &mut JoinSet<()>) {
+    fn obey(&self, order: Command, tasks: &mut JoinSet<()>) {
         match order {
-            Order::Carry(errand) => {
+            Command::Carry(errand) => {
                 let transfer = errand.transfer;
                 self.store.lock().jobs.entry(transfer.job).or_default();
                 let span = job_span(transfer.job, transfer.member.group);
                 tasks.spawn(carry(self.clone(), errand).instrument(span));
             }
-            Order::Decode { job, stripe, recipe } => {
+            Command::Decode { job, stripe, recipe } => {
                 let mut contents = self.store.lock();
                 let held =
                     contents.jobs.get_mut(&job).map(|buffers| std::mem::take(&mut buffers.helpers));
@@ -77,7 +77,7 @@ impl Node {
                     );
                 }
             }
-            Order::Release(job) => drop(self.store.lock().jobs.remove(&job)),
+            Command::Release(job) => drop(self.store.lock().jobs.remove(&job)),
         }
     }
 

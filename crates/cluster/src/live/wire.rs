@@ -7,8 +7,7 @@ use slotmap::{Key, KeyData};
 use tokio::io::{AsyncRead, AsyncReadExt};
 
 use crate::base::{Chunk, DiskId, GroupId};
-use crate::protocol::JobId;
-use crate::world::LONGEST_PATH;
+use crate::protocol::{JobId, LONGEST_PATH};
 
 pub(super) const REQUEST_LEN: usize = 57 + 4 * LONGEST_PATH;
 const HEADER_LEN: usize = 13;

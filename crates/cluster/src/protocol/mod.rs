@@ -1,5 +1,7 @@
 //! What the coordinator is told, and what it answers.
 
+mod links;
+mod price;
 mod stream;
 
 use std::ops::Range;
@@ -9,7 +11,9 @@ use lrcsim_codec::{ChunkSet, Recipe};
 
 use crate::base::{Chunk, DiskId, GroupId, Member, NodeId, Time};
 use crate::config::Config;
-pub(crate) use stream::{Cargo, Endpoint, Hop, Purpose, Receiver, Stream};
+pub(crate) use links::{Link, LinkKind, Links};
+pub(crate) use price::{LONGEST_PATH, Work, price_disk, price_hop};
+pub(crate) use stream::{Cargo, Endpoint, Hop, MILESTONES, Purpose, Receiver, Stream};
 
 slotmap::new_key_type! {
     /// A repair or a foreground read.
@@ -95,6 +99,23 @@ pub(crate) enum Action {
     /// Textbook mode: do this now if it can be done, and say how it went before the next dispatch.
     RebuildAtOnce(Rebuilt),
     Note(Note),
+}
+
+/// Bytes on their way.
+#[derive(Clone, Debug)]
+pub(crate) enum Shipment {
+    Transfer(Transfer),
+    Stream(Arc<Stream>),
+}
+
+impl Shipment {
+    /// It stalls while any of its disks is silent.
+    pub fn any_disk(&self, is_wanted: impl FnMut(DiskId) -> bool) -> bool {
+        match self {
+            Self::Transfer(transfer) => transfer.step.disks().into_iter().any(is_wanted),
+            Self::Stream(stream) => stream.disks().any(is_wanted),
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug)]

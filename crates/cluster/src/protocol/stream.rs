@@ -5,8 +5,12 @@ use std::ops::Range;
 use lrcsim_codec::{ChunkSet, Recipe};
 use smallvec::SmallVec;
 
-use crate::base::{DiskId, GroupId, NodeId, Time};
+use super::Link;
+use crate::base::{DiskId, GroupId, NodeId, Time, Weight};
 use crate::config::Config;
+
+/// A repair stream reports its progress at least so many times, evenly over its group.
+pub(crate) const MILESTONES: u64 = 16;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Purpose {
@@ -73,6 +77,8 @@ pub(crate) struct Stream {
     pub relay: Option<DiskId>,
     /// If a stripe takes longer than this, the engine says so. The first is then reported alone.
     pub patience: Option<Time>,
+    /// See [`Work::price`](super::Work::price).
+    pub price: Vec<(Link, Weight)>,
 }
 
 impl Stream {
@@ -90,12 +96,13 @@ impl Stream {
     }
 
     /// The chunks that cross the hop for each stripe.
-    pub fn weight(&self, hop: &Hop) -> u64 {
-        match &hop.cargo {
-            Cargo::Helpers(helpers) => helpers.len() as u64,
-            Cargo::Sums(_) => self.outputs.len().max(1) as u64,
+    pub fn weight(&self, hop: &Hop) -> Weight {
+        let chunks = match &hop.cargo {
+            Cargo::Helpers(helpers) => helpers.len(),
+            Cargo::Sums(_) => self.outputs.len().max(1),
             Cargo::Rebuilt(_) => 1,
-        }
+        };
+        Weight::ONE * chunks as i64
     }
 
     /// The wait before its first byte: the cluster's latency for each hop in a row.

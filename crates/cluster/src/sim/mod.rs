@@ -2,11 +2,11 @@
 
 #[cfg(test)]
 mod invariants;
+mod milestones;
 mod network;
 mod relay;
 pub(crate) mod steering;
 mod streaming;
-mod streams;
 mod textbook;
 mod transport;
 mod verifier;
@@ -17,11 +17,11 @@ use crate::base::{Chunk, DiskId, Seed, Time};
 use crate::coordinator::Coordinator;
 use crate::failures::{Change, Timeline};
 use crate::outcome::{Observer, Outcome, RunError};
-use crate::protocol::{Action, Event, Rebuilt};
+use crate::protocol::{Action, Event, Rebuilt, Shipment, Transfer, TransferId};
 use crate::setup::Setup;
 use crate::world::{Arrivals, Effect, Scrubber, World};
-use streams::{Due, Streams};
-use transport::{Ended, Transport};
+use milestones::{Due, Milestones};
+use transport::{Passage, Transport};
 use verifier::Verifier;
 
 const STEPS_PER_REPORT: u32 = 1 << 12;
@@ -47,7 +47,7 @@ pub(crate) struct Engine<'a> {
     pub world: World<'a>,
     arrivals: Arrivals<'a>,
     transport: Transport<'a>,
-    streams: Streams<'a>,
+    streams: Milestones<'a>,
     verifier: Verifier<'a>,
     scrubber: Scrubber,
     /// Silences that will be noticed then if they last. In order, as `detect` is the same for all.
@@ -69,7 +69,7 @@ impl<'a> Engine<'a> {
             world: World::new(setup, detailed),
             arrivals: Arrivals::new(setup, trial),
             transport: Transport::new(setup),
-            streams: Streams::new(setup),
+            streams: Milestones::new(setup),
             verifier: Verifier::new(setup, trial),
             scrubber: Scrubber::new(setup, trial),
             notices: VecDeque::new(),
@@ -94,13 +94,13 @@ impl<'a> Engine<'a> {
         let end = self.setup.config.duration.map_or(self.now, Time::from);
         self.now = end;
         self.world.advance(end);
-        self.catch_up_on(|_, _| true);
+        self.catch_up_on(self.streams.select(self.streams.groups()));
         self.perform_actions(observer)?;
         while let Some(&id) = self.streams.ids().last() {
-            self.drop_stream(id, false);
+            self.call_off(id, false);
         }
-        for Ended { transfer, began, bytes } in self.transport.cancel_all(end) {
-            self.world.meter.moved(transfer.step, began, bytes, false);
+        for id in Vec::from_iter(self.transport.passages.keys()) {
+            self.call_off(id, false);
         }
         self.world.close(&self.coordinator, observer)
     }
@@ -133,14 +133,12 @@ impl<'a> Engine<'a> {
         self.world.advance(now);
         loop {
             let (transport, hardware) = (&mut self.transport, &self.world.hardware);
-            let finished = transport.network.peek_finished(now);
-            if let Some(id) = finished.filter(|&id| self.streams.get(id).is_some()) {
-                self.stream_due(Due::Goal(id))?;
-            } else if let Some(ended) = transport.pop_finished(now, hardware) {
-                self.deliver(ended)?;
-            } else if let Some(due) =
-                self.streams.pop_due(now, &transport.links, hardware, &mut transport.network)
-            {
+            if let Some(id) = transport.next_arrived(now, hardware) {
+                match self.streams.get(id) {
+                    Some(_) => self.stream_due(Due::Goal(id))?,
+                    None => self.deliver(id)?,
+                }
+            } else if let Some(due) = self.streams.pop_due(now, transport, hardware) {
                 self.stream_due(due)?;
             } else {
                 return Ok(());
@@ -183,7 +181,7 @@ impl<'a> Engine<'a> {
     /// Tells the coordinator something about a chunk, and first how far its group's streams are.
     fn tell_of(&mut self, chunk: Chunk, event: Event) {
         if self.coordinator.is_repairing(chunk.stripe.group) {
-            self.catch_up_on(|_, group| group == chunk.stripe.group);
+            self.catch_up_on(self.streams.select([chunk.stripe.group]));
         }
         self.coordinator.handle(self.now, event);
     }
@@ -216,9 +214,10 @@ impl<'a> Engine<'a> {
         let (now, hardware) = (self.now, &self.world.hardware);
         self.scrubber.feel(now, effect);
         if let Effect::Silenced(disk) | Effect::Wiped(disk) | Effect::Returned { disk, .. } = effect
+            && !self.transport.is_idle(disk)
         {
             self.transport.disk_changed(now, disk, hardware);
-            self.streams.disk_changed(now, disk, hardware, &mut self.transport.network);
+            self.streams.disk_changed(now, disk, &mut self.transport, hardware);
         }
         match effect {
             Effect::Silenced(disk) => self.notices.push_back((now + self.setup.detect, disk)),
@@ -227,12 +226,12 @@ impl<'a> Engine<'a> {
                 self.coordinator.handle(now, Event::Up { disk, empty })
             }
             Effect::Corrupted(chunk) => {
-                for id in self.streams.select(|group| group == chunk.stripe.group) {
+                for id in self.streams.select([chunk.stripe.group]) {
                     self.aim_stream(id, u64::MAX);
                 }
             }
             Effect::SpeedChanged { scope, unit } => {
-                self.transport.speed_changed(now, scope, unit, hardware);
+                self.transport.speed_changed(now, (scope, unit), hardware);
                 self.streams.speed_changed(now);
             }
         }
@@ -242,16 +241,14 @@ impl<'a> Engine<'a> {
         while let Some(action) = self.coordinator.poll_action() {
             match action {
                 Action::Start(transfer) => {
-                    if let Some(ended) =
-                        self.transport.start(self.now, transfer, &self.world.hardware)
-                    {
-                        self.deliver(ended)?;
+                    if self.transport.start(self.now, transfer, &self.world.hardware) {
+                        self.deliver(transfer.id)?;
                     }
                 }
                 Action::Stream(id, stream) => self.start_stream(id, stream)?,
                 Action::Stop(id) => {
                     self.catch_up(id);
-                    self.drop_stream(id, true);
+                    self.call_off(id, true);
                     self.coordinator.handle(self.now, Event::Done(id));
                 }
                 Action::Streamed(rebuilt) => self.store(&rebuilt, observer),
@@ -260,14 +257,7 @@ impl<'a> Engine<'a> {
                     self.confess(invariants::Deed::Settled(member, to));
                     self.world.settled(member, [from, to], self.coordinator.layout(), observer);
                 }
-                Action::Cancel(id) => {
-                    self.drop_stream(id, true);
-                    if let Some(Ended { transfer, began, bytes }) =
-                        self.transport.cancel(self.now, id)
-                    {
-                        self.world.meter.moved(transfer.step, began, bytes, true);
-                    }
-                }
+                Action::Cancel(id) => self.call_off(id, true),
                 Action::Decode { job, group, recipe } => {
                     self.verifier.decode(job, group, &recipe)?
                 }
@@ -289,8 +279,38 @@ impl<'a> Engine<'a> {
         self.world.rebuilt(rebuilt, self.coordinator.layout(), observer);
     }
 
+    /// Whatever it has moved since it last reported is of no use if it is `wasted`.
+    fn call_off(&mut self, id: TransferId, wasted: bool) {
+        let Some(Passage { shipment, began, bytes_left, .. }) = self.transport.close(self.now, id)
+        else {
+            return;
+        };
+        match shipment {
+            Shipment::Transfer(Transfer { step, .. }) => {
+                let bytes =
+                    step.bytes(&self.setup.config).saturating_sub(bytes_left.round() as u64);
+                self.world.meter.moved(&step, began, bytes, wasted);
+            }
+            Shipment::Stream(stream) => {
+                let (since, to_goal) = self.streams.remove(id);
+                self.world.meter.moved(
+                    &*stream,
+                    since,
+                    (to_goal - bytes_left).round() as u64,
+                    wasted,
+                );
+            }
+        }
+    }
+
     /// Hands over a transfer that has arrived whole. Its checksum shows up a corrupt chunk.
-    fn deliver(&mut self, Ended { transfer, began, bytes }: Ended) -> Result<(), RunError> {
+    fn deliver(&mut self, id: TransferId) -> Result<(), RunError> {
+        let Some(Passage { shipment: Shipment::Transfer(transfer), began, .. }) =
+            self.transport.close(self.now, id)
+        else {
+            return Ok(());
+        };
+        let bytes = transfer.step.bytes(&self.setup.config);
         // The coordinator may have cancelled it since, in an action that is still on its way.
         let wanted = self.coordinator.awaits(transfer.id);
         let (chunk, [source, _], damage) =
@@ -302,7 +322,7 @@ impl<'a> Engine<'a> {
         if bad && !damage.is_corrupt(chunk) {
             return Err(RunError::absent(transfer.member));
         }
-        self.world.meter.moved(transfer.step, began, bytes, bad || !wanted);
+        self.world.meter.moved(&transfer.step, began, bytes, bad || !wanted);
         if bad {
             self.tell_of(chunk, Event::Corrupt(chunk, source));
         }

@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use super::Engine;
-use super::streams::{Due, Stretch};
-use crate::base::{Chunk, GroupId, Member};
+use super::milestones::{Due, Stretch};
+use crate::base::{Chunk, DiskId, Member};
 use crate::config::{FailureKind, Scope};
 use crate::failures::Change;
 use crate::outcome::RunError;
@@ -18,7 +18,16 @@ impl Engine<'_> {
     ) -> Result<(), RunError> {
         let verified = self.verifier.check_stream(&stream)?;
         let is_watched = self.times_chunks || stream.patience.is_some() || !self.is_alone(&stream);
-        self.streams.start(self.now, id, stream, is_watched, verified, &self.world.hardware);
+        self.streams.start(
+            self.now,
+            id,
+            (stream, verified),
+            &mut self.transport,
+            &self.world.hardware,
+        );
+        if is_watched {
+            self.streams.watch(id);
+        }
         self.aim_stream(id, u64::MAX);
         Ok(())
     }
@@ -38,7 +47,7 @@ impl Engine<'_> {
         let Some(stream) = self.streams.get(id) else { return };
         let bad = self.first_bad_chunk(stream, self.streams.unreported(id));
         let limit = bad.map_or(limit, |chunk| limit.min(chunk.stripe.position + 1));
-        self.streams.aim(self.now, id, limit, &mut self.transport.network);
+        self.streams.aim(self.now, id, limit, &mut self.transport);
     }
 
     fn first_bad_chunk(&self, stream: &Stream, stripes: std::ops::Range<u64>) -> Option<Chunk> {
@@ -62,12 +71,13 @@ impl Engine<'_> {
     }
 
     fn stream_reached_goal(&mut self, id: TransferId) -> Result<(), RunError> {
-        let mut stretch = self.streams.reach_goal(self.now, id);
+        let mut stretch = self.streams.reach_goal(self.now, id, &mut self.transport);
         let (stream, since) = (stretch.stream.clone(), stretch.since);
         let bad = self.first_bad_chunk(&stream, stretch.stripes.clone());
         let is_over = stretch.stripes.end == stream.stripes.end;
         if bad.is_some() || is_over {
-            self.streams.remove(self.now, id, &mut self.transport.network);
+            self.transport.close(self.now, id);
+            self.streams.remove(id);
         }
         let Some(chunk) = bad else {
             self.tell(id, stretch);
@@ -82,7 +92,7 @@ impl Engine<'_> {
         }
         stretch.stripes.end = chunk.stripe.position;
         self.tell(id, stretch);
-        self.world.meter.streamed(&stream, since, stream.chunk_bytes(&self.setup.config), true);
+        self.world.meter.moved(&*stream, since, stream.chunk_bytes(&self.setup.config), true);
         let disk = self.coordinator.layout().disk_of(chunk.member());
         self.coordinator.handle(self.now, Event::Corrupt(chunk, disk));
         self.coordinator.handle(self.now, Event::Refused(id));
@@ -93,53 +103,47 @@ impl Engine<'_> {
         if !stripes.is_empty() {
             let bytes = (stripes.end - stripes.start) * stream.chunk_bytes(&self.setup.config);
             // The coordinator may have cancelled it since, in an action that is still on its way.
-            self.world.meter.streamed(&stream, since, bytes, !self.coordinator.awaits(id));
+            self.world.meter.moved(&*stream, since, bytes, !self.coordinator.awaits(id));
             self.coordinator
                 .handle(self.now, Event::Streamed { id, upto: stripes.end, since, verified });
         }
     }
 
     pub(super) fn catch_up(&mut self, id: TransferId) {
-        if let Some(stretch) = self.streams.catch_up(self.now, id, &self.transport.network) {
+        if let Some(stretch) = self.streams.catch_up(self.now, id, &self.transport) {
             self.tell(id, stretch);
         }
     }
 
-    /// Whatever it has done since it last reported is of no use if it is `wasted`.
-    pub(super) fn drop_stream(&mut self, id: TransferId, wasted: bool) {
-        if let Some((stream, since, bytes)) =
-            self.streams.remove(self.now, id, &mut self.transport.network)
-        {
-            self.world.meter.streamed(&stream, since, bytes, wasted);
-        }
-    }
-
-    /// Brings the streams of these groups up to the present, before something happens to them.
-    pub(super) fn catch_up_on(&mut self, wanted: impl Fn(&Self, GroupId) -> bool) {
-        if self.setup.is_grouped() {
-            for id in self.streams.select(|group| wanted(self, group)) {
-                self.catch_up(id);
-                if self.streams.watch(id) {
-                    self.aim_stream(id, u64::MAX);
-                }
+    /// Brings these streams up to the present, before something happens to their groups.
+    pub(super) fn catch_up_on(&mut self, ids: Vec<TransferId>) {
+        for id in ids {
+            self.catch_up(id);
+            if self.streams.watch(id) {
+                self.aim_stream(id, u64::MAX);
             }
         }
     }
 
     pub(super) fn catch_up_before(&mut self, change: Change) {
         let (Change::Begin(strike) | Change::End(strike)) = change;
-        if strike.scope == Scope::Chunk {
-            let (struck, _) = self.setup.locate(strike.unit / self.setup.code.n() as u64);
-            self.catch_up_on(|_, group| group == struck);
-        } else if !matches!(strike.kind, FailureKind::Slow(_)) {
-            let struck = self.setup.topology.disk_range(strike.scope, strike.unit as u32);
-            self.catch_up_on(|engine, group| {
-                engine
-                    .coordinator
-                    .layout()
-                    .disks_holding(group)
-                    .any(|disk| struck.contains(&disk.0))
-            });
-        }
+        let (streams, layout) = (&self.streams, self.coordinator.layout());
+        let struck = self.setup.topology.disk_range(strike.scope, strike.unit as u32);
+        let (disks, n) = (struck.clone().map(DiskId), self.setup.code.n());
+        self.catch_up_on(if strike.scope == Scope::Chunk {
+            streams.select([self.setup.locate(strike.unit / n as u64).0])
+        } else if matches!(strike.kind, FailureKind::Slow(_)) {
+            Vec::new()
+        } else if disks.clone().map(|disk| layout.places_on(disk)).sum::<usize>()
+            < n * streams.ids().len()
+        {
+            let members =
+                disks.flat_map(|disk| layout.members_on(disk).chain(layout.incoming_on(disk)));
+            streams.select(members.map(|member| member.group))
+        } else {
+            let is_struck =
+                |&group: &_| layout.disks_holding(group).any(|disk| struck.contains(&disk.0));
+            streams.select(streams.groups().filter(is_struck))
+        });
     }
 }

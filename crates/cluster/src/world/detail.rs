@@ -4,9 +4,9 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::timeline::{Sums, Timeline};
-use crate::base::{NodeId, Time};
+use crate::base::Time;
 use crate::outcome::{Detail, NodeLoad, TimelineBin};
-use crate::protocol::Purpose;
+use crate::protocol::{Link, LinkKind, Purpose};
 use crate::setup::{Setup, Topology};
 
 pub(super) struct Gauges {
@@ -39,24 +39,22 @@ impl Detailer {
         self.timeline.spread(from, to, [0.0, 0.0, degraded, unavailable, down]);
     }
 
-    pub fn sent(
-        &mut self,
-        purpose: Purpose,
-        nodes: [NodeId; 2],
-        began: Time,
-        ended: Time,
-        bytes: u64,
-    ) {
-        let [from, to] = nodes.map(NodeId::index);
-        let add = |total: &mut u64, bytes| *total = total.saturating_add(bytes);
-        if purpose == Purpose::Read {
-            add(&mut self.nodes[from].read_sent_bytes, bytes);
-            self.timeline.spread(began, ended, [0.0, bytes as f64, 0.0, 0.0, 0.0]);
-        } else {
-            add(&mut self.nodes[from].repair_sent_bytes, bytes);
-            add(&mut self.nodes[to].repair_received_bytes, bytes);
-            self.timeline.spread(began, ended, [bytes as f64, 0.0, 0.0, 0.0, 0.0]);
-        }
+    pub fn crossed(&mut self, purpose: Purpose, Link { kind, unit }: Link, bytes: u64) {
+        let total = match (kind, purpose) {
+            (LinkKind::NodeOut, Purpose::Read) => &mut self.nodes[unit as usize].read_sent_bytes,
+            (LinkKind::NodeOut, _) => &mut self.nodes[unit as usize].repair_sent_bytes,
+            (LinkKind::NodeIn, Purpose::Repair) => {
+                &mut self.nodes[unit as usize].repair_received_bytes
+            }
+            _ => return,
+        };
+        *total = total.saturating_add(bytes);
+    }
+
+    pub fn sent(&mut self, purpose: Purpose, began: Time, ended: Time, bytes: u64) {
+        let mut sums = [0.0; 5];
+        sums[usize::from(purpose == Purpose::Read)] = bytes as f64;
+        self.timeline.spread(began, ended, sums);
     }
 
     pub fn finish(self, end: Time) -> Detail {

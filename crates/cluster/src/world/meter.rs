@@ -8,11 +8,11 @@ use super::hardware::Hardware;
 use super::incidents::Incidents;
 use super::rebuilds::Rebuilds;
 use super::recorder::Recorder;
-use crate::base::{Member, NodeId, Time};
+use crate::base::{Member, Time, Weight};
 use crate::config::FailureKind;
 use crate::coordinator::Coordinator;
 use crate::outcome::{Counts, Observer, Outcome, RepairRecord, RunError};
-use crate::protocol::{Note, Purpose, Rebuilt, Served, Step, Stream};
+use crate::protocol::{LinkKind, Note, Purpose, Rebuilt, Served, Work};
 use crate::setup::Setup;
 
 #[derive(Clone)]
@@ -83,60 +83,29 @@ impl<'a> Meter<'a> {
         } += u64::from(hit);
     }
 
-    /// Counts the bytes of a transfer that has ended, whole or not.
-    pub fn moved(&mut self, step: Step, began: Time, bytes: u64, wasted: bool) {
-        let nodes = step.disks().map(|disk| self.setup.topology.node_of(disk));
-        match step {
-            Step::Write { .. } => {}
-            Step::Serve { .. } => self.sent(Purpose::Read, nodes, began, bytes),
-            Step::Forward { .. } => self.sent(Purpose::Repair, nodes, began, bytes),
-            Step::Fetch { .. } => {
-                self.sent(Purpose::Repair, nodes, began, bytes);
-                self.read_for_repair(bytes, wasted);
-            }
+    /// Counts so many bytes of a transfer, or of a stream since it last reported.
+    pub fn moved(&mut self, work: &impl Work, began: Time, bytes: u64, wasted: bool) {
+        let (counts, purpose) = (&mut self.counts, work.purpose());
+        if purpose == Purpose::Rebalance {
+            return add(&mut counts.rebalance_bytes, bytes);
         }
-    }
-
-    /// Counts a stretch of a stream, in which it took so many bytes of each helper.
-    pub fn streamed(&mut self, stream: &Stream, began: Time, bytes: u64, wasted: bool) {
-        match stream.purpose {
-            Purpose::Rebalance => return add(&mut self.counts.rebalance_bytes, bytes),
-            Purpose::Repair => {
-                self.read_for_repair(bytes.saturating_mul(stream.helpers.len() as u64), wasted)
-            }
-            Purpose::Read => {}
-        }
-        for hop in &stream.hops {
-            self.sent(
-                stream.purpose,
-                [hop.from, hop.to.node()],
-                began,
-                bytes.saturating_mul(stream.weight(hop)),
-            );
-        }
-    }
-
-    fn read_for_repair(&mut self, bytes: u64, wasted: bool) {
-        add(&mut self.counts.repair_read_bytes, bytes);
-        add(&mut self.counts.wasted_bytes, if wasted { bytes } else { 0 });
-    }
-
-    fn sent(&mut self, purpose: Purpose, nodes: [NodeId; 2], began: Time, bytes: u64) {
-        let (counts, topology) = (&mut self.counts, &self.setup.topology);
+        let mut weights = [Weight::ZERO; LinkKind::ALL.len()];
+        work.price(self.setup, |link, weight| weights[link.kind as usize] += weight);
+        let over = |kind: LinkKind| weights[kind as usize].of(bytes);
         if let Some(detailer) = &mut self.detailer {
-            detailer.sent(purpose, nodes, began, self.now, bytes);
+            work.price(self.setup, |link, weight| {
+                detailer.crossed(purpose, link, weight.of(bytes))
+            });
+            detailer.sent(purpose, began, self.now, over(LinkKind::NodeOut));
         }
         if purpose == Purpose::Read {
-            return add(&mut counts.read_bytes, bytes);
+            return add(&mut counts.read_bytes, over(LinkKind::NodeOut));
         }
-        add(&mut counts.network_bytes, bytes);
-        let [from, to] = nodes.map(|node| topology.rack_of(node));
-        if from != to {
-            add(&mut counts.cross_rack_bytes, bytes);
-            if topology.site_of(from) != topology.site_of(to) {
-                add(&mut counts.cross_site_bytes, bytes);
-            }
-        }
+        add(&mut counts.repair_read_bytes, work.reads().of(bytes));
+        add(&mut counts.wasted_bytes, if wasted { work.reads().of(bytes) } else { 0 });
+        add(&mut counts.network_bytes, over(LinkKind::NodeOut));
+        add(&mut counts.cross_rack_bytes, over(LinkKind::RackOut));
+        add(&mut counts.cross_site_bytes, over(LinkKind::SiteOut));
     }
 
     pub fn read_began(&mut self) {

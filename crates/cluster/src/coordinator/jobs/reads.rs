@@ -88,14 +88,14 @@ fn quicker_source(
     let has_copies = sets.first().is_some_and(|set| set.helpers().len() == 1);
     let queue = state.orders.load.serving(holder);
     let is_hot = hot.is_some_and(|hot| queue >= hot);
-    if !(is_hot || has_copies && state.orders.load.on(holder) > 0) {
+    if !(is_hot || has_copies && state.orders.load.is_busy(holder)) {
         return None;
     }
     let source = detour(state, chunk, goal)?;
     let disk_of = |&index: &usize| state.disk_of(chunk.stripe.chunk(index));
     let helpers = source.helpers().iter().map(disk_of);
     let quicker = if has_copies {
-        helpers.map(|disk| state.orders.load.on(disk)).sum::<u32>() < state.orders.load.on(holder)
+        helpers.map(|disk| state.orders.load.on(disk)).max()? < state.orders.load.on(holder)
     } else {
         let slowest = helpers.map(|disk| state.orders.load.serving(disk) + 1).max()?;
         slowest.max(source.helpers().len() as u32) < queue + 1

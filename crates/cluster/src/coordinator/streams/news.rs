@@ -117,7 +117,7 @@ fn settle(state: &mut State, member: Member, disk: DiskId) {
     for other in holding.iter().flat_map(|holding| holding.holders()).filter(|&other| other != disk)
     {
         state.free_room(member, other);
-        state.needs_review |= state.orders.load.on(other) > 0 && state.beliefs.is_up(other);
+        state.needs_review |= state.orders.load.is_busy(other) && state.beliefs.is_up(other);
     }
     state.settle(member, disk);
     state.unlist_missing(member);

@@ -99,7 +99,7 @@ impl Engine<'_> {
         running.be_patient_from(self.now);
         let bytes = stripes * running.stream.chunk_bytes(&self.setup.config);
         // The coordinator may have cancelled it since, in an action that is still on its way.
-        self.world.meter.streamed(&running.stream, since, bytes, !self.coordinator.awaits(id));
+        self.world.meter.moved(&*running.stream, since, bytes, !self.coordinator.awaits(id));
         let compared = running.stream.stripes.start + running.pipeline.stripes_compared();
         let verified = running.stream.recipe.is_some() && compared >= upto;
         self.coordinator.handle(self.now, Event::Streamed { id, upto, since, verified });
@@ -123,7 +123,7 @@ impl Engine<'_> {
         if let Some(Running { stream, pipeline, reported, since, .. }) = self.streams.remove(&id) {
             let told = (reported - stream.stripes.start) * stream.chunk_bytes(&self.setup.config);
             let bytes = pipeline.bytes_arrived() - told;
-            self.world.meter.streamed(&stream, since.min(self.now), bytes, wasted);
+            self.world.meter.moved(&*stream, since.min(self.now), bytes, wasted);
         }
     }
 }

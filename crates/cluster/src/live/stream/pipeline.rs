@@ -8,14 +8,13 @@ use tokio::task::JoinSet;
 
 use super::ends::{Ends, Flaw, Progress};
 use super::lane::{self, Inlet, Lane};
-use crate::base::{DiskId, Member, NodeId, Time};
+use crate::base::{DiskId, Member, NodeId, Time, Weight};
 use crate::live::fabric::Crew;
 use crate::live::fleet::Fleet;
 use crate::live::message::Report;
 use crate::outcome::RunError;
-use crate::protocol::{Cargo, Hop, Receiver, Stream};
+use crate::protocol::{Cargo, Hop, Links, Receiver, Stream, price_disk, price_hop};
 use crate::setup::Setup;
-use crate::world::Links;
 
 /// The window, as time at full speed: enough to ride out the machine's delays, and more for each
 /// hop in a row.
@@ -139,7 +138,9 @@ impl Builder<'_> {
     }
 
     fn through_disk(&mut self, lane: Lane, disk: DiskId) -> Lane {
-        self.throttle(lane, self.links.of_disk(disk).as_slice(), [disk; 2])
+        let mut links = Vec::new();
+        price_disk(disk, |link, _| links.extend(self.links.number(link)));
+        self.throttle(lane, &links, [disk; 2])
     }
 
     fn read_helpers(&mut self) {
@@ -167,7 +168,9 @@ impl Builder<'_> {
             &Cargo::Rebuilt(index) => self.take_rebuilt(from, index).into_iter().collect(),
         };
         let mut links = Vec::new();
-        self.links.for_each_on_hop(hop.from, hop.to, self.stream.purpose, |link| links.push(link));
+        price_hop(self.setup, self.stream.purpose, (hop.from, hop.to), Weight::ONE, |link, _| {
+            links.extend(self.links.number(link))
+        });
         let disks = match hop.to {
             Receiver::Node(to) => [hop.from, to].map(|node| self.disk_on(node)),
             Receiver::Client(_) => [self.disk_on(hop.from); 2],

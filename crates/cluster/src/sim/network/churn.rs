@@ -4,7 +4,7 @@
 use rand::{Rng, SeedableRng};
 
 use super::{Network, Path};
-use crate::base::Time;
+use crate::base::{Time, Weight};
 
 const HOSTS: u32 = 1000;
 const RACKS: u32 = 50;
@@ -26,11 +26,11 @@ pub fn churn(flows: usize, exact: bool) -> Churn {
         let from = (random.next_u64() % u64::from(HOSTS)) as u32;
         let to = (from + 1 + (random.next_u64() % u64::from(HOSTS - 1)) as u32) % HOSTS;
         let mut path = Path::default();
-        path.push(from);
-        path.push(HOSTS + to);
+        path.push(from, Weight::ONE);
+        path.push(HOSTS + to, Weight::ONE);
         if from / PER_RACK != to / PER_RACK {
-            path.push(2 * HOSTS + from / PER_RACK);
-            path.push(2 * HOSTS + RACKS + to / PER_RACK);
+            path.push(2 * HOSTS + from / PER_RACK, Weight::ONE);
+            path.push(2 * HOSTS + RACKS + to / PER_RACK, Weight::ONE);
         }
         network.start(now, path, f64::from(64 << 20), now);
     };
@@ -41,8 +41,9 @@ pub fn churn(flows: usize, exact: bool) -> Churn {
     while completions.len() < flows {
         now = network.next_time(now);
         while completions.len() < flows
-            && let Some(began) = network.pop_finished(now)
+            && let Some((flow, began)) = network.finished(now)
         {
+            network.stop(now, flow);
             completions.push(now.seconds());
             durations.push((now - began).seconds());
             start(&mut network, now);

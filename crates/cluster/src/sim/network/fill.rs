@@ -13,7 +13,7 @@ const REFILLS_WITHOUT_SEARCH: u32 = 32;
 #[derive(Clone, Copy, Debug, Default)]
 struct Supply {
     left: f64,
-    /// The weight of the flows on the link that have no rate yet. Whole numbers add up exactly.
+    /// The weight of the flows on the link that have no rate yet. Fixed-point numbers add up exactly.
     takers: f64,
 }
 
@@ -112,7 +112,7 @@ impl Filler {
                 }
                 flows += 1;
                 for hop in
-                    graph.paths[flow as usize].crossings().iter().map(|crossing| crossing.link())
+                    graph.paths[flow as usize].crossings().iter().map(|crossing| crossing.link)
                 {
                     if std::mem::replace(&mut self.link_marks[hop as usize], self.round)
                         != self.round
@@ -156,7 +156,7 @@ impl Filler {
                 let slot = flow as usize;
                 for crossing in graph.paths[slot].crossings() {
                     let (supply, weight) =
-                        (&mut self.supplies[crossing.link() as usize], crossing.weight());
+                        (&mut self.supplies[crossing.link as usize], f64::from(crossing.weight));
                     *supply = Supply {
                         left: supply.left - rate * weight,
                         takers: supply.takers - weight,

@@ -10,6 +10,8 @@ pub(super) struct Link {
     pub flows: Vec<u32>,
     /// Those of its flows added up.
     pub weight: f64,
+    /// How many of them are not one.
+    pub weighted: u32,
     /// Its place in `Graph::busy`, while it has flows.
     pub busy_at: u32,
     pub changed: bool,
@@ -38,19 +40,12 @@ impl Graph {
     /// keep their rates, and the newcomer shares the rest equally with the others.
     pub fn likely_rate(&self, path: &Path) -> f64 {
         let on_link = |crossing: &Crossing| {
-            let (link, own) =
-                (&self.links[crossing.link() as usize], path.weight_on(crossing.link()).0);
+            let (link, own) = (&self.links[crossing.link as usize], f64::from(crossing.weight));
             let equal = link.capacity / (link.weight + own);
-            let is_plain = link.weight == link.flows.len() as f64;
             let (mut kept, mut sharing) = (0.0, own);
             for &flow in &link.flows {
-                let rate = self.rates[flow as usize];
-                let (weight, seats) = if is_plain {
-                    (1.0, 1.0)
-                } else {
-                    self.paths[flow as usize].weight_on(crossing.link())
-                };
-                let weight = weight / seats;
+                let (rate, path) = (self.rates[flow as usize], &self.paths[flow as usize]);
+                let weight = if link.weighted == 0 { 1.0 } else { path.weight_on(crossing.link) };
                 kept += if rate < equal { rate * weight } else { 0.0 };
                 sharing += if rate < equal { 0.0 } else { weight };
             }

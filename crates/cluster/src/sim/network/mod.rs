@@ -50,6 +50,7 @@ impl<T: Copy> Network<T> {
             capacity: rate / 1e9,
             flows: Vec::new(),
             weight: 0.0,
+            weighted: 0,
             busy_at: 0,
             changed: false,
         };
@@ -100,7 +101,7 @@ impl<T: Copy> Network<T> {
         });
         let mut seats = Short::with_capacity(path.crossings().len());
         for crossing in path.crossings() {
-            let id = crossing.link();
+            let id = crossing.link;
             graph.mark(id);
             let link = &mut graph.links[id as usize];
             if link.flows.is_empty() {
@@ -108,7 +109,8 @@ impl<T: Copy> Network<T> {
                 graph.busy.push(id);
             }
             seats.push(link.flows.len() as u32);
-            link.weight += crossing.weight();
+            link.weight += f64::from(crossing.weight);
+            link.weighted += u32::from(crossing.weight != 1.0);
             link.flows.push(flow);
         }
         let slot = flow as usize;
@@ -150,19 +152,17 @@ impl<T: Copy> Network<T> {
     }
 
     fn unseat(&mut self, crossing: Crossing, seat: u32) {
-        let id = crossing.link();
+        let id = crossing.link;
         let graph = &mut self.graph;
         graph.mark(id);
         let link = &mut graph.links[id as usize];
-        link.weight -= crossing.weight();
+        link.weight -= f64::from(crossing.weight);
+        link.weighted -= u32::from(crossing.weight != 1.0);
         link.flows.swap_remove(seat as usize);
         if let Some(&moved) = link.flows.get(seat as usize) {
-            let hops = graph.paths[moved as usize].crossings().iter();
-            for (hop, moved_seat) in hops.zip(&mut self.seats[moved as usize].1) {
-                if hop.link() == id && *moved_seat as usize == link.flows.len() {
-                    *moved_seat = seat;
-                }
-            }
+            let mut hops = graph.paths[moved as usize].crossings().iter();
+            let at = hops.position(|hop| hop.link == id).expect("the flow crosses this link");
+            self.seats[moved as usize].1[at] = seat;
         } else if link.flows.is_empty() {
             let busy_at = link.busy_at;
             graph.busy.swap_remove(busy_at as usize);
@@ -194,18 +194,9 @@ impl<T: Copy> Network<T> {
         self.origin + Time((self.graph.finishes.time() + 0.5) as u64)
     }
 
-    /// The flow that `pop_finished` would remove.
-    pub fn peek_finished(&self, now: Time) -> Option<T> {
-        (self.first_finish() <= now).then(|| self.seats[self.graph.finishes.slot()].0)
-    }
-
-    /// Removes one flow that has finished by `now`.
-    pub fn pop_finished(&mut self, now: Time) -> Option<T> {
-        if self.first_finish() > now {
-            return None;
-        }
-        let slot = self.graph.finishes.slot();
-        self.stop(now, FlowId(slot as u32));
-        Some(self.seats[slot].0)
+    /// One flow that has finished by `now`. It stays on the network until it is stopped or extended.
+    pub fn finished(&self, now: Time) -> Option<(FlowId, T)> {
+        let slot = (self.first_finish() <= now).then(|| self.graph.finishes.slot())?;
+        Some((FlowId(slot as u32), self.seats[slot].0))
     }
 }

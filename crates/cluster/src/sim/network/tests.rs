@@ -1,30 +1,37 @@
 use proptest::prelude::*;
 
 use super::{Network, Path};
-use crate::base::Time;
+use crate::base::{Time, Weight};
 
-/// A flow's links, bytes and start in seconds.
 /// Links, each as often as its weight; bytes; and when it starts.
 type Flow = (Vec<u32>, f64, f64);
 
 fn finishes(capacities: &[f64], flows: &[Flow], exact: bool) -> Vec<f64> {
+    weighted_finishes(capacities, flows, Weight::ONE, exact)
+}
+
+/// Each mention of a link weighs `unit`.
+fn weighted_finishes(capacities: &[f64], flows: &[Flow], unit: Weight, exact: bool) -> Vec<f64> {
     let mut network = Network::new(capacities.iter().copied(), exact);
     let mut waiting: Vec<usize> = (0..flows.len()).collect();
     waiting.sort_by(|&a, &b| flows[b].2.total_cmp(&flows[a].2));
     let start_of = |flow: usize| Time::from_seconds(flows[flow].2);
     let (mut now, mut finishes) = (Time::ZERO, vec![f64::NAN; flows.len()]);
     while now != Time::NEVER {
-        while let Some(flow) = network.pop_finished(now) {
+        while let Some((id, flow)) = network.finished(now) {
+            network.stop(now, id);
             finishes[flow] = now.seconds();
         }
         while let Some(flow) = waiting.pop_if(|flow| start_of(*flow) <= now) {
-            let mut path = Path::default();
-            flows[flow].0.iter().for_each(|&link| path.add(link, 1));
+            let (mut path, mut links) = (Path::default(), flows[flow].0.clone());
+            links.sort_unstable();
+            links.chunk_by(u32::eq).for_each(|same| path.push(same[0], unit * same.len() as i64));
             network.start(now, path, flows[flow].1, flow);
         }
         now =
             network.next_time(now).min(waiting.last().map_or(Time::NEVER, |&flow| start_of(flow)));
     }
+    assert!(network.graph.links.iter().all(|link| (link.weight, link.weighted) == (0.0, 0)));
     finishes
 }
 
@@ -103,16 +110,25 @@ fn churn_ends_when_simgrid_says() {
 
 #[test]
 fn a_link_takes_any_weight() {
-    // Weights of 600 and 400 share 1 MB/s at 1 kB/s each. The first then goes on alone.
-    let flows = [(vec![0; 600], 2e3, 0.0), (vec![0; 400], 1e3, 0.0)];
-    assert_close(&finishes(&[1e6], &flows, true), &[1.6, 1.0]);
+    // In 256ths. On link 0, weights of 300.5 and 1/256 leave both flows 256/76,929 of its rate. The
+    // third flow takes what the second leaves of link 1, and the second ends on link 1 alone.
+    let flows =
+        [(vec![0; 76_928], 256e4, 0.0), (vec![0, 1, 1], 1e12, 0.0), (vec![1; 85], 3e10, 0.0)];
+    let shared = 256e6 / 76_929.0;
+    let (first, fair) = (256e4 / shared, 256e6 / 87.0);
+    let third = first + (3e10 - first * (256e6 - 2.0 * shared) / 85.0) / fair;
+    let second = third + (1e12 - 256e4 - (third - first) * fair) / 128e6;
+    let got = weighted_finishes(&[1e6, 1e6], &flows, Weight::new(1.0 / 256.0), true);
+    for (got, expected) in got.iter().zip([first, second, third]) {
+        assert!((got / expected - 1.0).abs() < 1e-9, "{got}, expected {expected}");
+    }
 }
 
 #[test]
 fn nanoseconds_survive_centuries() {
     let mut network = Network::new([1e9].into_iter(), true);
     let (late, mut path) = (Time::from_seconds(1e10), Path::default());
-    path.push(0);
+    path.push(0, Weight::ONE);
     network.start(late, path, 3.0, ());
     assert_eq!(network.next_time(late), late + Time(3));
 }
@@ -176,6 +192,8 @@ proptest! {
         flows in prop::collection::vec((prop::collection::vec(0..12_u32, 1..10), 1e5..1e7, 0..16_u8), 1..70),
     ) {
         let flows: Vec<Flow> = flows.into_iter().map(|(links, bytes, start)| (links, bytes, f64::from(start) / 4.0)).collect();
-        assert_close(&finishes(&capacities, &flows, true), &by_definition(&capacities, &flows));
+        let unit = Weight::new(1.0 / 3.0);
+        let scaled = Vec::from_iter(capacities.iter().map(|rate| rate * unit.value()));
+        assert_close(&weighted_finishes(&scaled, &flows, unit, true), &by_definition(&capacities, &flows));
     }
 }
