@@ -12,6 +12,8 @@ use crate::base::Bandwidth;
 const MOST_NODES: u64 = 1_000_000;
 const MOST_DISKS: u64 = 4_000_000;
 const MOST_HEDGES: u32 = 100;
+/// Thousands of weights up to this still add up exactly.
+const HEAVIEST_REQUEST: f64 = 1e6;
 
 fn at_least_one(key: &str, count: u64) -> Checked {
     require(count > 0, key, "is 0", "make it at least 1")
@@ -51,6 +53,7 @@ pub(crate) fn check(config: &Config, code: &Code) -> Result<Extent, ConfigError>
     check_cluster(&config.cluster, code)?;
     let extent = check_data::check(config, code)?;
     check_repair(&config.repair)?;
+    check_requests(config)?;
     if let Some(reads) = &config.reads {
         check_reads(reads, config)?;
     }
@@ -135,12 +138,37 @@ fn check_disk_sizes(cluster: &Cluster) -> Checked {
     }
 }
 
+fn check_requests(config: &Config) -> Checked {
+    let Some(iops) = config.cluster.disk_iops else { return Ok(()) };
+    at_least_one("cluster.disk_iops", iops.into())?;
+    require(
+        config.repair.time.is_none() || config.reads.is_some(),
+        "cluster.disk_iops",
+        "has no effect beside repair.time, which rebuilds each chunk with no disk's help, and without reads",
+        "remove one of the two",
+    )?;
+    let read = config.reads.as_ref().map(|reads| ("reads.size", reads.size));
+    let (key, size) = read.unwrap_or(("data.chunk", config.data.chunk));
+    let per_request = config
+        .cluster
+        .disk_bandwidth
+        .map_or(config.data.chunk.0 as f64, |rate| rate.0 / f64::from(iops));
+    require(
+        size.0 == 0 || per_request <= HEAVIEST_REQUEST * size.0 as f64,
+        "cluster.disk_iops",
+        format!("makes a request cost over {HEAVIEST_REQUEST} times the bytes of {key}"),
+        format!("raise cluster.disk_iops or {key}"),
+    )
+}
+
 fn check_repair(repair: &Repair) -> Checked {
     at_least_one("repair.lazy", repair.lazy.into())?;
     at_least_one("repair.max_per_disk", repair.max_per_disk.map_or(1, u64::from))?;
     at_least_one("repair.max_per_node", repair.max_per_node.into())?;
     hedges("repair.max_hedges", repair.max_hedges)?;
     bandwidth("repair.bandwidth", repair.bandwidth)?;
+    bandwidth("repair.bandwidth_per_disk", repair.bandwidth_per_disk)?;
+    require(repair.sleep.as_secs() <= 86_400, "repair.sleep", "is over a day", "shorten it")?;
     not_zero("repair.scrub", repair.scrub)?;
     for (key, time) in [("repair.detect", repair.detect), ("repair.wait", repair.wait)] {
         require(time <= LONGEST_TRIAL, key, "is over the limit of 500 years", "shorten it")?;
@@ -153,6 +181,8 @@ fn check_repair(repair: &Repair) -> Checked {
         ("repair.hedge", repair.hedge.is_some()),
         ("repair.bandwidth", repair.bandwidth.is_some()),
         ("repair.max_per_disk", repair.max_per_disk.is_some()),
+        ("repair.bandwidth_per_disk", repair.bandwidth_per_disk.is_some()),
+        ("repair.sleep", !repair.sleep.is_zero()),
         ("repair.plan", repair.plan == Plan::Joint),
     ];
     networked.into_iter().try_for_each(|(key, given)| {
@@ -186,7 +216,8 @@ fn check_reads(reads: &Reads, config: &Config) -> Checked {
     }
     let cluster = &config.cluster;
     let disks_per_node = cluster.count(Scope::Disk) as f64 / cluster.nodes() as f64;
-    let per_node = cluster.disk_bandwidth.map_or(f64::INFINITY, |disk| disk.0 * disks_per_node);
+    let size = reads.size.0 as f64;
+    let per_node = size / cluster.disk_seconds(1.0, size) * disks_per_node;
     let load = reads.rate * reads.size.0 as f64
         / (per_node.min(cluster.node_bandwidth.0) * cluster.nodes() as f64);
     require(

@@ -72,7 +72,7 @@ impl FailureCheck<'_> {
                 "give the share of the bandwidth that is left, from 1e-6 to 1",
             )?;
             require(
-                scope != Scope::Disk || self.config.cluster.disk_bandwidth.is_some(),
+                scope != Scope::Disk || self.config.cluster.disk_seconds(1.0, 1.0) > 0.0,
                 &self.key("scope"),
                 "slows disks whose bandwidth is unlimited",
                 "set cluster.disk_bandwidth",
@@ -200,7 +200,7 @@ impl FailureCheck<'_> {
             "leave it out",
         )?;
         require(
-            self.config.cluster.disk_bandwidth.is_some()
+            self.config.cluster.disk_seconds(1.0, 1.0) > 0.0
                 || !failures.any(|failure| matches!(failure, (FailureKind::Slow(_), Scope::Disk))),
             &self.key("trace"),
             "slows disks whose bandwidth is unlimited",

@@ -34,6 +34,8 @@ pub struct Cluster {
     pub disk_size: Option<ByteSize>,
     /// Named, uneven hardware. It takes the place of the four counts.
     pub inventory: Option<Arc<Inventory>>,
+    /// A request costs a disk one second over this, besides its bytes. `None`: nothing.
+    pub disk_iops: Option<u32>,
 }
 
 impl Cluster {
@@ -52,6 +54,7 @@ impl Cluster {
             site_bandwidth: None,
             disk_size: None,
             inventory: None,
+            disk_iops: None,
         }
     }
 
@@ -92,6 +95,12 @@ impl Cluster {
             Some(inventory) => inventory.parents(Scope::Node).get(node as usize).copied(),
             None => (u64::from(node) < self.nodes()).then(|| node / self.nodes_per_rack),
         }
+    }
+
+    /// The time that a disk takes over so many requests and bytes.
+    pub(crate) fn disk_seconds(&self, requests: f64, bytes: f64) -> f64 {
+        self.disk_iops.map_or(0.0, |iops| requests / f64::from(iops))
+            + self.disk_bandwidth.map_or(0.0, |rate| bytes / rate.0)
     }
 
     pub(crate) fn size_of(&self, disk: u32) -> Option<ByteSize> {

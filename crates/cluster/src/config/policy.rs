@@ -34,10 +34,15 @@ pub struct Repair {
     pub scrub: Option<Duration>,
     /// The way that helpers' bytes take, for repairs and for reads through other chunks.
     pub route: Route,
-    /// Repairs into one disk at a time. `None`: no limit.
+    /// Repairs into one disk at a time, and with [`Route::Primary`] as many more that it leads.
+    /// `None`: no limit.
     pub max_per_disk: Option<u32>,
     /// Whether chunks go back to the disks that they began on, once those are up again.
     pub rebalance: bool,
+    /// The most that repairs read and write on one disk. `None`: no throttle.
+    pub bandwidth_per_disk: Option<Bandwidth>,
+    /// The disk that leads repairs does at most one stripe in this time, over all its streams.
+    pub sleep: Duration,
 }
 
 impl Default for Repair {
@@ -58,6 +63,8 @@ impl Default for Repair {
             route: Route::default(),
             max_per_disk: None,
             rebalance: false,
+            bandwidth_per_disk: None,
+            sleep: Duration::ZERO,
         }
     }
 }

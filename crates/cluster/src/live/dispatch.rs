@@ -96,7 +96,7 @@ impl Engine<'_> {
             state.posts.push(post);
         }
         let mut links = Vec::new();
-        step.price(self.setup, |link, _| links.extend(self.links.number(link)));
+        step.price(self.setup, self.links.lister(&mut links));
         let generation = self.detector.generation(from);
         let request = Request {
             chunk: transfer.chunk(),

@@ -128,7 +128,7 @@ impl Fabric {
     /// does not exist.
     pub fn pace(
         &self,
-        links: &[u32],
+        links: &[(u32, f32)],
         disks: [DiskId; 2],
         start: Time,
         bytes: usize,
@@ -177,7 +177,7 @@ impl Crew {
     }
 
     /// `None` if a link or a disk does not exist.
-    pub fn pacer(&self, links: &[u32], disks: [DiskId; 2]) -> Option<Pacer> {
+    pub fn pacer(&self, links: &[(u32, f32)], disks: [DiskId; 2]) -> Option<Pacer> {
         let wake = Arc::new(Notify::new());
         let sender = Sender { wake: wake.clone(), batch: self.batch };
         let id = self.shared.lock().shaper.open(sender, links, disks, self.start)?;

@@ -77,13 +77,17 @@ impl Setup {
 
     fn live_seconds(&self, rebuilt_bytes: f64, data_key: &str) -> Result<f64, ConfigError> {
         let config = &self.config;
-        let cluster = &config.cluster;
+        let (cluster, chunk) = (&config.cluster, config.data.chunk.0 as f64);
         let share_of = |rate: Option<Bandwidth>, units: u32| {
             rate.map(|rate| Bandwidth(rate.0 * f64::from(units) / self.topology.nodes() as f64))
         };
         let rates = [
             Some(cluster.node_bandwidth),
-            cluster.disk_bandwidth,
+            Some(Bandwidth(chunk / cluster.disk_seconds(1.0, chunk))),
+            config.repair.bandwidth_per_disk,
+            Some(Bandwidth(
+                chunk * estimate::helpers_per_repair(self) / config.repair.sleep.as_secs_f64(),
+            )),
             config.repair.bandwidth,
             share_of(cluster.rack_bandwidth, self.topology.racks()),
             share_of(cluster.site_bandwidth, self.topology.sites()),

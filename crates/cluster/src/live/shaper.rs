@@ -22,7 +22,8 @@ struct Link {
 
 struct Flow<T> {
     owner: T,
-    links: Vec<u32>,
+    /// Each with what a byte of the flow takes of it.
+    links: Vec<(u32, f32)>,
     disks: [DiskId; 2],
     /// Its bytes go from `offered` through `booked` to `admitted`.
     offered: usize,
@@ -62,11 +63,11 @@ impl<T> Shaper<T> {
     pub fn open(
         &mut self,
         owner: T,
-        links: &[u32],
+        links: &[(u32, f32)],
         disks: [DiskId; 2],
         start: Time,
     ) -> Option<FlowId> {
-        let exist = links.iter().all(|&link| (link as usize) < self.links.len())
+        let exist = links.iter().all(|&(link, _)| (link as usize) < self.links.len())
             && disks.iter().all(|disk| disk.index() < self.disk_is_on.len());
         exist.then(|| {
             self.flows.insert(Flow {
@@ -145,9 +146,10 @@ impl<T> Shaper<T> {
             tell(&flow.owner, flow.admitted, !flow.has_turn);
             if flow.has_turn {
                 let mut due = at;
-                for &link in &flow.links {
+                for &(link, weight) in &flow.links {
                     let link = &mut self.links[link as usize];
-                    let seconds = (flow.booked as f64 / link.bytes_per_second).min(1e7);
+                    let seconds =
+                        (flow.booked as f64 * f64::from(weight) / link.bytes_per_second).min(1e7);
                     link.free_at = link.free_at.max(at) + Time::from_seconds(seconds);
                     due = due.max(link.free_at);
                 }
@@ -167,7 +169,8 @@ mod tests {
         let mut shaper = Shaper::new(capacities.iter().copied(), 1, 1);
         let mut ids = Vec::new();
         for &(links, bytes, start) in flows {
-            let id = shaper.open((), links, [DiskId(0); 2], Time::from_seconds(start)).unwrap();
+            let links = Vec::from_iter(links.iter().map(|&link| (link, 1.0)));
+            let id = shaper.open((), &links, [DiskId(0); 2], Time::from_seconds(start)).unwrap();
             shaper.offer(id, bytes, Time::ZERO);
             ids.push(id);
         }
@@ -190,7 +193,7 @@ mod tests {
     #[test]
     fn a_flow_over_what_does_not_exist_is_refused() {
         let mut shaper = Shaper::new([1.0].into_iter(), 1, 1);
-        assert_eq!(shaper.open((), &[1], [DiskId(0); 2], Time::ZERO), None);
-        assert_eq!(shaper.open((), &[0], [DiskId(0), DiskId(1)], Time::ZERO), None);
+        assert_eq!(shaper.open((), &[(1, 1.0)], [DiskId(0); 2], Time::ZERO), None);
+        assert_eq!(shaper.open((), &[(0, 1.0)], [DiskId(0), DiskId(1)], Time::ZERO), None);
     }
 }

@@ -9,7 +9,7 @@ use tokio::io::{AsyncRead, AsyncReadExt};
 use crate::base::{Chunk, DiskId, GroupId};
 use crate::protocol::{JobId, LONGEST_PATH};
 
-pub(super) const REQUEST_LEN: usize = 57 + 4 * LONGEST_PATH;
+pub(super) const REQUEST_LEN: usize = 57 + 8 * LONGEST_PATH;
 const HEADER_LEN: usize = 13;
 
 #[derive(Clone, Debug, PartialEq)]
@@ -23,7 +23,7 @@ pub(super) struct Request {
     /// For the fabric: the two ends, the links between, and the nanoseconds since its epoch at
     /// which the first byte may leave.
     pub disks: [DiskId; 2],
-    pub links: Vec<u32>,
+    pub links: Vec<(u32, f32)>,
     pub start: u64,
 }
 
@@ -44,7 +44,10 @@ impl Request {
             bytes.put_u64(long);
         }
         bytes.put_u8(self.links.len() as u8);
-        self.links.iter().for_each(|&link| bytes.put_u32(link));
+        for &(link, weight) in &self.links {
+            bytes.put_u32(link);
+            bytes.put_f32(weight);
+        }
         bytes.resize(REQUEST_LEN - 4, 0);
         bytes.put_u32(crc32fast::hash(&bytes));
         bytes
@@ -57,7 +60,9 @@ impl Request {
         }
         let [group, index, generation, from, to] = [(); 5].map(|()| body.get_u32());
         let [position, job, len, start] = [(); 4].map(|()| body.get_u64());
-        let links = (0..body.get_u8()).map(|_| body.try_get_u32().ok()).collect::<Option<_>>()?;
+        let links = (0..body.get_u8())
+            .map(|_| body.try_get_u32().ok().zip(body.try_get_f32().ok()))
+            .collect::<Option<_>>()?;
         Some(Self {
             chunk: GroupId(group).stripe(position).chunk(index as usize),
             rebuilt_by: (job != 0).then(|| KeyData::from_ffi(job).into()),
@@ -163,7 +168,7 @@ mod tests {
             generation: 2,
             len: 1 << 40,
             disks: [DiskId(5), DiskId(6)],
-            links: (1..=LONGEST_PATH as u32).collect(),
+            links: (1..=LONGEST_PATH as u32).map(|link| (link, 0.5)).collect(),
             start: 99,
         };
         let mut bytes: [u8; REQUEST_LEN] = request.encode().try_into().unwrap();

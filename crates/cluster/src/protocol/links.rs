@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
-use crate::base::Bandwidth;
-use crate::config::Scope;
+use crate::base::{Bandwidth, Weight};
+use crate::config::{Config, Scope};
 use crate::setup::{Setup, Topology};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -19,12 +19,15 @@ pub(crate) enum LinkKind {
     ClientIn,
     SiteOut,
     SiteIn,
+    DiskThrottle,
+    /// It passes one chunk in each `repair.sleep`, of the streams that its disk leads.
+    Sleep,
 }
 
 use LinkKind::*;
 
 impl LinkKind {
-    pub const ALL: [Self; 10] = [
+    pub const ALL: [Self; 12] = [
         Disk,
         NodeOut,
         NodeIn,
@@ -35,12 +38,14 @@ impl LinkKind {
         ClientIn,
         SiteOut,
         SiteIn,
+        DiskThrottle,
+        Sleep,
     ];
 
     /// Each unit of this scope has one.
     pub fn scope(self) -> Scope {
         match self {
-            Disk => Scope::Disk,
+            Disk | DiskThrottle | Sleep => Scope::Disk,
             NodeOut | NodeIn | ThrottleOut | ThrottleIn | ClientIn => Scope::Node,
             RackOut | RackIn => Scope::Rack,
             SiteOut | SiteIn => Scope::Site,
@@ -48,11 +53,17 @@ impl LinkKind {
     }
 
     /// `None` if it is unlimited.
-    fn bandwidth(self, setup: &Setup) -> Option<Bandwidth> {
-        let (config, cluster) = (&setup.config, &setup.config.cluster);
+    pub fn bandwidth(self, config: &Config) -> Option<Bandwidth> {
+        let (cluster, chunk) = (&config.cluster, config.data.chunk.0 as f64);
         match self {
             _ if config.repair.time.is_some() && config.reads.is_none() => None,
-            Disk => cluster.disk_bandwidth,
+            // Where only requests cost time, any rate will do, as the weights are relative to it.
+            Disk => cluster
+                .disk_bandwidth
+                .or(cluster.disk_iops.map(|iops| Bandwidth(chunk * f64::from(iops)))),
+            DiskThrottle => config.repair.bandwidth_per_disk,
+            Sleep => (!config.repair.sleep.is_zero())
+                .then(|| Bandwidth(chunk / config.repair.sleep.as_secs_f64())),
             NodeOut | NodeIn => Some(cluster.node_bandwidth),
             RackOut | RackIn => cluster.rack_bandwidth,
             ThrottleOut | ThrottleIn => config.repair.bandwidth,
@@ -76,7 +87,7 @@ impl Links {
     pub fn new(setup: &Setup) -> Self {
         let mut next = 0;
         Self(LinkKind::ALL.map(|kind| {
-            let (first, rate) = (next, kind.bandwidth(setup));
+            let (first, rate) = (next, kind.bandwidth(&setup.config));
             next += rate.map_or(0, |_| setup.units(kind.scope()) as u32);
             (first..next, rate.map_or(f64::INFINITY, |rate| rate.0))
         }))
@@ -86,6 +97,11 @@ impl Links {
     pub fn number(&self, Link { kind, unit }: Link) -> Option<u32> {
         let (numbers, _) = &self.0[kind as usize];
         (!numbers.is_empty()).then_some(numbers.start + unit)
+    }
+
+    /// Adds a link to a list by number, unless it is unlimited.
+    pub fn lister<'a>(&'a self, list: &'a mut Vec<(u32, f32)>) -> impl FnMut(Link, Weight) + 'a {
+        |link, weight| list.extend(self.number(link).map(|link| (link, weight.value() as f32)))
     }
 
     /// In bytes per second, by link number, while nothing is slow.

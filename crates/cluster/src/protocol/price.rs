@@ -1,13 +1,16 @@
 //! One price for all work: the links that a transfer or a stream uses, each with a weight. The
 //! solver, the meter and the coordinator's view of load all go by it.
 
+use lrcsim_codec::Portion;
+
 use super::links::{Link, LinkKind::*};
 use super::{Purpose, Receiver, Step, Stream};
 use crate::base::{DiskId, NodeId, Weight};
+use crate::config::Config;
 use crate::setup::Setup;
 
-/// Of a single transfer: a disk, two throttles, two node links, two uplinks and two site links.
-pub(crate) const LONGEST_PATH: usize = 9;
+/// Of a single transfer: a disk, three throttles, two node links, two uplinks and two site links.
+pub(crate) const LONGEST_PATH: usize = 10;
 
 pub(crate) trait Work {
     fn purpose(&self) -> Purpose;
@@ -32,7 +35,8 @@ impl Work for Step {
     fn price(&self, setup: &Setup, mut visit: impl FnMut(Link, Weight)) {
         let [from, to] = self.disks();
         if !matches!(self, Self::Forward { .. }) {
-            price_disk(from, &mut visit);
+            let request = (self.bytes(&setup.config), Portion::WHOLE);
+            price_disk(&setup.config, self.purpose(), from, request, &mut visit);
         }
         let receiver = match *self {
             Self::Serve { client, .. } => Receiver::Client(client),
@@ -49,7 +53,7 @@ impl Work for Stream {
     }
 
     fn reads(&self) -> Weight {
-        Weight::ONE * self.helpers.len() as i64
+        Weight::new(self.portion().share() * self.helpers.len() as f64)
     }
 
     fn price(&self, _: &Setup, mut visit: impl FnMut(Link, Weight)) {
@@ -61,8 +65,17 @@ impl Stream {
     /// Works out its price, once, as it is asked for at every milestone.
     pub fn priced(mut self, setup: &Setup) -> Self {
         let mut price = Vec::with_capacity(5 * self.hops.len() + 4);
-        for end in self.helpers.iter().chain(&self.outputs) {
-            price_disk(end.disk, |link, weight| price.push((link, weight)));
+        let (config, bytes) = (&setup.config, self.chunk_bytes(&setup.config));
+        let mut list = |link, weight| price.push((link, weight));
+        for (ends, portion) in
+            [(&self.helpers[..], self.portion()), (&self.outputs[..], Portion::WHOLE)]
+        {
+            ends.iter().for_each(|end| {
+                price_disk(config, self.purpose, end.disk, (bytes, portion), &mut list)
+            });
+        }
+        if self.purpose == Purpose::Repair && !config.repair.sleep.is_zero() {
+            list(Link { kind: Sleep, unit: self.leader().0 }, Weight::ONE);
         }
         let disks = price.len();
         for hop in &self.hops {
@@ -78,9 +91,27 @@ impl Stream {
     }
 }
 
+/// Of reading or writing a portion of so many bytes. Its runs take a request each, or one request
+/// from the first to the last if that is quicker.
 #[inline]
-pub(crate) fn price_disk(disk: DiskId, mut visit: impl FnMut(Link, Weight)) {
-    visit(Link { kind: Disk, unit: disk.0 }, Weight::ONE);
+pub(crate) fn price_disk(
+    config: &Config,
+    purpose: Purpose,
+    DiskId(unit): DiskId,
+    (bytes, portion): (u64, Portion),
+    mut visit: impl FnMut(Link, Weight),
+) {
+    let share = if portion == Portion::WHOLE { Weight::ONE } else { Weight::new(portion.share()) };
+    let with_requests = config.cluster.disk_iops.and_then(|_| {
+        let (cluster, bytes) = (&config.cluster, bytes as f64);
+        let run_by_run = cluster.disk_seconds(portion.runs() as f64, portion.share() * bytes);
+        let at_once = cluster.disk_seconds(1.0, portion.span() * bytes);
+        Some(Weight::new(run_by_run.min(at_once) * Disk.bandwidth(config)?.0 / bytes))
+    });
+    visit(Link { kind: Disk, unit }, with_requests.unwrap_or(share));
+    if purpose != Purpose::Read && config.repair.bandwidth_per_disk.is_some() {
+        visit(Link { kind: DiskThrottle, unit }, share);
+    }
 }
 
 /// Bytes that stay within a node cross no link.

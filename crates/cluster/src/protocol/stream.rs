@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use lrcsim_codec::{ChunkSet, Recipe};
+use lrcsim_codec::{ChunkSet, Portion, Recipe};
 use smallvec::SmallVec;
 
 use super::Link;
@@ -87,6 +87,16 @@ impl Stream {
         self.helpers.iter().chain(&self.outputs).map(|end| end.disk).chain(self.relay)
     }
 
+    /// The disk that `repair.sleep` holds back.
+    pub fn leader(&self) -> DiskId {
+        self.relay.unwrap_or_else(|| self.outputs[0].disk)
+    }
+
+    /// The part of its chunk that each helper sends.
+    pub fn portion(&self) -> Portion {
+        self.recipe.as_ref().map_or(Portion::WHOLE, Recipe::portion)
+    }
+
     /// What it takes of each helper for each stripe.
     pub fn chunk_bytes(&self, config: &Config) -> u64 {
         match (self.purpose, &config.reads) {
@@ -97,12 +107,11 @@ impl Stream {
 
     /// The chunks that cross the hop for each stripe.
     pub fn weight(&self, hop: &Hop) -> Weight {
-        let chunks = match &hop.cargo {
-            Cargo::Helpers(helpers) => helpers.len(),
-            Cargo::Sums(_) => self.outputs.len().max(1),
-            Cargo::Rebuilt(_) => 1,
-        };
-        Weight::ONE * chunks as i64
+        Weight::new(match &hop.cargo {
+            Cargo::Helpers(helpers) => helpers.len() as f64 * self.portion().share(),
+            Cargo::Sums(_) => self.outputs.len().max(1) as f64,
+            Cargo::Rebuilt(_) => 1.0,
+        })
     }
 
     /// The wait before its first byte: the cluster's latency for each hop in a row.

@@ -120,7 +120,12 @@ impl Setup {
 
     /// Otherwise each helper of each chunk is a transfer of its own.
     pub fn repairs_in_streams(&self) -> bool {
-        self.is_grouped() || self.config.repair.route != config::Route::Direct
+        let repair = &self.config.repair;
+        self.is_grouped()
+            || repair.route != config::Route::Direct
+            || repair.bandwidth_per_disk.is_some()
+            || !repair.sleep.is_zero()
+            || self.config.cluster.disk_iops.is_some() && repair.time.is_none()
     }
 
     pub fn stored_bytes(&self) -> ByteSize {

@@ -11,4 +11,5 @@ mod rebuilds;
 mod repairs;
 mod story;
 mod streams;
+mod throttles;
 mod traces;

@@ -1,22 +1,6 @@
 //! What counts as a rebuild, and the way that chains take. One group has 1,000 stripes.
 
-use std::sync::Arc;
-
 use crate::story::*;
-
-fn group() -> Story {
-    story().stripes(1000, Placement::Fixed).groups(1).repair(|r| r.choose = Choose::First)
-}
-
-/// Groups of 1,000 stripes of a code with this k, on these disks.
-fn mapped(k: u64, groups: &[&[u32]]) -> Story {
-    let group = |(name, disks): (usize, &&[u32])| {
-        let disks = disks.iter().copied().map(Some).collect();
-        MappedGroup::new(name.to_string(), ByteSize(1000 * k * CHUNK), disks)
-    };
-    let map = Arc::new(GroupMap::new(groups.iter().enumerate().map(group)).unwrap());
-    story().with(|c| c.data = Data::from_map(map, ByteSize(CHUNK)))
-}
 
 /// Finished, unfinished, and their mean time.
 fn rebuilds(told: &Told) -> (u64, u64, Option<f64>) {

@@ -40,6 +40,21 @@ pub fn story() -> Story {
     Story(Config::new(Cluster::new(1, 40, mb_per_s(100.0)), data))
 }
 
+/// One group of 1,000 stripes, whose repairs take the first helpers.
+pub fn group() -> Story {
+    story().stripes(1000, Placement::Fixed).groups(1).repair(|r| r.choose = Choose::First)
+}
+
+/// Groups of 1,000 stripes of a code with this k, on these disks.
+pub fn mapped(k: u64, groups: &[&[u32]]) -> Story {
+    let group = |(name, disks): (usize, &&[u32])| {
+        let disks = disks.iter().copied().map(Some).collect();
+        MappedGroup::new(name.to_string(), ByteSize(1000 * k * CHUNK), disks)
+    };
+    let map = Arc::new(GroupMap::new(groups.iter().enumerate().map(group)).unwrap());
+    story().with(|c| c.data = Data::from_map(map, ByteSize(CHUNK)))
+}
+
 pub fn scripted(kind: FailureKind, at: f64, targets: &[u32]) -> Failure {
     Failure::new(kind, When::Targets(s(at), targets.to_vec()))
 }

@@ -4,10 +4,6 @@ use crate::story::*;
 
 const RS_6_3: &str = "rs:k=6,parity=3";
 
-fn group() -> Story {
-    story().stripes(1000, Placement::Fixed).groups(1).repair(|r| r.choose = Choose::First)
-}
-
 fn recovery(told: &Told) -> f64 {
     (rounded(told.outcome.recovery.unwrap()) * 1e3).round() / 1e3
 }

@@ -53,6 +53,7 @@ fn read_cluster(table: &Section, own: &OwnCluster) -> Result<Cluster> {
     cluster.site_bandwidth = table.get("site_bandwidth", parse_bandwidth)?;
     cluster.rack_bandwidth = table.get("rack_bandwidth", parse_bandwidth)?;
     cluster.disk_bandwidth = table.get("disk_bandwidth", parse_bandwidth)?;
+    cluster.disk_iops = table.get("disk_iops", count)?;
     table.fill(&mut cluster.latency, "latency", parse_duration)?;
     table.fill(&mut cluster.sharing, "sharing", |text| SHARING.parse(text))?;
     Ok(cluster)
@@ -106,6 +107,8 @@ fn read_repair(table: &Section) -> Result<Repair> {
     table.fill(&mut repair.route, "route", |text| super::keys::ROUTE.parse(text))?;
     table.fill(&mut repair.rebalance, "rebalance", super::kind::parse_flag)?;
     repair.bandwidth = table.get("bandwidth", parse_bandwidth)?;
+    repair.bandwidth_per_disk = table.get("bandwidth_per_disk", parse_bandwidth)?;
+    table.fill(&mut repair.sleep, "sleep", parse_duration)?;
     repair.time = table.get("time", parse_distribution)?;
     repair.scrub = table.get("scrub", parse_duration)?;
     Ok(repair)

@@ -31,10 +31,24 @@ pub fn clear(config: &mut Config) -> Vec<Idle> {
         let default = Repair::default();
         (repair.hedge, repair.bandwidth, repair.plan) = (None, None, default.plan);
         (repair.order, repair.max_per_node) = (default.order, default.max_per_node);
-        repair.max_per_disk = None;
+        (repair.max_per_disk, repair.bandwidth_per_disk, repair.sleep) =
+            (None, None, default.sleep);
         let why = "with `repair.time`, which rebuilds each chunk on its own, with no network";
-        for key in ["plan", "hedge", "order", "max_per_node", "max_per_disk", "bandwidth"] {
+        for key in [
+            "plan",
+            "hedge",
+            "order",
+            "max_per_node",
+            "max_per_disk",
+            "bandwidth",
+            "bandwidth_per_disk",
+            "sleep",
+        ] {
             idle.push((format!("repair.{key}"), why));
+        }
+        if config.reads.is_none() {
+            config.cluster.disk_iops = None;
+            idle.push(("cluster.disk_iops".into(), why));
         }
     }
     if repair.hedge.is_none() {

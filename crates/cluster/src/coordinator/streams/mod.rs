@@ -2,6 +2,7 @@
 
 mod due;
 mod hedge;
+mod leaders;
 mod news;
 mod planning;
 
@@ -18,9 +19,10 @@ use super::destinations;
 use super::helpers::Source;
 use super::routes::{self, Delivery};
 use super::state::State;
-use crate::base::{GroupId, Member, Time};
+use crate::base::{DiskId, GroupId, Member, Time};
 use crate::protocol::{Action, Endpoint, JobId, Note, Purpose, Rebuilt, Stream, TransferId};
 use due::Due;
+use leaders::Leaders;
 
 /// One way to get a repair's stripes. A hedge adds another, until one has got a stripe through.
 #[derive(Clone, Debug)]
@@ -38,6 +40,8 @@ struct Repair {
     stripes: Range<u64>,
     outputs: SmallVec<[Endpoint; 1]>,
     attempts: SmallVec<[Attempt; 1]>,
+    /// The disk on which it has a slot for leading.
+    leader: Option<DiskId>,
     /// Helpers that a hedge has gone around.
     late: ChunkSet,
     /// The engine has been asked how far it got, so that it can be planned anew.
@@ -60,15 +64,22 @@ impl Repair {
 pub(super) struct Streams {
     repairs: SlotMap<JobId, Repair>,
     due: Due,
+    leaders: Leaders,
 }
 
 impl Streams {
     pub fn new() -> Self {
-        Self { repairs: SlotMap::with_key(), due: Due::default() }
+        Self { repairs: SlotMap::with_key(), due: Due::default(), leaders: Leaders::default() }
     }
 
     pub fn has_repairs(&self) -> bool {
         !self.repairs.is_empty()
+    }
+
+    /// Gives back the slots that the group has gathered for a stream that has not started.
+    fn release_unused(&mut self, state: &mut State, group: GroupId) {
+        destinations::release_unused(state, group);
+        self.leaders.release_unused(state, group);
     }
 
     fn attempt(&mut self, state: &mut State, job: JobId, source: &Source) {
@@ -157,6 +168,7 @@ impl Streams {
     fn end(&mut self, state: &mut State, job: JobId) {
         let Some(repair) = self.repairs.remove(job) else { return };
         repair.attempts.iter().for_each(|attempt| state.orders.cancel(attempt.id));
+        repair.leader.inspect(|&disk| self.leaders.release(state, disk));
         let member = |output: &Endpoint| Member { group: repair.group, index: output.index };
         for output in &repair.outputs {
             state.backlog.set_stage(member(output), Stage::Ready);

@@ -3,7 +3,6 @@
 use super::{Repair, Streams};
 use crate::base::{Chunk, DiskId, GroupId, Member};
 use crate::coordinator::backlog::{Missing, Stage};
-use crate::coordinator::destinations;
 use crate::coordinator::helpers::local_cost;
 use crate::coordinator::state::State;
 
@@ -36,7 +35,7 @@ impl Streams {
 
     /// Brings the backlog into line with what the disks now hold of a member.
     pub(super) fn reconsider(&mut self, state: &mut State, member: Member) {
-        destinations::release_unused(state, member.group);
+        self.release_unused(state, member.group);
         let Some(holding) = state.holdings.get(member) else { return };
         let best = holding.destination(&state.beliefs);
         let is_whole = holding.missing(&state.beliefs).is_empty();

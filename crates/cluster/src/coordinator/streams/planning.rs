@@ -6,7 +6,7 @@ use smallvec::SmallVec;
 use super::due::Run;
 use super::{Repair, Streams};
 use crate::base::{GroupId, Member};
-use crate::config::{Order, Plan};
+use crate::config::{Order, Plan, Route};
 use crate::coordinator::backlog::{Stage, Ticket};
 use crate::coordinator::decode_cache::{Indices, fewest_helpers};
 use crate::coordinator::destinations::{self, Parked};
@@ -67,7 +67,7 @@ impl Streams {
         // A stream with several outputs keeps the slots that it has while it waits for the rest.
         // Otherwise each would go to a group that needs only one, and the worst off would go last.
         if !matches!(started, Err(Parked { is_behind_a_repair: true })) {
-            destinations::release_unused(state, ticket.group);
+            self.release_unused(state, ticket.group);
         }
         started
     }
@@ -129,6 +129,15 @@ impl Streams {
         live: &ChunkSet,
     ) -> Result<(), Parked> {
         let (ticket, group, run) = (task.ticket, task.ticket.group, task.run);
+        let (policy, stripe) = (&state.setup.config.repair, group.stripe(run.stripes.start));
+        let is_led = policy.route == Route::Primary && !live.contains(chunks[0]);
+        if let (true, Some(most), Some(primary)) = (is_led, policy.max_per_disk, live.iter().next())
+        {
+            let disk = state.disk_of(stripe.chunk(primary));
+            if !self.leaders.claim(state, group, disk, most) {
+                return Err(Parked { is_behind_a_repair: false });
+            }
+        }
         let mut outputs: SmallVec<[Endpoint; 1]> = SmallVec::new();
         for &index in chunks {
             let ticket = if outputs.is_empty() { ticket } else { ticket.at_the_front() };
@@ -137,8 +146,7 @@ impl Streams {
         }
         let Some(first) = outputs.first() else { return Ok(()) };
         let wanted: Indices = outputs.iter().map(|output| output.index).collect();
-        let (stripe, receiver) =
-            (group.stripe(run.stripes.start), state.setup.topology.node_of(first.disk));
+        let receiver = state.setup.topology.node_of(first.disk);
         let choice = Choice { stripe, receiver, usable: live, held: &ChunkSet::default() };
         let source = match live.contains(first.index) {
             true => Source::Itself(first.index),
@@ -149,6 +157,7 @@ impl Streams {
             stripes: run.stripes.start..task.reach(state, first.index, &source),
             outputs: outputs.clone(),
             attempts: SmallVec::new(),
+            leader: self.leaders.hand_over(group),
             late: ChunkSet::default(),
             stopping: false,
         });

@@ -1,7 +1,7 @@
 //! A stream as tasks joined by lanes. Every chunk that crosses a hop has a socket and a pacer of
 //! its own, so a link's load comes from the bytes themselves and not from the simulator's weights.
 
-use lrcsim_codec::ChunkSet;
+use lrcsim_codec::{ChunkSet, Portion};
 use smallvec::smallvec;
 use tokio::sync::{mpsc, watch};
 use tokio::task::JoinSet;
@@ -13,7 +13,7 @@ use crate::live::fabric::Crew;
 use crate::live::fleet::Fleet;
 use crate::live::message::Report;
 use crate::outcome::RunError;
-use crate::protocol::{Cargo, Hop, Links, Receiver, Stream, price_disk, price_hop};
+use crate::protocol::{Cargo, Hop, LinkKind, Links, Receiver, Stream, price_disk, price_hop};
 use crate::setup::Setup;
 
 /// The window, as time at full speed: enough to ride out the machine's delays, and more for each
@@ -132,14 +132,25 @@ impl Builder<'_> {
         self.held.extract_if(.., |held| held.at == at && wanted(held.content)).collect()
     }
 
-    fn throttle(&mut self, lane: Lane, links: &[u32], disks: [DiskId; 2]) -> Lane {
+    fn throttle(&mut self, lane: Lane, links: &[(u32, f32)], disks: [DiskId; 2]) -> Lane {
         let pacer = self.crew.pacer(links, disks).expect("a stream's links and disks exist");
         self.spawn(|out| lane::throttle(lane, pacer, out))
     }
 
     fn through_disk(&mut self, lane: Lane, disk: DiskId) -> Lane {
-        let mut links = Vec::new();
-        price_disk(disk, |link, _| links.extend(self.links.number(link)));
+        let (mut links, request) = (Vec::new(), (self.ends.chunk_len as u64, Portion::WHOLE));
+        price_disk(
+            &self.setup.config,
+            self.stream.purpose,
+            disk,
+            request,
+            self.links.lister(&mut links),
+        );
+        // The sleep holds the whole stream back, as its lanes advance in step.
+        if self.stream.outputs.first().is_some_and(|output| output.disk == disk) {
+            let sleep = self.stream.price.iter().filter(|(link, _)| link.kind == LinkKind::Sleep);
+            sleep.for_each(|&(link, weight)| self.links.lister(&mut links)(link, weight));
+        }
         self.throttle(lane, &links, [disk; 2])
     }
 
@@ -168,9 +179,14 @@ impl Builder<'_> {
             &Cargo::Rebuilt(index) => self.take_rebuilt(from, index).into_iter().collect(),
         };
         let mut links = Vec::new();
-        price_hop(self.setup, self.stream.purpose, (hop.from, hop.to), Weight::ONE, |link, _| {
-            links.extend(self.links.number(link))
-        });
+        let ends = (hop.from, hop.to);
+        price_hop(
+            self.setup,
+            self.stream.purpose,
+            ends,
+            Weight::ONE,
+            self.links.lister(&mut links),
+        );
         let disks = match hop.to {
             Receiver::Node(to) => [hop.from, to].map(|node| self.disk_on(node)),
             Receiver::Client(_) => [self.disk_on(hop.from); 2],

@@ -103,6 +103,11 @@ pub(super) fn world(seed: u64) -> Option<Setup> {
     if dice.one_of(&[true, false]) {
         crowd_the_map(&mut config, dice);
     }
+    if config.repair.time.is_none() {
+        config.cluster.disk_iops = dice.maybe(&[None, Some(1), Some(20)]).flatten();
+        config.repair.bandwidth_per_disk = dice.maybe(&[None, Some(Bandwidth(3e5))]).flatten();
+        config.repair.sleep = Duration::from_millis(dice.maybe(&[0, 0, 100, 4000]).unwrap_or(0));
+    }
     config.failures = (0..dice.one_of(&[1, 3, 6, 12])).map(|_| failure(dice, &config)).collect();
     Setup::new(config, code).ok().filter(|setup| crate::placement::check_fit(setup).is_ok())
 }
@@ -154,6 +159,7 @@ fn repair_policy(dice: &mut Dice) -> Repair {
         route: dice.maybe(&[Route::Primary, Route::Chain, Route::RackSums]).unwrap_or_default(),
         max_per_disk: dice.maybe(&[1, 2]).filter(|_| networked),
         rebalance: dice.one_of(&[false, true]),
+        ..Repair::default()
     }
 }
 
