@@ -125,7 +125,7 @@ fn scenario(seed: u64, pace: f64) -> Option<(&'static str, Simulation)> {
         let stripes = (ByteSize::megabytes(1).0 / config.data.chunk.0) as u32;
         own_cluster::map_groups(&mut config, [code.n(), code.k()], stripes, &mut below);
     }
-    if is_mapped && dice.chance(0.6) && config.repair.route != Route::Chain {
+    if is_mapped && dice.chance(0.6) {
         crowd(dice, &mut config);
     }
     Some((spec, Simulation::new(config, code).ok()?))

@@ -18,6 +18,8 @@ const PATIENCE: Duration = Duration::from_secs(3);
 const FIRST_FIGURE: u64 = 10;
 /// A case that the answer hangs on gets this many times the share of another.
 const URGENT: u32 = 8;
+/// About 22%, as a decimal logarithm.
+const USUAL_WIDTH: f64 = 0.085;
 
 struct Slot<'a> {
     /// `None` while it has its turn, and once it is finished.
@@ -47,8 +49,21 @@ impl Slot<'_> {
             }
             Some((_, left)) if needed > left => (3, needed / self.weight),
             Some(_) if !needed.is_zero() => (1, needed / self.weight),
-            _ => (2, self.spent / self.weight),
+            _ => (2, (self.spent / self.weight).div_f64(self.need())),
         }
+    }
+
+    /// The wider its interval, the more time it gets, so that all end about as narrow. The limits
+    /// keep a case that never narrows from starving the others.
+    fn need(&self) -> f64 {
+        let width = self
+            .figure
+            .loss
+            .zip(self.figure.interval)
+            .map(|(loss, (_, high))| high.log10() - loss.log10());
+        width
+            .filter(|it| it.is_finite())
+            .map_or(1.0, |it| (it / USUAL_WIDTH).powi(6).clamp(0.1, 5.0))
     }
 }
 
@@ -147,9 +162,12 @@ impl<'a> Searches<'a> {
                 |search: &Search| search.is_finished() || self.limits.is_spent(search.findings());
             let mut ran = Ok(());
             while ran.is_ok() && !is_done(&search) && began.elapsed() < TURN {
-                let round_began = Instant::now();
+                let (round_began, before) = (Instant::now(), search.findings().rounds());
                 ran = search.round(0.0, &mut limits);
-                round = round_began.elapsed() * if ran.is_ok() { 1 } else { 2 };
+                round = match search.findings().rounds() - before {
+                    0 => 2 * round_began.elapsed(),
+                    rounds => round_began.elapsed() / rounds as u32,
+                };
             }
             let figure = search.conclude().map_err(Error::failed)?;
             let mut slots = self.slots();

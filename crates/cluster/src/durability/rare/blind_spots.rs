@@ -22,7 +22,8 @@ const SLIGHT: f64 = 0.2;
 /// What the rounds so far have found.
 pub(super) struct Evidence<'e> {
     pub estimate: f64,
-    pub rounds: u64,
+    /// Each has its own layout and its own luck.
+    pub trunks: u64,
     /// By source: whether it has given a root, and the most of its failures seen close together.
     pub rooted: &'e [bool],
     pub crowds: &'e [u32],
@@ -49,7 +50,7 @@ pub(super) fn left_out(
         } else if destroys && role.forced.is_some() && !evidence.rooted[source] {
             "has found nothing to start from in"
         } else if let Some(coverage) = luck(setup, failure, role, layout, evidence.crowds[source])
-            && unseen(setup, failure, &coverage, guide, evidence.rounds)
+            && unseen(setup, failure, &coverage, guide, evidence.trunks)
                 > SLIGHT * evidence.estimate
         {
             "has had too few rounds to see the unluckiest hits of"
@@ -59,7 +60,7 @@ pub(super) fn left_out(
         found.push(format!("{doubt} failures.{source}, which understates loss"));
     }
     let overflow = roles.overflow;
-    if overflow.share * (evidence.rounds as f64) * (width(setup) as f64) < SIGHTINGS
+    if overflow.share * (evidence.trunks as f64) * (width(setup) as f64) < SIGHTINGS
         && overflow.by_coincidence * overflow.fatality > evidence.estimate
     {
         found.push(

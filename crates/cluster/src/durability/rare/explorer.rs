@@ -1,5 +1,6 @@
 //! The state of one round of the search, and its branches.
 
+use super::corrections::Corrections;
 use super::guide::Guide;
 use super::roles::Roles;
 use super::trial::Trial;
@@ -24,6 +25,12 @@ impl Lineage {
         Self { root: (source, preludes), later: 0 }
     }
 
+    /// A number for the branches that this source's failure makes of this lineage's.
+    pub fn key_with(self, source: usize) -> u64 {
+        let root = Seed::of_trial(self.root.0 as u64, self.root.1.into());
+        root.child(self.later).child(source as u64).below(u64::MAX)
+    }
+
     pub fn then(self, source: usize) -> Self {
         let key = Seed::of_trial(0, source as u64).below(u64::MAX);
         Self { later: self.later.wrapping_add(key), ..self }
@@ -41,6 +48,7 @@ pub(super) struct Explorer<'a, 'r> {
     pub setup: &'a Setup,
     pub roles: &'r Roles,
     pub guide: &'r mut Guide<'a>,
+    pub corrections: Corrections,
     pub observer: &'r mut dyn Observer,
     /// What the observer is told.
     pub share_done: f64,
@@ -49,8 +57,8 @@ pub(super) struct Explorer<'a, 'r> {
     pub steps: u64,
     pub episodes: u64,
     /// By source: whether it has given a root, and the most of its failures seen close together.
-    pub rooted: &'r mut [bool],
-    pub crowds: &'r mut [u32],
+    pub rooted: Vec<bool>,
+    pub crowds: Vec<u32>,
 }
 
 impl Explorer<'_, '_> {

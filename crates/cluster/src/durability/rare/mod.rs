@@ -10,6 +10,7 @@
 
 mod aim;
 mod blind_spots;
+mod corrections;
 mod cost;
 mod episode;
 mod explorer;

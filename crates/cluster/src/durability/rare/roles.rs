@@ -1,5 +1,6 @@
 //! How the search treats each source of failures.
 
+use super::cost::rounds_per_trunk;
 use crate::base::{Distribution, Time};
 use crate::config::{Failure, FailureKind, Placement, Scope, When};
 use crate::durability::footprint::{Footprint, frequency};
@@ -48,6 +49,8 @@ pub(super) struct Roles {
     pub all_scripted: bool,
     /// Whether all that destroys data can be forced at any time.
     pub all_recurring: bool,
+    /// The rounds that take their roots from one trunk.
+    pub rounds_per_trunk: usize,
 }
 
 impl Roles {
@@ -108,7 +111,15 @@ impl Roles {
         let all_recurring = failures.iter().zip(&by_source).all(|(failure, role)| {
             !failure.destroys() || matches!(role.forced, Some(Timing::Random(_)))
         });
+        // Each layout is then a draw that matters.
+        let is_lucky = |(failure, role): (&Failure, &Role)| {
+            failure.destroys()
+                && role.unit_is_wide
+                && needs_luck(setup, Footprint::of(failure), &role.coverage)
+        };
+        let trunks_differ = !all_recurring || failures.iter().zip(&by_source).any(is_lucky);
         Self {
+            rounds_per_trunk: if trunks_differ { 1 } else { rounds_per_trunk(setup) },
             by_source,
             shortage,
             overflow: Overflow::of(setup, layout),

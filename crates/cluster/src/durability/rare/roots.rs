@@ -1,12 +1,13 @@
 //! A weighted sample of the failures that could begin a loss in one plain trial.
 
 use super::aim::unaimed;
+use super::cost;
 use super::explorer::{Branch, Explorer, Lineage};
 use super::pick::{blend, pick_evenly, pick_one};
 use super::roles::Timing;
 use super::root_times::RootTimes;
 use super::trial::Trial;
-use crate::base::{Random, Seed, Time, deal};
+use crate::base::{Random, Seed, Time, below, deal};
 use crate::config::FailureKind;
 use crate::failures::Strike;
 use crate::failures::forcing::{Forced, lifetime};
@@ -90,7 +91,8 @@ impl<'a> Explorer<'a, '_> {
         };
         let sources: Vec<usize> =
             (0..failures.len()).filter(|&at| roles[at].forced.is_some() || is_given(at)).collect();
-        let count = (self.width >> preludes.min(1)).div_ceil(sources.len());
+        let (even, rounds) =
+            ((self.width >> preludes.min(1)).div_ceil(sources.len()), self.roles.rounds_per_trunk);
 
         let start = trunk.engine.now;
         let mut anchors: Vec<Time> = (preludes > 0).then_some(start).into_iter().collect();
@@ -99,6 +101,7 @@ impl<'a> Explorer<'a, '_> {
         let root_times = RootTimes::new(start, self.setup.horizon, anchors, self.guide.odds.repair);
         let mut roots = Vec::new();
         for source in sources {
+            let count = rounds * cost::roots(self.setup, &failures[source], even, rounds > 1);
             let (purpose, times) = match roles[source].forced {
                 Some(Timing::Random(lifetime)) => {
                     (Purpose::Forced, root_times.sample(lifetime, count, random))
@@ -189,4 +192,19 @@ impl<'a> Explorer<'a, '_> {
         }
         Some((forced, likelihood))
     }
+}
+
+/// Shares a trunk's roots out among rounds, so that each round's stand for all. Every round gets
+/// each kind of root evenly, from a random start.
+pub(super) fn share_out<'a>(
+    mut roots: Vec<Branch<'a>>,
+    rounds: usize,
+    random: &mut Random,
+) -> Vec<Vec<Branch<'a>>> {
+    let mut shares: Vec<Vec<Branch>> = (0..rounds).map(|_| Vec::new()).collect();
+    roots.sort_by_key(|root| root.lineage);
+    for (place, root) in (below(random, rounds)..).zip(roots) {
+        shares[place % rounds].push(Branch { weight: root.weight * rounds as f64, ..root });
+    }
+    shares
 }

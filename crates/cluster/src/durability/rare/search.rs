@@ -3,10 +3,12 @@
 use serde::{Deserialize, Serialize};
 
 use super::blind_spots::{Evidence, left_out};
+use super::corrections::Corrections;
 use super::cost::{commonest_crash, width};
 use super::explorer::Explorer;
 use super::guide::Guide;
 use super::roles::Roles;
+use super::roots::share_out;
 use super::tally::{Found, Tally};
 use super::trial::Trial;
 use crate::base::{Seed, Subsystem};
@@ -41,6 +43,14 @@ pub struct Findings {
     /// The plain trials that were no round's trunk.
     #[serde(default)]
     checks: u64,
+    /// The rounds that were not the first of their trunk.
+    #[serde(default)]
+    sharing: u64,
+    /// The rounds that the last trunk has given, if it has more to give.
+    #[serde(default)]
+    unfinished: usize,
+    #[serde(default)]
+    corrections: Corrections,
     /// By source: whether it has given a root, and the most of its failures seen close together.
     rooted: Vec<bool>,
     crowds: Vec<u32>,
@@ -52,9 +62,9 @@ impl Findings {
         self.trials
     }
 
-    /// The independent rounds that they made up.
+    /// The rounds that they made up.
     pub fn rounds(&self) -> u64 {
-        self.plain.rounds - self.checks
+        self.plain.rounds - self.checks + self.sharing
     }
 
     /// Whether any of them has lost data.
@@ -85,6 +95,27 @@ impl Findings {
         match self.is_plain() {
             true => Some(self.plain.binomial_interval()),
             false => self.split.has_figure().then(|| self.split.interval()),
+        }
+    }
+
+    /// A trunk and then its checks, each with its steps.
+    fn add_plain(&mut self, trials: &[(Found, u64)]) {
+        trials.iter().for_each(|(found, steps)| self.plain.add(found, *steps));
+        self.checks += trials.len() as u64 - 1;
+        self.trials += trials.len() as u64;
+    }
+
+    fn add_split(&mut self, found: &Found, steps: u64, episodes: u64, explorer: &Explorer) {
+        self.split.add(found, steps);
+        self.trials += episodes;
+        self.plain_only = self.plain_is_cheaper();
+        self.corrections.clone_from(&explorer.corrections);
+        self.rooted.clone_from(&explorer.rooted);
+        self.crowds.clone_from(&explorer.crowds);
+        let rounds = explorer.roles.rounds_per_trunk;
+        self.unfinished = (self.unfinished + 1) % rounds;
+        if rounds > 1 && self.unfinished == 0 {
+            self.split.end_trunk();
         }
     }
 
@@ -138,57 +169,66 @@ impl<'a> Search<'a> {
             .or(is_harmless.then_some("no failure in the scenario destroys data"))
     }
 
-    /// Runs one more round. The observer is told `share_done` now and then, and may end the round,
-    /// which then leaves no trace.
+    /// Runs one more round, or on a large cluster the few that share a plain trial. The observer is
+    /// told `share_done` now and then, and may end a round, which then leaves no trace.
     pub fn round(&mut self, share_done: f64, observer: &mut dyn Observer) -> Result<(), RunError> {
         if self.refusal().is_some() {
             return Ok(());
         }
-        let (setup, mut findings) = (self.setup, self.findings.clone());
-        let Tools { roles, guide, .. } = self.tools(observer)?;
-        guide.tidy();
-        let splits = !findings.is_plain();
-        let seed = Seed::of_trial(setup.config.seed, findings.rounds()).of(Subsystem::RareEvent);
+        self.tools(observer)?.guide.tidy();
+        let Self { setup, findings, tools: Some(Tools { roles, guide, .. }) } = self else {
+            unreachable!("the tools have just been made")
+        };
+        let (splits, done) = (!findings.is_plain(), findings.unfinished);
+        let number = findings.plain.rounds - findings.checks - u64::from(done > 0);
+        let seed = Seed::of_trial(setup.config.seed, number).of(Subsystem::RareEvent);
         let (random, mut trunk) = (&mut seed.child(0).random(), Trial::new(setup, seed));
-        let (rooted, crowds) = (&mut findings.rooted, &mut findings.crowds);
-        let (width, steps, episodes) = (width(setup), 0, 0);
         let mut explorer = Explorer {
             setup,
             roles,
             guide,
             observer,
             share_done,
-            width,
-            steps,
-            episodes,
-            rooted,
-            crowds,
+            width: width(setup),
+            steps: 0,
+            episodes: 0,
+            corrections: findings.corrections.clone(),
+            rooted: findings.rooted.clone(),
+            crowds: findings.crowds.clone(),
         };
-        let mut branches = Vec::new();
+        let mut roots = Vec::new();
         if splits {
-            explorer.take_roots(&mut trunk, (0, 1.0), &mut branches, random)?;
+            explorer.take_roots(&mut trunk, (0, 1.0), &mut roots, random)?;
         }
-        let plain = finish(&mut explorer, &mut trunk)?;
-        let split = explorer.explore(branches, random)?;
-        let (steps, episodes) =
-            (explorer.steps + SETTING_UP * explorer.episodes, explorer.episodes);
-        findings.plain.add(&plain, trunk.steps + SETTING_UP);
-        let checks = match splits && estimate::events(setup) < CHEAP_TRIAL {
-            true => (steps / 10 / (trunk.steps + SETTING_UP)).min(MOST_CHECKS),
-            false => 0,
-        };
-        for check in 0..checks {
-            let mut trial = Trial::new(setup, seed.child(0).child(check));
-            let found = finish(&mut explorer, &mut trial)?;
-            findings.plain.add(&found, trial.steps + SETTING_UP);
+        let mut plain = vec![(finish(&mut explorer, &mut trunk)?, trunk.steps + SETTING_UP)];
+        if !splits {
+            findings.add_plain(&plain);
+            return Ok(());
         }
-        if splits {
-            findings.split.add(&split, steps);
-            findings.plain_only = findings.plain_is_cheaper();
+        let shares = share_out(roots, roles.rounds_per_trunk, random);
+        for (place, roots) in shares.into_iter().enumerate().skip(done) {
+            // The trunk's steps count for its first round.
+            explorer.steps *= u64::from(place == 0);
+            let seed = seed.child(0).child(place as u64);
+            let split = explorer.explore(roots, &mut seed.random())?;
+            let episodes = std::mem::take(&mut explorer.episodes);
+            let steps = explorer.steps + SETTING_UP * episodes;
+            if place == 0 {
+                let is_cheap = estimate::events(setup) < CHEAP_TRIAL;
+                let checks = if is_cheap { (steps / 10 / plain[0].1).min(MOST_CHECKS) } else { 0 };
+                for check in 0..checks {
+                    let mut trial = Trial::new(setup, seed.child(check));
+                    plain.push((finish(&mut explorer, &mut trial)?, trial.steps + SETTING_UP));
+                }
+                findings.add_plain(&plain);
+            }
+            findings.sharing += u64::from(place > 0);
+            findings.add_split(&split, steps, episodes, &explorer);
+            if findings.is_plain() {
+                findings.unfinished = 0;
+                break;
+            }
         }
-        findings.checks += checks;
-        findings.trials += 1 + checks + episodes;
-        self.findings = findings;
         Ok(())
     }
 
@@ -233,7 +273,8 @@ impl<'a> Search<'a> {
             && tally.looks_steady();
         if !findings.is_plain() {
             let (rooted, crowds) = (&findings.rooted[..], &findings.crowds[..]);
-            let evidence = Evidence { estimate, rounds: tally.rounds, rooted, crowds };
+            let evidence =
+                Evidence { estimate, trunks: tally.rounds - findings.sharing, rooted, crowds };
             caveats = left_out(setup, roles, layout, guide, &evidence);
         }
         let mut bound = (!caveats.is_empty()).then_some(Bound::Lower);

@@ -7,7 +7,7 @@ use super::explorer::{Branch, Explorer, Lineage};
 use super::pick::pick_evenly;
 use super::roles::Timing;
 use super::tally::Found;
-use crate::base::{Random, Time};
+use crate::base::Random;
 use crate::outcome::RunError;
 
 /// The share of the branches that go on, however little they promise, until there have been
@@ -22,66 +22,107 @@ struct Candidate {
     branch: usize,
     source: usize,
     lineage: Lineage,
+    /// See [`Lineage::key_with`].
+    key: u64,
+    /// The chance of loss that the guide expects of it, and the same after its correction.
+    guess: f64,
     promise: f64,
     is_scripted: bool,
+}
+
+/// A candidate that was picked, and the chance of loss that has been found through it.
+struct Pick {
+    /// Among the round's picks, the one that made its branch.
+    parent: Option<usize>,
+    depth: usize,
+    key: u64,
+    promised: f64,
+    found: f64,
 }
 
 impl<'a> Explorer<'a, '_> {
     /// The losses that grow from these roots.
     pub fn explore(
         &mut self,
-        mut branches: Vec<Branch<'a>>,
+        roots: Vec<Branch<'a>>,
         random: &mut Random,
     ) -> Result<Found, RunError> {
-        let (mut found, mut patience) = (Found::nothing(self.setup), 1.0);
+        let (mut found, mut picks) = (Found::nothing(self.setup), Vec::<Pick>::new());
+        // Each with the pick that made it.
+        let mut branches: Vec<_> = roots.into_iter().map(|root| (root, None::<usize>)).collect();
         for depth in 0.. {
             let (mut episodes, mut candidates) = (Vec::new(), Vec::new());
-            for (at, branch) in branches.iter().enumerate() {
+            for (at, (branch, pick)) in branches.iter().enumerate() {
                 let episode = self.run_episode(&branch.trial, random)?;
                 if let Some(blame) = episode.blame {
-                    let weight = branch.weight * episode.weight_at(episode.end);
-                    found.add(blame.source, weight * blame.share, blame.stripes, episode.end);
+                    let chance = branch.weight * episode.weight_at(episode.end) * blame.share;
+                    found.add(blame.source, chance, blame.stripes, episode.end);
+                    pick.iter().for_each(|&pick| picks[pick].found = chance);
                 }
-                for (source, promise) in episode.promises.iter().enumerate() {
-                    let (lineage, promise) = (branch.lineage.then(source), branch.weight * promise);
-                    candidates.extend(promise.is_normal().then_some(Candidate {
-                        branch: at,
-                        source,
-                        lineage,
-                        promise,
-                        is_scripted: matches!(
-                            self.roles.by_source[source].forced,
-                            Some(Timing::Scripted(_))
-                        ),
-                    }));
-                }
+                candidates.extend(self.candidates(depth, at, branch, &episode));
                 episodes.push(episode);
                 self.episodes += 1;
             }
             if candidates.is_empty() {
                 break;
             }
-            // Thinning out by lot, with the weights raised to match, ends a round without bias.
-            patience *= if depth > 20 + 5 * self.setup.distance { 0.8 } else { 1.0 };
-            let promised: f64 = candidates.iter().map(|candidate| candidate.promise).sum();
-            // The guide knows nothing of repairs that are stuck, so it may not end a round early.
-            let is_early =
-                depth + 2 < self.setup.distance || candidates.iter().any(|it| it.is_scripted);
-            let least = if is_early { EARLY_WIDTH } else { 0.0 };
-            let worth = (promised / found.chance()).sqrt().min(1.0).max(least);
-            let wanted = self.width as f64 * patience * worth;
-            let (shares, step) = (apportion(&candidates), 1.0 / wanted);
-            let mut picks: Vec<_> = (pick_evenly(shares.iter().copied(), step, random).into_iter())
-                .map(|pick| (&candidates[pick], step / shares[pick]))
-                .collect();
-            let mut next = Vec::with_capacity(picks.len());
-            for (at, (branch, episode)) in branches.into_iter().zip(&episodes).enumerate() {
-                let own = picks.partition_point(|(candidate, _)| candidate.branch == at);
-                self.split(branch, episode, picks.drain(..own), &mut next, random)?;
+            let (shares, step) =
+                (apportion(&candidates), 1.0 / self.wanted(depth, &candidates, &found));
+            let mut chosen = Vec::new();
+            for at in pick_evenly(shares.iter().copied(), step, random) {
+                let (candidate, weight) = (&candidates[at], step / shares[at]);
+                chosen.push((candidate, weight, picks.len()));
+                let (parent, promised) = (branches[candidate.branch].1, weight * candidate.guess);
+                picks.push(Pick { parent, depth, key: candidate.key, promised, found: 0.0 });
+            }
+            let mut next = Vec::with_capacity(chosen.len());
+            for (at, ((branch, _), episode)) in branches.into_iter().zip(&episodes).enumerate() {
+                let own = chosen.partition_point(|(candidate, ..)| candidate.branch == at);
+                self.split(branch, episode, chosen.drain(..own), &mut next, random)?;
             }
             branches = next;
         }
+        while let Some(Pick { parent, depth, key, promised, found }) = picks.pop() {
+            parent.iter().for_each(|&parent| picks[parent].found += found);
+            self.corrections.learn(depth, key, promised, found);
+        }
         Ok(found)
+    }
+
+    fn candidates(
+        &self,
+        depth: usize,
+        at: usize,
+        branch: &Branch,
+        episode: &Episode,
+    ) -> impl Iterator<Item = Candidate> {
+        episode.promises.iter().enumerate().filter_map(move |(source, promise)| {
+            let (key, guess) = (branch.lineage.key_with(source), branch.weight * promise);
+            guess.is_normal().then(|| Candidate {
+                branch: at,
+                source,
+                lineage: branch.lineage.then(source),
+                key,
+                guess,
+                promise: guess * self.corrections.factor(depth, key),
+                is_scripted: matches!(
+                    self.roles.by_source[source].forced,
+                    Some(Timing::Scripted(_))
+                ),
+            })
+        })
+    }
+
+    /// How many branches go on. Thinning out by lot, with the weights raised to match, ends a round
+    /// without bias.
+    fn wanted(&self, depth: usize, candidates: &[Candidate], found: &Found) -> f64 {
+        let patience = 0.8_f64.powi(depth.saturating_sub(20 + 5 * self.setup.distance) as i32);
+        let promised: f64 = candidates.iter().map(|candidate| candidate.guess).sum();
+        // The guide knows nothing of repairs that are stuck, so it may not end a round early.
+        let is_early =
+            depth + 2 < self.setup.distance || candidates.iter().any(|it| it.is_scripted);
+        let least = if is_early { EARLY_WIDTH } else { 0.0 };
+        self.width as f64 * patience * (promised / found.chance()).sqrt().min(1.0).max(least)
     }
 
     /// Runs a branch through its episode again, and forces a failure on a copy for each candidate.
@@ -89,34 +130,31 @@ impl<'a> Explorer<'a, '_> {
         &mut self,
         mut parent: Branch<'a>,
         episode: &Episode,
-        candidates: impl Iterator<Item = (&'l Candidate, f64)>,
-        children: &mut Vec<Branch<'a>>,
+        candidates: impl Iterator<Item = (&'l Candidate, f64, usize)>,
+        children: &mut Vec<(Branch<'a>, Option<usize>)>,
         random: &mut Random,
     ) -> Result<(), RunError> {
         let span = (parent.trial.engine.now, episode.end);
-        let mut timed: Vec<(Time, &Candidate, f64)> = candidates
-            .map(|(candidate, weight)| match self.roles.by_source[candidate.source].forced {
-                Some(Timing::Scripted(at)) => (at, candidate, weight),
+        let mut timed: Vec<_> = candidates
+            .map(|(candidate, weight, pick)| match self.roles.by_source[candidate.source].forced {
+                Some(Timing::Scripted(at)) => (at, candidate, weight, pick),
                 _ => {
                     let (at, density) =
                         episode.windows.draw(candidate.source, span, self.guide, random);
-                    (at, candidate, weight / density)
+                    (at, candidate, weight / density, pick)
                 }
             })
             .collect();
         timed.sort_by_key(|&(at, ..)| at);
-        for (at, candidate, weight) in timed {
+        for (at, candidate, weight, pick) in timed {
             self.advance(&mut parent.trial, at)?;
             let mut trial = parent.trial.clone();
             trial.arrive(at)?;
             if let Some((forced, likelihood)) = self.aim(&trial, candidate.source, false, random) {
                 trial.force(&forced, false, self.roles, random);
                 let weight = parent.weight * episode.weight_at(at) * weight * likelihood;
-                children.extend(weight.is_normal().then_some(Branch {
-                    trial,
-                    weight,
-                    lineage: candidate.lineage,
-                }));
+                let child = Branch { trial, weight, lineage: candidate.lineage };
+                children.extend(weight.is_normal().then_some((child, Some(pick))));
             }
         }
         Ok(())

@@ -14,6 +14,8 @@ const ROUNDS_IF_CHEAP: (f64, u64) = (100.0, 100_000);
 const RISK: f64 = 0.025;
 const ROUNDS_FOR_A_FIGURE: f64 = 8.0;
 const PRECISION: f64 = 0.1;
+/// Five like trunks seldom give this many times the variance that their rounds give.
+const TRUNKS_DIFFER: f64 = 2.5;
 /// Plain trials contradict an estimate under which their losses have less than this chance.
 const IMPLAUSIBLE: f64 = 0.01;
 
@@ -87,6 +89,10 @@ pub(super) struct Tally {
     /// The sum of the chances of a loss in the second half of the duration.
     #[serde(default)]
     late: f64,
+    /// Where rounds share trunks: the sums of the finished trunks, how many they are, and the sum so
+    /// far of the next.
+    #[serde(default)]
+    trunks: (Sums, u64, f64),
 }
 
 impl Tally {
@@ -96,8 +102,16 @@ impl Tally {
         self.chance.add(found.chance());
         self.stripes.add(found.stripes);
         self.late += found.late;
+        self.trunks.2 += found.chance();
         self.by_source.resize(found.by_source.len(), 0.0);
         self.by_source.iter_mut().zip(&found.by_source).for_each(|(sum, chance)| *sum += chance);
+    }
+
+    /// The rounds since the last call have shared a trunk.
+    pub fn end_trunk(&mut self) {
+        let (sums, count, latest) = &mut self.trunks;
+        sums.add(std::mem::take(latest));
+        *count += 1;
     }
 
     pub fn effective_rounds(&self) -> f64 {
@@ -121,8 +135,18 @@ impl Tally {
     pub fn interval(&self) -> (f64, f64) {
         // A kind of round that is rarer than one in all of them may not have shown up.
         let unseen = 1.0 / self.rounds as f64;
-        let error = (self.spread() / (self.rounds - 1) as f64).sqrt().hypot(unseen);
-        let factor = libm::exp(critical_t(self.effective_rounds() as usize - 1, RISK) * error);
+        let mut variance = self.spread() / (self.rounds - 1) as f64;
+        let mut effective = self.effective_rounds();
+        // If trunks differ more than their rounds explain, only whole trunks are independent.
+        if let (sums, count @ 2.., _) = self.trunks {
+            let by_trunk =
+                (count as f64 / sums.effective_rounds().max(1.0) - 1.0) / (count - 1) as f64;
+            if by_trunk > TRUNKS_DIFFER * variance {
+                (variance, effective) = (by_trunk, sums.effective_rounds().max(3.0));
+            }
+        }
+        let error = variance.sqrt().hypot(unseen);
+        let factor = libm::exp(critical_t(effective as usize - 1, RISK) * error);
         (self.mean() / factor, self.mean() * factor)
     }
 
