@@ -13,7 +13,9 @@ use crate::algebra::Field;
 /// Jerasure's RS(2, 2) couples a pair, and this is its one entry that is not 1.
 const COUPLING: u8 = 143;
 /// A layer is solved on this much of each sub-chunk at a time, so that it stays in the cache.
-const BLOCK: usize = 8192;
+const BLOCK: usize = 16_384;
+/// Blocks that lie a power of two apart would compete for the same lines of the cache.
+const GAP: usize = 256;
 static ZEROS: [u8; BLOCK] = [0; BLOCK];
 
 /// The bytes of one place in the grid.
@@ -92,14 +94,15 @@ impl<'a> Solver<'a> {
             self.unknown.iter().filter(|&&place| self.picks(layer, place)).count()
         });
         let block = BLOCK.min(self.sub_chunk_len);
-        let mut scratch = vec![0; self.grid.len() * block + 64];
+        let mut scratch = vec![0; self.grid.len() * (block + GAP) + 64];
         let aligned = scratch.as_ptr().addr().wrapping_neg() % 64;
         for layer in layers {
             let partners: SmallVec<[_; 32]> =
                 (0..self.grid.len()).map(|place| self.partner(Cell { place, layer })).collect();
             for start in (0..self.sub_chunk_len).step_by(block) {
                 let range = start..self.sub_chunk_len.min(start + block);
-                let mut values = scratch[aligned..].chunks_exact_mut(range.len());
+                let mut values = (scratch[aligned..].chunks_exact_mut(block + GAP))
+                    .map(|value| &mut value[..range.len()]);
                 let known: SmallVec<[_; 32]> = (self.known.iter().zip(&mut values))
                     .map(|(&place, out)| {
                         self.uncouple(Cell { place, layer }, partners[place], &range, out)

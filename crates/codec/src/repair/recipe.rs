@@ -66,6 +66,13 @@ impl Recipe {
         clay.portion(self.wanted(), self.helpers())
     }
 
+    /// The sub-chunks that it cuts a chunk into. At 1 it treats every byte alike, and so can be
+    /// applied to any part of the chunks.
+    #[inline]
+    pub fn sub_chunks(&self) -> usize {
+        self.0.clay.as_ref().map_or(1, |clay| clay.sub_chunks())
+    }
+
     /// How much it reads in all, in chunks.
     #[inline]
     pub fn reads(&self) -> f64 {

@@ -32,14 +32,19 @@ impl Analysis {
                     (0..).zip(counts).map(|(lost, count)| counted(lost, count)).collect()
                 });
             }
-            let (mended, samples) = sets.sample();
-            mended.map(|mended| {
-                let share = |lost: usize| match Share::sampled(mended[lost] as f64, samples) {
+            let surely = sets.sample(&[]);
+            // At best, the sets that were not listed mend their chunks whatever else is lost.
+            let at_best = (!sets.unsure.is_empty()).then(|| sets.sample(&sets.unsure));
+            [0, 1].map(|kind| {
+                let share = |lost: usize| match (&surely[kind][lost], &at_best) {
                     _ if lost <= sets.disjoint => counted(lost, patterns[lost].clone()),
                     _ if lost > self.code.n() - self.code.k() => counted(lost, BigInt::ZERO),
-                    share if sets.complete => share,
-                    // The sets that were not listed may mend any of the rest.
-                    share => Share::estimated(share.value(), share.interval().0, 1.0),
+                    (share, None) => share.clone(),
+                    (share, Some(best)) => Share::estimated(
+                        share.value(),
+                        share.interval().0,
+                        best[kind][lost].interval().1,
+                    ),
                 };
                 (0..patterns.len()).map(share).collect()
             })
@@ -55,7 +60,8 @@ struct LocalSets {
     by_helper: Vec<Vec<u32>>,
     /// Every chunk has this many disjoint sets, so one round mends as many losses.
     disjoint: usize,
-    complete: bool,
+    /// The chunks that may have more sets than were listed.
+    unsure: Vec<usize>,
 }
 
 impl LocalSets {
@@ -65,7 +71,7 @@ impl LocalSets {
             packed: Vec::new(),
             by_helper: vec![Vec::new(); n],
             disjoint: n,
-            complete: true,
+            unsure: Vec::new(),
         };
         for chunk in 0..n {
             let (sets, complete) = repairs.local_helpers(chunk);
@@ -79,7 +85,7 @@ impl LocalSets {
                 all.packed.extend([chunk, set.len()].iter().chain(&set).map(|&word| word as u16));
             }
             all.disjoint = all.disjoint.min(disjoint);
-            all.complete &= complete;
+            all.unsure.extend((!complete).then_some(chunk));
         }
         all
     }
@@ -123,7 +129,7 @@ impl LocalSets {
         let patterns: f64 = others.iter().map(|component| (component.len() as f64).exp2()).sum();
         let one_loss = |group: &Vec<usize>| [0, 1].map(|_| vec![1, group.len() as u64]);
         let enumerated = others.iter().map(|component| self.enumerate(component));
-        (self.complete && patterns <= MAX_PATTERNS)
+        (self.unsure.is_empty() && patterns <= MAX_PATTERNS)
             .then(|| groups.iter().map(one_loss).chain(enumerated).collect())
     }
 
@@ -148,26 +154,37 @@ impl LocalSets {
         [parallel, sequential]
     }
 
-    /// Takes the chunks in random orders. Where some of them mend the rest, more do too.
-    fn sample(&self) -> (Mended, usize) {
+    /// Takes the chunks in random orders. Where some of them mend the rest, more do too. The
+    /// `given` chunks count as mended from the start.
+    fn sample(&self, given: &[usize]) -> [Vec<Share>; 2] {
         let n = self.by_helper.len();
         let (mut order, mut random) = (Vec::from_iter(0..n), Random::new(0));
         let (mut mended, mut samples, mut work) = ([0, 1].map(|_| vec![0; n + 1]), 0, 0);
         while samples < FEWEST_SAMPLES || work < SAMPLING_WORK {
             random.shuffle(&mut order);
             for (counts, rebuilt_help) in mended.iter_mut().zip([false, true]) {
-                let survivors = self.survivors_needed(&order, rebuilt_help, &mut work);
+                let survivors = self.survivors_needed(&order, given, rebuilt_help, &mut work);
                 counts[..=n - survivors].iter_mut().for_each(|count| *count += 1);
             }
             (samples, work) = (samples + 1, work + 4 * n);
         }
-        (mended, samples)
+        mended.map(|counts| {
+            counts.iter().map(|&count| Share::sampled(count as f64, samples)).collect()
+        })
     }
 
     /// How many chunks from the front of `order` mend all the others.
-    fn survivors_needed(&self, order: &[usize], rebuilt_help: bool, work: &mut usize) -> usize {
+    fn survivors_needed(
+        &self,
+        order: &[usize],
+        given: &[usize],
+        rebuilt_help: bool,
+        work: &mut usize,
+    ) -> usize {
         let (mut is_there, mut helps) = (vec![false; order.len()], vec![false; order.len()]);
-        let (mut missing, mut new_helpers) = (order.len(), Vec::new());
+        given.iter().for_each(|&chunk| is_there[chunk] = true);
+        let mut missing = order.len() - given.len();
+        let mut new_helpers = if rebuilt_help { given.to_vec() } else { Vec::new() };
         let mends_all = |&survivor: &usize| {
             missing -= usize::from(!std::mem::replace(&mut is_there[survivor], true));
             new_helpers.extend((!helps[survivor]).then_some(survivor));
