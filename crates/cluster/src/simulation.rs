@@ -29,7 +29,7 @@ impl Simulation {
     /// What to know before believing the figures, such as that the placement rule leaves few racks
     /// to take a crashed node's repairs. Each note is a sentence without its capital and full stop.
     pub fn notes(&self) -> Vec<String> {
-        placement::notes(&self.setup)
+        [placement::notes(&self.setup), crate::setup::sub_chunks::notes(&self.setup)].concat()
     }
 
     /// The configuration that it was made from.

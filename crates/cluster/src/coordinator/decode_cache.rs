@@ -41,7 +41,11 @@ pub(super) fn fewest_helpers(setup: &Setup, wanted: &[usize], usable: &ChunkSet)
             entry.recipe.clone()
         }
         _ => {
-            let recipe = setup.code.recipe(wanted, usable).ok();
+            let recipe = match setup.route_forgoes_portions() {
+                true => setup.code.recipe(wanted, &usable.iter().take(setup.code.k()).collect()),
+                false => setup.code.recipe(wanted, usable),
+            };
+            let recipe = recipe.ok();
             slots[slot] = Some(Box::new(Entry {
                 simulation: setup.identity,
                 wanted: wanted.into(),

@@ -130,6 +130,9 @@ impl Choice<'_> {
         if gathers_sums(state) {
             self.bunch(state, &mut candidates, fewest.helpers().len());
         }
+        if state.setup.route_forgoes_portions() {
+            candidates.truncate(state.setup.code.k());
+        }
         let to_read = |recipe: &Recipe| self.cost_of(state, recipe).to_read;
         Some(Source::Decode(match state.setup.code.recipe_preferring(wanted, &candidates) {
             Ok(favourite) if to_read(&favourite) <= to_read(&fewest) => favourite,

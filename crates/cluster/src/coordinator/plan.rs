@@ -76,8 +76,8 @@ pub(super) fn coming_chunks(
 /// Compares chunks moved: one read and its forwards, against the local plan's reads.
 fn joint_is_cheaper(setup: &Setup, ready: &[usize], live: &ChunkSet) -> bool {
     let shared = |chunks: &[usize]| match chunks.len() {
-        0 => Some(0),
-        count => Some(fewest_helpers(setup, chunks, live)?.helpers().len() + count - 1),
+        0 => Some(0.0),
+        count => Some(fewest_helpers(setup, chunks, live)?.reads() + (count - 1) as f64),
     };
     if ready.len() < 2 {
         return false;
@@ -89,5 +89,5 @@ fn joint_is_cheaper(setup: &Setup, ready: &[usize], live: &ChunkSet) -> bool {
         have.insert(rest.remove(at));
         local += cost;
     }
-    matches!((shared(ready), shared(&rest)), (Some(joint), Some(decoded)) if joint < local + decoded)
+    matches!((shared(ready), shared(&rest)), (Some(joint), Some(decoded)) if joint < local as f64 + decoded)
 }

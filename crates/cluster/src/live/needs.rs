@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use super::stream;
 use crate::base::{Bandwidth, ByteSize};
-use crate::config::{ConfigError, Failure, FailureKind, Route};
+use crate::config::{ConfigError, Failure, FailureKind};
 use crate::setup::{Setup, estimate};
 
 const LONGEST_SECONDS: f64 = 6.0 * 3600.0;
@@ -38,7 +38,8 @@ impl Setup {
         // Each hedge can read k more helpers, until the stripe has no more.
         let hedges = config.repair.hedge.map_or(0, |_| config.repair.max_hedges as usize);
         let hedged = (1 + hedges).min(self.code.n().div_ceil(self.code.k())) as f64;
-        let (k, is_routed) = (self.code.k() as f64, config.repair.route != Route::Direct);
+        let (k, is_routed) =
+            (estimate::helpers_per_repair(self).max(self.code.k() as f64), self.reads_in_streams());
         // A route may carry two sums where the direct one carries a helper, and one hop more.
         let (per_repair, per_read) = if is_routed { (2.0 * (k + 1.0), k + 1.0) } else { (k, 2.0) };
         let transfers = repairs * per_repair * hedged + per_read * reads;
@@ -99,7 +100,7 @@ impl Setup {
         let rate = rates.into_iter().flatten().fold(f64::INFINITY, |least, rate| least.min(rate.0))
             * config.failures.iter().map(lasting_slowdown).fold(1.0, f64::min);
         let each = config.data.chunk.0 as f64 * self.stripes() as f64 / f64::from(self.groups);
-        let repairing = estimate::helpers_per_repair(self)
+        let repairing = estimate::reads_per_repair(self)
             * (rebuilt_bytes / self.topology.nodes() as f64 + each.min(rebuilt_bytes))
             / rate;
         // What was on a replaced disk comes back to that disk alone.

@@ -79,12 +79,16 @@ impl Stream {
         }
         let disks = price.len();
         for hop in &self.hops {
-            price_hop(setup, self.purpose, (hop.from, hop.to), self.weight(hop), |link, weight| {
-                match price[disks..].iter_mut().find(|(listed, _)| *listed == link) {
+            price_hop(
+                setup,
+                self.purpose,
+                (hop.from, hop.to),
+                self.weight(hop, config),
+                |link, weight| match price[disks..].iter_mut().find(|(listed, _)| *listed == link) {
                     Some((_, total)) => *total += weight,
                     None => price.push((link, weight)),
-                }
-            });
+                },
+            );
         }
         self.price = price;
         self

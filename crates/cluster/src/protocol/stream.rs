@@ -16,7 +16,7 @@ pub(crate) const MILESTONES: u64 = 16;
 pub(crate) enum Purpose {
     Repair,
     Rebalance,
-    /// Part of one chunk for a client, by a route other than the direct one.
+    /// Part of one chunk for a client, made from other chunks.
     Read,
 }
 
@@ -97,21 +97,34 @@ impl Stream {
         self.recipe.as_ref().map_or(Portion::WHOLE, Recipe::portion)
     }
 
-    /// What it takes of each helper for each stripe.
+    /// More than 1 if its recipe works only on whole chunks.
+    pub fn sub_chunks(&self) -> usize {
+        self.recipe.as_ref().map_or(1, Recipe::sub_chunks)
+    }
+
+    /// What it makes of each chunk that it is for.
     pub fn chunk_bytes(&self, config: &Config) -> u64 {
         match (self.purpose, &config.reads) {
-            (Purpose::Read, Some(reads)) => reads.size.0,
+            (Purpose::Read, Some(reads)) if self.sub_chunks() == 1 => reads.size.0,
             _ => config.data.chunk.0,
         }
     }
 
     /// The chunks that cross the hop for each stripe.
-    pub fn weight(&self, hop: &Hop) -> Weight {
+    pub fn weight(&self, hop: &Hop, config: &Config) -> Weight {
         Weight::new(match &hop.cargo {
             Cargo::Helpers(helpers) => helpers.len() as f64 * self.portion().share(),
             Cargo::Sums(_) => self.outputs.len().max(1) as f64,
-            Cargo::Rebuilt(_) => 1.0,
+            Cargo::Rebuilt(_) => self.share_delivered(config),
         })
+    }
+
+    /// A client gets only the part that it asked for, even of a chunk that was rebuilt whole.
+    pub fn share_delivered(&self, config: &Config) -> f64 {
+        match (self.purpose, &config.reads) {
+            (Purpose::Read, Some(reads)) => reads.size.0 as f64 / self.chunk_bytes(config) as f64,
+            _ => 1.0,
+        }
     }
 
     /// The wait before its first byte: the cluster's latency for each hop in a row.

@@ -1,5 +1,7 @@
 //! What a trial will cost, before it runs.
 
+use lrcsim_codec::Recipe;
+
 use super::Setup;
 use crate::base::{ByteSize, Distribution};
 use crate::config::{ConfigError, Failure, FailureKind, Scope, When};
@@ -61,7 +63,21 @@ fn members(setup: &Setup) -> f64 {
 }
 
 pub(crate) fn helpers_per_repair(setup: &Setup) -> f64 {
-    setup.code.local_sets(0).first().map_or(setup.code.k(), |set| set.helpers().len()) as f64
+    lone_repair(setup).map_or(setup.code.k(), |recipe| recipe.helpers().len()) as f64
+}
+
+/// In chunks.
+pub(crate) fn reads_per_repair(setup: &Setup) -> f64 {
+    lone_repair(setup).map_or(setup.code.k() as f64, |recipe| recipe.reads())
+}
+
+/// Of chunk 0, if that reads less than k chunks.
+fn lone_repair(setup: &Setup) -> Option<Recipe> {
+    let code = &setup.code;
+    match code.sub_chunks() > 1 && !setup.route_forgoes_portions() {
+        true => code.recipe(&[0], &(1..code.n()).collect()).ok(),
+        false => code.local_sets(0).first().cloned(),
+    }
 }
 
 /// How many of the stored chunks, or members, one source causes to be rebuilt.

@@ -6,6 +6,7 @@ mod grouping;
 mod partition;
 mod sites;
 mod spread;
+pub(crate) mod sub_chunks;
 mod topology;
 
 use std::sync::Arc;
@@ -47,6 +48,7 @@ impl Setup {
     pub fn new(config: Config, code: Arc<Code>) -> Result<Self, ConfigError> {
         static MADE: AtomicU64 = AtomicU64::new(0);
         let extent = config::check(&config, &code)?;
+        sub_chunks::check_chunk(&config, &code)?;
         let grouping = Arc::new(match &config.data.map {
             Some(map) => {
                 let sizes =
@@ -122,10 +124,22 @@ impl Setup {
     pub fn repairs_in_streams(&self) -> bool {
         let repair = &self.config.repair;
         self.is_grouped()
-            || repair.route != config::Route::Direct
+            || self.reads_in_streams()
             || repair.bandwidth_per_disk.is_some()
             || !repair.sleep.is_zero()
             || self.config.cluster.disk_iops.is_some() && repair.time.is_none()
+    }
+
+    /// Of reads through other chunks. Otherwise each helper is a transfer of its own.
+    pub fn reads_in_streams(&self) -> bool {
+        self.config.repair.route != config::Route::Direct || self.code.sub_chunks() > 1
+    }
+
+    /// Whether a code with sub-chunks must read k whole chunks, as the route adds up terms on the
+    /// way and each such sum is as large as a chunk.
+    pub fn route_forgoes_portions(&self) -> bool {
+        self.code.sub_chunks() > 1
+            && matches!(self.config.repair.route, config::Route::Chain | config::Route::RackSums)
     }
 
     pub fn stored_bytes(&self) -> ByteSize {

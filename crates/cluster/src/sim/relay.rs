@@ -6,10 +6,20 @@ use smallvec::SmallVec;
 use crate::protocol::{Cargo, Receiver, Stream};
 use crate::setup::Topology;
 
+/// What is played through the hops.
+#[derive(Clone, Copy)]
+pub(super) enum Payload<'a> {
+    /// A stripe's chunks, one after the other, and their length.
+    Stripe(&'a [u8], usize),
+    /// For each helper, how often a sum has its term. That is enough where the recipe itself has
+    /// been checked, as it is linear.
+    Tally,
+}
+
 struct Relay<'a> {
     recipe: &'a Recipe,
-    /// The stripe's chunks, one after the other.
-    stripe: &'a [u8],
+    payload: Payload<'a>,
+    /// Of each wanted chunk's part of a sum.
     len: usize,
     /// Where each helper is.
     helpers: SmallVec<[(Receiver, usize); 16]>,
@@ -17,17 +27,20 @@ struct Relay<'a> {
     sums: Vec<(Receiver, Vec<u8>)>,
 }
 
-/// The first chunk that does not reach its receiver as it was in `stripe`, whose chunks have `len` bytes.
+/// The first chunk that does not reach its receiver as it should be.
 pub(super) fn first_wrong(
     topology: &Topology,
     stream: &Stream,
     recipe: &Recipe,
-    stripe: &[u8],
-    len: usize,
+    payload: Payload,
 ) -> Option<usize> {
     let place = |disk| Receiver::Node(topology.node_of(disk));
     let helpers = stream.helpers.iter().map(|helper| (place(helper.disk), helper.index)).collect();
-    let mut relay = Relay { recipe, stripe, len, helpers, sums: Vec::new() };
+    let len = match payload {
+        Payload::Stripe(_, len) => len,
+        Payload::Tally => stream.helpers.len(),
+    };
+    let mut relay = Relay { recipe, payload, len, helpers, sums: Vec::new() };
     for hop in &stream.hops {
         let from = Receiver::Node(hop.from);
         match &hop.cargo {
@@ -53,29 +66,40 @@ pub(super) fn first_wrong(
             .map(|hop| Receiver::Node(hop.from))
             .or(receiver)
             .map(|decoder| relay.sum_at(decoder));
-        made.is_none_or(|made| made[output * len..][..len] != *relay.original(index))
+        made.is_none_or(|made| !relay.is_right(index, &made[output * len..][..len]))
             .then_some(index)
     })
 }
 
 impl Relay<'_> {
-    fn original(&self, index: usize) -> &[u8] {
-        &self.stripe[index * self.len..][..self.len]
+    fn is_right(&self, index: usize, made: &[u8]) -> bool {
+        match self.payload {
+            Payload::Stripe(stripe, len) => *made == stripe[index * len..][..len],
+            Payload::Tally => made.iter().all(|&count| count == 1),
+        }
     }
 
     /// Adds up all that is at a node. A refusal by the codec leaves zeros, which are found wrong.
     fn sum_at(&self, node: Receiver) -> Vec<u8> {
-        let here = self.helpers.iter().filter(|(at, _)| *at == node);
-        let helpers: SmallVec<[_; 16]> =
-            here.map(|&(_, index)| (index, self.original(index))).collect();
         let here = self.sums.iter().filter(|(at, _)| *at == node);
         let sums: SmallVec<[_; 4]> = here.flat_map(|(_, sums)| sums.chunks(self.len)).collect();
-        let mut made = vec![0; self.recipe.wanted().len() * self.len];
-        let _ = self.recipe.apply_part(
-            &helpers,
-            &sums,
-            &mut made.chunks_mut(self.len).collect::<SmallVec<[_; 4]>>(),
-        );
+        let Payload::Stripe(stripe, len) = self.payload else { return self.tally_at(node, &sums) };
+        let here = self.helpers.iter().filter(|(at, _)| *at == node);
+        let helpers: SmallVec<[_; 16]> =
+            here.map(|&(_, index)| (index, &stripe[index * len..][..len])).collect();
+        let mut made = vec![0; self.recipe.wanted().len() * len];
+        let mut outputs: SmallVec<[_; 4]> = made.chunks_mut(len).collect();
+        let _ = self.recipe.apply_part(&helpers, &sums, &mut outputs);
+        drop(outputs);
         made
+    }
+
+    fn tally_at(&self, node: Receiver, sums: &[&[u8]]) -> Vec<u8> {
+        let wanted = self.recipe.wanted().len();
+        let count = |(helper, &(at, _)): (usize, &(Receiver, usize))| {
+            let earlier = sums.iter().step_by(wanted).map(|sum| sum[helper]);
+            earlier.fold(u8::from(at == node), u8::saturating_add)
+        };
+        Vec::from_iter(self.helpers.iter().enumerate().map(count)).repeat(wanted)
     }
 }

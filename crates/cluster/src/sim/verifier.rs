@@ -1,10 +1,13 @@
 //! Runs every recipe through the codec on a small payload, and compares with the original.
 
-use lrcsim_codec::Recipe;
+use std::cell::RefCell;
+use std::collections::BTreeSet;
+
+use lrcsim_codec::{ChunkSet, Recipe};
 use slotmap::SecondaryMap;
 use smallvec::SmallVec;
 
-use super::relay;
+use super::relay::{self, Payload};
 use crate::base::{GroupId, Member, Seed, Subsystem};
 use crate::outcome::RunError;
 use crate::protocol::{JobId, Stream};
@@ -15,6 +18,22 @@ use crate::world::encoded_stripe;
 const CHUNK_LEN: usize = 32;
 /// Stripes share this many payloads, so that a million stripes need no memory for theirs.
 const PAYLOADS: u32 = 16;
+
+/// The most recipes on sub-chunks that a thread remembers as right.
+const MOST_REMEMBERED: usize = 1 << 16;
+
+/// A recipe on sub-chunks costs many streams' worth of time, and gives the same bytes whenever it
+/// runs. So it runs once, and what is known of it outlives the trial.
+#[derive(Default)]
+struct Remembered {
+    /// Each after its setup's identity: a stripe, and the wanted chunks and helpers of recipes.
+    stripe: Option<(u64, Vec<u8>)>,
+    right: BTreeSet<(u64, ChunkSet, ChunkSet)>,
+}
+
+thread_local! {
+    static REMEMBERED: RefCell<Remembered> = RefCell::default();
+}
 
 #[derive(Clone)]
 pub(super) struct Verifier<'a> {
@@ -70,7 +89,13 @@ impl<'a> Verifier<'a> {
     pub fn check_stream(&mut self, stream: &Stream) -> Result<bool, RunError> {
         let Some(recipe) = &stream.recipe else { return Ok(false) };
         let (topology, group) = (&self.setup.topology, stream.group);
-        let wrong = relay::first_wrong(topology, stream, recipe, self.payload(group), CHUNK_LEN);
+        let wrong = if recipe.sub_chunks() > 1 {
+            first_wrong_by_sub_chunks(self.setup, recipe)
+                .or_else(|| relay::first_wrong(topology, stream, recipe, Payload::Tally))
+        } else {
+            let payload = Payload::Stripe(self.payload(group), CHUNK_LEN);
+            relay::first_wrong(topology, stream, recipe, payload)
+        };
         wrong.map_or(Ok(true), |index| Err(RunError::mismatch(Member { group, index })))
     }
 
@@ -86,6 +111,39 @@ impl<'a> Verifier<'a> {
     pub fn has_checked(&self, job: JobId) -> bool {
         self.checked.contains_key(job)
     }
+}
+
+/// The first chunk that the recipe gets wrong, when it has only the portions that it names.
+fn first_wrong_by_sub_chunks(setup: &Setup, recipe: &Recipe) -> Option<usize> {
+    let set = |chunks: &[usize]| chunks.iter().copied().collect();
+    let key = (setup.identity, set(recipe.wanted()), set(recipe.helpers()));
+    REMEMBERED.with_borrow_mut(|Remembered { stripe, right }| {
+        if right.contains(&key) {
+            return None;
+        }
+        let len = CHUNK_LEN * setup.code.sub_chunks();
+        stripe.take_if(|(identity, _)| *identity != setup.identity);
+        let seed = Seed::of_trial(setup.config.seed, 0).of(Subsystem::Payload);
+        let (_, stripe) =
+            stripe.get_or_insert_with(|| (setup.identity, encoded_stripe(&setup.code, seed, len)));
+        let original = |&index: &usize| &stripe[index * len..][..len];
+        let portion = recipe.portion();
+        let sent =
+            Vec::from_iter(recipe.helpers().iter().map(|index| portion.cut(original(index))));
+        let mut rebuilt = vec![0; recipe.wanted().len() * len];
+        // A refusal by the codec leaves zeros, which are found wrong.
+        let _ = recipe.apply(
+            &Vec::from_iter(sent.iter().map(|bytes| &bytes[..])),
+            &mut Vec::from_iter(rebuilt.chunks_mut(len)),
+        );
+        let mut pairs = recipe.wanted().iter().zip(rebuilt.chunks(len));
+        let wrong = pairs.find(|(index, made)| *made != original(index)).map(|(&index, _)| index);
+        if right.len() == MOST_REMEMBERED {
+            right.clear();
+        }
+        right.extend(wrong.is_none().then_some(key));
+        wrong
+    })
 }
 
 #[cfg(test)]
@@ -118,5 +176,20 @@ mod tests {
                 Err(RunError::Mismatch { stripe: 0, chunk: 0 })
             );
         }
+    }
+
+    #[test]
+    fn a_recipe_for_other_sub_chunks_is_caught_every_time() {
+        let code = |spec| Arc::new(Code::from_spec(spec).unwrap());
+        let config = Config::new(
+            Cluster::new(1, 9, Bandwidth(1.0)),
+            Data::new(Amount::Stripes(1), ByteSize(16)),
+        );
+        let setup = Setup::new(config, code("clay:k=4,m=3,d=5")).unwrap();
+        let rest: ChunkSet = (1..6).collect();
+        let foreign = code("clay:k=4,m=2").recipe(&[0], &rest).unwrap();
+        let own = setup.code.recipe(&[0], &rest).unwrap();
+        let wrong = [&foreign, &foreign, &own].map(|it| first_wrong_by_sub_chunks(&setup, it));
+        assert_eq!(wrong, [Some(0), Some(0), None]);
     }
 }

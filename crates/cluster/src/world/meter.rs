@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use lrcsim_codec::Portion;
+
 use super::damage::Damage;
 use super::detail::{Detailer, Gauges};
 use super::hardware::Hardware;
@@ -121,7 +123,7 @@ impl<'a> Meter<'a> {
             Note::RepairBegan(member) => self.rebuilds.repair_began(self.now, member),
             Note::RepairsBegan { due_since } => self.incidents.repairs_began(self.now, due_since),
             Note::RepairsIdle => self.incidents.idle(self.now),
-            Note::Unused { chunks } => self.unused(chunks as u64),
+            Note::Unused { chunks } => self.unused(chunks as u64, Portion::WHOLE),
             Note::RepairHedged => counts.repairs_hedged += 1,
             Note::Replanned => counts.repairs_replanned += 1,
             Note::ReadHedged => counts.reads_hedged += 1,
@@ -138,9 +140,9 @@ impl<'a> Meter<'a> {
         }
     }
 
-    /// So many helpers were read whole, and to no purpose.
-    pub(super) fn unused(&mut self, chunks: u64) {
-        add(&mut self.counts.wasted_bytes, chunks * self.setup.config.data.chunk.0);
+    /// So many helpers sent this portion to no purpose.
+    pub(super) fn unused(&mut self, chunks: u64, portion: Portion) {
+        add(&mut self.counts.wasted_bytes, chunks * portion.bytes(self.setup.config.data.chunk.0));
     }
 
     /// Counts those of the chunks rebuilt until `at` that lie in `stripes`, unreadable since `failed`.

@@ -15,6 +15,8 @@ mod recorder;
 mod scrub;
 mod timeline;
 
+use lrcsim_codec::Portion;
+
 use crate::base::{Chunk, DiskId, Member, Time};
 use crate::config::{FailureKind, Scope};
 use crate::coordinator::Coordinator;
@@ -181,8 +183,9 @@ impl<'a> World<'a> {
             if duplicate.rebuilt.to == to {
                 self.keep(duplicate, observer);
             } else if duplicate.sharers == 0 {
-                let helpers = recipe.as_ref().map_or(1, |recipe| recipe.helpers().len());
-                self.meter.unused((stripes.end - stripes.start) * helpers as u64);
+                let (helpers, portion) = (recipe.as_ref())
+                    .map_or((1, Portion::WHOLE), |it| (it.helpers().len(), it.portion()));
+                self.meter.unused((stripes.end - stripes.start) * helpers as u64, portion);
             }
         }
     }

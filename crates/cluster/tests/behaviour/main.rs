@@ -1,5 +1,6 @@
 //! The simulated cluster against answers worked out on paper or in closed form.
 
+mod clay;
 mod durability;
 mod failures;
 mod live;

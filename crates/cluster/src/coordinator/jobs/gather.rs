@@ -6,7 +6,6 @@ use smallvec::SmallVec;
 use super::Jobs;
 use super::job::{Fetch, Goal};
 use super::routed::is_routed;
-use crate::config::Route;
 use crate::coordinator::helpers::{Choice, Source, local_cost};
 use crate::coordinator::plan::coming_chunks;
 use crate::coordinator::state::State;
@@ -55,7 +54,7 @@ impl Jobs {
                 via: None,
             });
         }
-        if state.setup.config.repair.route != Route::Direct {
+        if state.setup.reads_in_streams() {
             self.fetch_by_route(state, id);
         }
     }

@@ -1,5 +1,5 @@
-//! Reads through other chunks by a route other than the direct one. Each source is one stream,
-//! whose helpers arrive together.
+//! Reads through other chunks by a route other than the direct one, or of a code with sub-chunks.
+//! Each source is one stream, whose helpers arrive together.
 
 use std::sync::Arc;
 
@@ -7,7 +7,6 @@ use lrcsim_codec::ChunkSet;
 
 use super::Jobs;
 use super::job::{Fetch, Goal};
-use crate::config::Route;
 use crate::coordinator::helpers::Source;
 use crate::coordinator::routes::{self, Delivery};
 use crate::coordinator::state::State;
@@ -15,7 +14,7 @@ use crate::protocol::{JobId, Purpose, TransferId};
 
 /// A copy is read from where it is.
 pub(super) fn is_routed(state: &State, source: &Source) -> bool {
-    state.setup.config.repair.route != Route::Direct && source.helpers().len() > 1
+    state.setup.reads_in_streams() && source.helpers().len() > 1
 }
 
 impl Jobs {

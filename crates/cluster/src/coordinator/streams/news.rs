@@ -1,10 +1,14 @@
 //! From news of disks and chunks to the members that streams must rebuild.
 
+use lrcsim_codec::{ChunkSet, Portion};
+
 use super::{Repair, Streams};
 use crate::base::{Chunk, DiskId, GroupId, Member};
 use crate::coordinator::backlog::{Missing, Stage};
+use crate::coordinator::decode_cache::fewest_helpers;
 use crate::coordinator::helpers::local_cost;
 use crate::coordinator::state::State;
+use crate::protocol::Endpoint;
 
 impl Streams {
     /// The disk has been given up on, or is back: with what it had, or `empty`.
@@ -89,7 +93,8 @@ impl Streams {
         }
     }
 
-    /// A stream that fell back on decoding goes back to a local set as soon as one is whole again.
+    /// A stream that fell back on decoding goes back to a local set, or to a repair from portions,
+    /// as soon as its helpers are there again.
     pub fn helper_returned(&mut self, state: &mut State, disk: DiskId) {
         for repair in self.repairs.values_mut() {
             let Repair { group, ref stripes, .. } = *repair;
@@ -98,16 +103,24 @@ impl Streams {
                 && state.layout.disks_holding(group).any(|other| other == disk)
             {
                 let live = state.live_chunks(group.stripe(stripes.start));
-                if repair
-                    .outputs
-                    .iter()
-                    .any(|output| local_cost(&state.setup.code, output.index, &live).is_some())
+                let is_local = |output: &Endpoint| {
+                    local_cost(&state.setup.code, output.index, &live).is_some()
+                };
+                if repair.outputs.iter().any(is_local) || could_read_portions(state, repair, &live)
                 {
                     repair.stop(state);
                 }
             }
         }
     }
+}
+
+fn could_read_portions(state: &State, repair: &Repair, live: &ChunkSet) -> bool {
+    let [Endpoint { index, .. }] = repair.outputs[..] else { return false };
+    state.setup.code.sub_chunks() > 1
+        && repair.attempts.iter().all(|attempt| attempt.stream.portion() == Portion::WHOLE)
+        && fewest_helpers(state.setup, &[index], live)
+            .is_some_and(|recipe| recipe.portion() != Portion::WHOLE)
 }
 
 /// The disk has the whole member, so what others have of it is dropped.

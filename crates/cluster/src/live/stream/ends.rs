@@ -3,9 +3,11 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use lrcsim_codec::Portion;
 use smallvec::SmallVec;
 use tokio::sync::watch;
 
+use super::columns::transposed;
 use super::lane::{Inlet, Lane};
 use crate::base::{Chunk, DiskId, GroupId};
 use crate::live::message::Report;
@@ -53,6 +55,9 @@ pub(super) struct Ends {
     pub group: GroupId,
     pub stripes: Range<u64>,
     pub chunk_len: usize,
+    pub sub_chunks: usize,
+    /// What each helper sends.
+    pub portion: Portion,
     /// How far the helpers may read ahead of the results. That keeps them in step.
     pub window: u64,
 }
@@ -71,8 +76,13 @@ impl Ends {
             if is_corrupt {
                 self.found(Flaw { chunk, disk, fault: Fault::Checksum });
             }
+            if self.sub_chunks > 1 {
+                let rows = self.portion.bytes(self.sub_chunks as u64) as usize;
+                bytes = transposed(&self.portion.cut(&bytes), rows).into();
+            }
             while !bytes.is_empty() {
-                let room = |progress: &Progress| progress.bytes() + self.window - sent;
+                let room =
+                    |progress: &Progress| self.portion.bytes(progress.bytes() + self.window) - sent;
                 let Ok(room) = progress.wait_for(|now| room(now) > 0).await.map(|now| room(&now))
                 else {
                     return;
@@ -113,6 +123,9 @@ impl Ends {
                 }
                 self.count(output, slice.len());
             };
+            if self.sub_chunks > 1 {
+                bytes = transposed(&bytes, self.chunk_len / self.sub_chunks);
+            }
             let flaw = self.progress.borrow().flaw;
             if flaw.is_none_or(|flaw| position < flaw.chunk.stripe.position) {
                 if bytes != self.around.original(chunk)[..self.chunk_len] {

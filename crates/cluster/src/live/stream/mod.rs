@@ -1,5 +1,6 @@
 //! Streams: starts them, and tells the world and the coordinator how far they have got.
 
+mod columns;
 mod ends;
 mod lane;
 mod pipeline;

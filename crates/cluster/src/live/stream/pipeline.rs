@@ -6,6 +6,7 @@ use smallvec::smallvec;
 use tokio::sync::{mpsc, watch};
 use tokio::task::JoinSet;
 
+use super::columns;
 use super::ends::{Ends, Flaw, Progress};
 use super::lane::{self, Inlet, Lane};
 use crate::base::{DiskId, Member, NodeId, Time, Weight};
@@ -20,6 +21,8 @@ use crate::setup::Setup;
 /// hop in a row.
 const WINDOW_SECONDS: [f64; 2] = [0.03, 0.004];
 const WINDOW_BYTES: [f64; 2] = [1024.0, 4e6];
+/// Nothing is rebuilt from less than one byte of each sub-chunk.
+const WINDOW_COLUMNS: u64 = 16;
 /// A hop passes a slice on only when it is whole, so the slices must be many.
 const SLICES_PER_HOP: u64 = 128;
 
@@ -49,6 +52,8 @@ impl Pipeline {
             group: stream.group,
             stripes: stream.stripes.clone(),
             chunk_len: chunk_len as usize,
+            sub_chunks: stream.sub_chunks(),
+            portion: stream.portion(),
             window: window(setup, depth),
         };
         let bytes = chunk_len * (stream.stripes.end - stream.stripes.start);
@@ -84,7 +89,9 @@ pub(in crate::live) fn window(setup: &Setup, depth: u64) -> u64 {
     let cluster = &setup.config.cluster;
     let rate = cluster.disk_bandwidth.map_or(f64::INFINITY, |rate| rate.0);
     let seconds = WINDOW_SECONDS[0] + WINDOW_SECONDS[1] * depth as f64;
-    (rate.min(cluster.node_bandwidth.0) * seconds).clamp(WINDOW_BYTES[0], WINDOW_BYTES[1]) as u64
+    let bytes =
+        (rate.min(cluster.node_bandwidth.0) * seconds).clamp(WINDOW_BYTES[0], WINDOW_BYTES[1]);
+    (bytes as u64).max(WINDOW_COLUMNS * setup.code.sub_chunks() as u64)
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -137,8 +144,8 @@ impl Builder<'_> {
         self.spawn(|out| lane::throttle(lane, pacer, out))
     }
 
-    fn through_disk(&mut self, lane: Lane, disk: DiskId) -> Lane {
-        let (mut links, request) = (Vec::new(), (self.ends.chunk_len as u64, Portion::WHOLE));
+    fn through_disk(&mut self, lane: Lane, disk: DiskId, portion: Portion) -> Lane {
+        let (mut links, request) = (Vec::new(), (self.ends.chunk_len as u64, portion));
         price_disk(
             &self.setup.config,
             self.stream.purpose,
@@ -146,6 +153,8 @@ impl Builder<'_> {
             request,
             self.links.lister(&mut links),
         );
+        // The price is for a byte of the chunk, and the lane carries only the portion.
+        links.iter_mut().for_each(|(_, weight)| *weight /= portion.share() as f32);
         // The sleep holds the whole stream back, as its lanes advance in step.
         if self.stream.outputs.first().is_some_and(|output| output.disk == disk) {
             let sleep = self.stream.price.iter().filter(|(link, _)| link.kind == LinkKind::Sleep);
@@ -158,7 +167,10 @@ impl Builder<'_> {
         for &helper in &self.stream.helpers {
             let (ends, store) = (self.ends.clone(), self.fleet.store_of(helper.disk).clone());
             let lane = self.spawn(|out| ends.read(helper, store, out));
-            let (at, lane) = (self.node_of(helper.disk), self.through_disk(lane, helper.disk));
+            let (at, lane) = (
+                self.node_of(helper.disk),
+                self.through_disk(lane, helper.disk, self.ends.portion),
+            );
             self.held.push(Held { at, content: Content::Helper(helper.index), lane });
         }
     }
@@ -180,20 +192,20 @@ impl Builder<'_> {
         };
         let mut links = Vec::new();
         let ends = (hop.from, hop.to);
-        price_hop(
-            self.setup,
-            self.stream.purpose,
-            ends,
-            Weight::ONE,
-            self.links.lister(&mut links),
-        );
+        let (portion, weight) = match hop.cargo {
+            Cargo::Helpers(_) => (self.ends.portion, Weight::ONE),
+            Cargo::Sums(_) => (Portion::WHOLE, Weight::ONE),
+            Cargo::Rebuilt(_) => (Portion::WHOLE, self.stream.weight(hop, &self.setup.config)),
+        };
+        price_hop(self.setup, self.stream.purpose, ends, weight, self.links.lister(&mut links));
         let disks = match hop.to {
             Receiver::Node(to) => [hop.from, to].map(|node| self.disk_on(node)),
             Receiver::Client(_) => [self.disk_on(hop.from); 2],
         };
         for Held { content, lane, .. } in cargo {
             let lane = self.throttle(lane, &links, disks);
-            let (around, chunk_len) = (self.ends.around.clone(), self.ends.chunk_len);
+            let (around, chunk_len) =
+                (self.ends.around.clone(), portion.bytes(self.ends.chunk_len as u64) as usize);
             let lane = self.spawn(|out| async move {
                 if let Err(error) = lane::over_socket(lane, chunk_len, out).await {
                     let error = RunError::machine("keep a connection", &error);
@@ -228,7 +240,11 @@ impl Builder<'_> {
         if let Some(recipe) = &self.stream.recipe {
             let (outs, made) = self.wanted.iter().map(|_| mpsc::unbounded_channel()).unzip();
             let parts = std::mem::replace(&mut lanes, made);
-            self.tasks.spawn(lane::combine(recipe.clone(), helpers, parts, outs));
+            let (recipe, chunk_len) = (recipe.clone(), self.ends.chunk_len);
+            match recipe.sub_chunks() {
+                1 => self.tasks.spawn(lane::combine(recipe, helpers, parts, outs)),
+                _ => self.tasks.spawn(columns::combine(recipe, helpers, (parts, outs), chunk_len)),
+            };
         }
         let made = lanes.into_iter().zip(self.wanted);
         made.map(|(lane, &index)| Held { at, content: content(index), lane }).collect()
@@ -253,7 +269,7 @@ impl Builder<'_> {
                 return Err(RunError::mismatch(Member { group: stream.group, index }));
             };
             if let Some(disk) = disk {
-                lane = self.through_disk(lane, disk);
+                lane = self.through_disk(lane, disk, Portion::WHOLE);
             }
             let destination = disk.map(|disk| (self.fleet.store_of(disk).clone(), disk));
             self.tasks.spawn(self.ends.clone().receive(lane, output, index, destination));

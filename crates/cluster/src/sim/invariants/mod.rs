@@ -178,28 +178,30 @@ fn check_totals(setup: &Setup, outcome: &Outcome, repairs: &[RepairRecord]) {
     );
     assert_eq!(counts.chunks_repaired, outcome.repair.count());
     assert!(setup.repairs_in_streams() || counts.repair_read_bytes <= counts.network_bytes);
-    assert_eq!(
-        detail.nodes.iter().map(|node| node.repair_sent_bytes).sum::<u64>(),
-        counts.network_bytes
-    );
+    // A stream that is cut short may have sent half a byte of each helper's portion.
+    let rounding = if setup.code.sub_chunks() > 1 { 1000 } else { 0 };
+    let sent: u64 = detail.nodes.iter().map(|node| node.repair_sent_bytes).sum();
+    assert!(sent.abs_diff(counts.network_bytes) <= rounding, "{sent} of {}", counts.network_bytes);
     if !outcome.elapsed.is_zero() {
         let over_time: f64 = detail.timeline.iter().map(|bin| bin.repair_bytes).sum();
         assert!((over_time - counts.network_bytes as f64).abs() < 1.0);
     }
 
     // Chunks rebuilt from one read have its helpers in common; so may separate reads.
-    let bytes = |helpers: usize| helpers as u64 * setup.config.data.chunk.0;
+    // More than k helpers are a Clay code's, and each sends one part in d - k + 1.
+    let parts = |helpers: usize| helpers.saturating_sub(setup.code.k()) as u64 + 1;
+    let bytes = |helpers: usize| helpers as u64 * setup.config.data.chunk.0 / parts(helpers);
     let reads: BTreeSet<_> = repairs
         .iter()
         .flat_map(|repair| repair.stripes.clone().map(|at| (repair.group, at, &repair.helpers)))
         .collect();
     let used = counts.repair_read_bytes - counts.wasted_bytes;
-    assert!(used >= bytes(reads.iter().map(|read| read.2.len()).sum()));
+    assert!(used >= reads.iter().map(|read| bytes(read.2.len())).sum());
     if setup.config.duration.is_none() {
         assert!(
             used <= repairs.iter().map(|repair| bytes(repair.helpers.len()) * chunks(repair)).sum()
         );
-        assert_eq!(used % bytes(1), 0);
+        assert_eq!(used % (bytes(1) / setup.code.sub_chunks() as u64), 0);
     }
 }
 

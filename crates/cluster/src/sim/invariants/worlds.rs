@@ -26,6 +26,9 @@ static CODES: LazyLock<Vec<Arc<Code>>> = LazyLock::new(|| {
         "simplex:m=3",
         "augmented-simplex:m=5",
         "d7:q=7,groups=5",
+        "ceph-lrc:k=4,m=2,l=3",
+        "clay:k=3,m=2",
+        "clay:k=3,m=3,d=4",
     ];
     specs.map(|spec| Arc::new(Code::from_spec(spec).unwrap())).to_vec()
 });
