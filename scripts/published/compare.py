@@ -78,6 +78,19 @@ def whole_node() -> Iterator[Row]:
         yield Row("whole node", f"{route}, by one_at_a_time.py", "MB/s", theirs, 125 * 100 / times)
 
 
+def clay_testbed() -> Iterator[Row]:
+    """Seconds for one block, over all positions, without and with the cost of requests."""
+    for gbit, rs, clay in [(1, 5.5, 4.1), (10, 0.73, 3.15)]:
+        for disks in ["disk_iops unset", "disk_iops=315"]:
+            settings = ["--set", f"cluster.node_bandwidth={gbit} Gbit/s"]
+            settings += ["--set", f"cluster.{disks}"] if "=" in disks else []
+            rows = run(HERE / "clay-testbed.toml", *settings).summary
+            for name, theirs in [("RS", rs), ("Clay", clay)]:
+                own = [row for row in rows if row["family"] == name.lower()]
+                ours = statistics.mean(float(row["rebuild_s"]) for row in own)
+                yield Row(f"one block, {gbit} Gbit/s", f"{name}(10,4), {disks}", "s", theirs, ours)
+
+
 def copysets() -> Iterator[Row]:
     with tempfile.TemporaryDirectory() as folder:
         command = [lrcsim(), "durability", str(HERE / "copysets.toml"), "--no-plots"]
@@ -89,7 +102,7 @@ def copysets() -> Iterator[Row]:
 
 
 def main() -> int:
-    rows = [*single_repairs(), *cross_rack(), *whole_node(), *copysets()]
+    rows = [*single_repairs(), *cross_rack(), *whole_node(), *clay_testbed(), *copysets()]
     print_table(
         ["experiment", "case", "unit", "theirs", "ours", "apart"],
         [
