@@ -1,0 +1,16 @@
+"""The `lrcsim` command, also as `python -m lrcsim`."""
+
+import signal
+import sys
+
+from . import _native
+
+
+def main() -> None:
+    # Python's handler would only take note of Ctrl-C, and act after the command has ended.
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    sys.exit(_native.command_line(["lrcsim", *sys.argv[1:]]))
+
+
+if __name__ == "__main__":
+    main()
