@@ -83,7 +83,7 @@ impl Job<'_> {
         let queue = Queue::new(saved.missing(all), shard, scenario.trials);
         let seconds = queue.total(|case| costs[case]);
         let jobs = (all - done).min(jobs as u64) as usize;
-        tracing::info!(jobs, trials = all - done, "running");
+        tracing::info!(target: "lrcsim::run", jobs, trials = all - done, "running");
 
         let meters: Vec<_> = (0..jobs).map(|_| Meter::default()).collect();
         let work = |number: usize| {

@@ -77,7 +77,7 @@ impl<'a> Worker<'a> {
                 Some(current) => current,
                 None => {
                     let case = self.scenario.case(index);
-                    tracing::info!(case = case.label(), "starting");
+                    tracing::info!(target: "lrcsim::run", case = case.label(), "starting");
                     Current {
                         case,
                         simulation: case.simulation()?,
@@ -123,7 +123,8 @@ impl<'a> Worker<'a> {
     fn run_trial(&mut self, current: &mut Current, slot: u64, entry: &mut Entry) -> Result<()> {
         let Current { case, simulation, row, .. } = current;
         let (_, trial) = self.shard.locate(slot, case.scenario.trials);
-        let _span = tracing::info_span!("case", name = case.label()).entered();
+        let _span =
+            tracing::info_span!(target: "lrcsim::run", "case", name = case.label()).entered();
         let written = |events: &Option<EventLog>| events.as_ref().map_or(0, |log| log.place.offset);
         let written_before = written(&self.events);
         let (work_before, cost) = (self.meter.work(), self.costs[case.index]);
