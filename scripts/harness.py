@@ -52,7 +52,7 @@ def instructions(scenario: Path | str, *arguments: str) -> int:
     with tempfile.NamedTemporaryFile("r") as counts:
         tool = ("valgrind", "-q", "--tool=cachegrind", "--cache-sim=no")
         run(scenario, *arguments, under=(*tool, f"--cachegrind-out-file={counts.name}"))
-        return int(Path(counts.name).read_text().split("summary:")[1])
+        return int(Path(counts.name).read_text().split("\nsummary:")[1])
 
 
 def print_table(headers: list[str], rows: list[list[str]]) -> None:
