@@ -1,4 +1,4 @@
-"""Ceph's daemons: a monitor and a manager on the switch, and one OSD on each host."""
+"""Ceph's daemons: a monitor and a manager on the switch, and OSDs on each host."""
 
 import json
 import os
@@ -53,7 +53,14 @@ mon osd down out interval = 0
 mon allow pool delete = true
 mon osd initial require min compat client = luminous
 
+# A real group is older than its log, so it is backfilled and not replayed.
+osd min pg log entries = 1
+osd max pg log entries = 1
+osd pg log trim min = 1
+"""
+
 # The links alone set the pace.
+UNTHROTTLED = f"""
 osd max backfills = {GROUPS_AT_ONCE}
 osd recovery sleep hdd = 0
 osd recovery sleep ssd = 0
@@ -61,11 +68,6 @@ osd recovery sleep hybrid = 0
 osd delete sleep hdd = 0
 osd delete sleep ssd = 0
 osd delete sleep hybrid = 0
-
-# A real group is older than its log, so it is backfilled and not replayed.
-osd min pg log entries = 1
-osd max pg log entries = 1
-osd pg log trim min = 1
 """
 
 
@@ -89,11 +91,11 @@ def daemon(*command: str) -> subprocess.Popen[bytes]:
 
 
 class Cluster:
-    def __init__(self, network: Network, objects_at_once: int) -> None:
-        self.network = network
+    def __init__(self, network: Network, settings: str = "", osds_per_host: int = 1) -> None:
+        self.network, self._osds_per_host = network, osds_per_host
+        self.osds = range(network.hosts * osds_per_host)
         fsid = str(uuid.uuid4())
-        own = f"fsid = {fsid}\nosd recovery max active = {objects_at_once}\n"
-        CONFIG.write_text(SETTINGS + own)
+        CONFIG.write_text(f"{SETTINGS}{settings}fsid = {fsid}\n")
         os.environ["CEPH_CONF"] = str(CONFIG)
 
         monmap = str(SCRATCH / "monmap")
@@ -111,7 +113,7 @@ class Cluster:
         daemon("ceph-mgr", "-i", "a")
 
         self._osds: dict[int, subprocess.Popen[bytes]] = {}
-        for osd in range(network.hosts):
+        for osd in self.osds:
             identity = str(uuid.uuid4())
             self.ask("osd new", uuid=identity, id=osd)
             (SCRATCH / f"osd{osd}").mkdir()
@@ -129,13 +131,13 @@ class Cluster:
 
     def start_missing_osds(self) -> None:
         """A killed OSD comes back empty, as its store was in memory."""
-        hosts = self.network.hosts
-        for osd in sorted(set(range(hosts)) - set(self._osds)):
-            place = ["--crush-location", f"root=default rack=rack0 host=host{osd:02}"]
-            place += ["--public-addr", address(osd)]
-            self._osds[osd] = daemon(*on_host(osd), "ceph-osd", "-i", str(osd), *place)
-        wait_until(lambda: self.ask("osd stat")["num_up_osds"] == hosts, "the OSDs to start")
-        self.ask("osd in", ids=[str(osd) for osd in range(hosts)])
+        for osd in sorted(set(self.osds) - set(self._osds)):
+            host = osd // self._osds_per_host
+            place = ["--crush-location", f"root=default rack=rack0 host=host{host:02}"]
+            place += ["--public-addr", address(host)]
+            self._osds[osd] = daemon(*on_host(host), "ceph-osd", "-i", str(osd), *place)
+        wait_until(lambda: self.ask("osd stat")["num_up_osds"] == len(self.osds), "the OSDs to start")
+        self.ask("osd in", ids=[str(osd) for osd in self.osds])
 
     def kill(self, osds: list[int]) -> None:
         for osd in osds:

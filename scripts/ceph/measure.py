@@ -21,7 +21,7 @@ from pathlib import Path
 
 sys.path.append(str(Path(__file__).resolve().parent.parent))
 
-from cluster import Cluster
+from cluster import UNTHROTTLED, Cluster
 from harness import ROOT, lrcsim
 from network import FRAME_BYTES, HEADER_BYTES, SCRATCH, Network, isolate
 from pool import Layout, Pool
@@ -133,7 +133,8 @@ def main() -> None:
     try:
         network = Network(HOSTS, options.tcp)
         network.build()
-        cluster = Cluster(network, options.objects_at_once)
+        at_once = f"osd recovery max active = {options.objects_at_once}\n"
+        cluster = Cluster(network, UNTHROTTLED + at_once)
         for run, disks, spec in product(range(options.runs), options.disks, options.codes):
             case = f"{spec}-{disks}-killed-{options.destinations}-{options.tcp}-{run}"
             name = re.sub(r"[^a-z0-9]+", "-", case)

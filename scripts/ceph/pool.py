@@ -73,7 +73,9 @@ class Pool:
 
     def wait_for_peering(self, layout: Layout) -> None:
         def peered(group: dict[str, Any]) -> bool:
-            return bool(group["up"] == layout[group["pgid"]] and "active" in group["state"])
+            # Below `min_size` a group is only peered, and recovers all the same.
+            is_ready = "active" in group["state"] or "peered" in group["state"]
+            return bool(group["up"] == layout[group["pgid"]] and is_ready)
 
         wait_until(lambda: all(map(peered, self.groups())), "the groups to peer")
 

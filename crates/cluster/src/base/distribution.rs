@@ -31,6 +31,15 @@ pub enum Distribution {
         /// Below 1 the young fail most; above 1, the old.
         shape: f64,
     },
+    /// A Weibull time that begins only after `location`. With a shape of 1 it is exponential.
+    ShiftedWeibull {
+        /// No draw is shorter.
+        location: Duration,
+        /// 63% of all draws exceed the location by less.
+        scale: Duration,
+        /// As without a location.
+        shape: f64,
+    },
 }
 
 impl Distribution {
@@ -54,6 +63,9 @@ impl Distribution {
             }
             Self::Weibull { scale, shape } => {
                 scale.as_secs_f64() * libm::pow(random.sample(Exp1), 1.0 / shape)
+            }
+            Self::ShiftedWeibull { location, scale, shape } => {
+                return Time::from(location) + Self::Weibull { scale, shape }.sample(random);
             }
         })
     }
@@ -86,6 +98,10 @@ impl Distribution {
                 }
             }
             Self::Weibull { scale, shape } => libm::pow(seconds / scale.as_secs_f64(), shape),
+            Self::ShiftedWeibull { location, scale, shape } => {
+                let past = (seconds - location.as_secs_f64()).max(0.0);
+                Self::Weibull { scale, shape }.cumulative_hazard(past)
+            }
         }
     }
 
@@ -101,6 +117,10 @@ impl Distribution {
             }
             Self::Exponential(mean) => Some(1.0 / mean.as_secs_f64()),
             Self::Weibull { shape, .. } => Some(shape * self.cumulative_hazard(seconds) / seconds),
+            Self::ShiftedWeibull { location, scale, shape } => match seconds - location.as_secs_f64() {
+                ..=0.0 => Some(0.0),
+                past => Self::Weibull { scale, shape }.hazard(past),
+            },
             Self::LogNormal { median, sigma } => {
                 let z = libm::log(seconds / median.as_secs_f64()) / sigma;
                 let density =
@@ -116,6 +136,10 @@ impl Distribution {
             Self::Exponential(mean) => return limit.min(cumulative_hazard * mean.as_secs_f64()),
             Self::Weibull { scale, shape } => {
                 return limit.min(scale.as_secs_f64() * libm::pow(cumulative_hazard, 1.0 / shape));
+            }
+            Self::ShiftedWeibull { location, scale, shape } => {
+                let past = Self::Weibull { scale, shape }.age_at(cumulative_hazard, limit);
+                return limit.min(location.as_secs_f64() + past);
             }
             _ => {}
         }
@@ -139,6 +163,9 @@ impl Distribution {
                 median.as_secs_f64() * libm::exp(sigma * sigma / 2.0)
             }
             Self::Weibull { scale, shape } => scale.as_secs_f64() * libm::tgamma(1.0 + 1.0 / shape),
+            Self::ShiftedWeibull { location, scale, shape } => {
+                location.as_secs_f64() + Self::Weibull { scale, shape }.mean_seconds()
+            }
         }
     }
 
@@ -149,6 +176,9 @@ impl Distribution {
             Self::LogNormal { median, .. } => median.as_secs_f64(),
             Self::Weibull { scale, shape } => {
                 scale.as_secs_f64() * libm::pow(std::f64::consts::LN_2, 1.0 / shape)
+            }
+            Self::ShiftedWeibull { location, scale, shape } => {
+                location.as_secs_f64() + Self::Weibull { scale, shape }.median_seconds()
             }
         }
     }

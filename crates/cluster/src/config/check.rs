@@ -50,7 +50,7 @@ pub(crate) fn check(config: &Config, code: &Code) -> Result<Extent, ConfigError>
         "is over the limit of 500 years",
         "shorten it",
     )?;
-    check_cluster(&config.cluster, code)?;
+    check_cluster(&config.cluster)?;
     let extent = check_data::check(config, code)?;
     check_repair(&config.repair)?;
     check_requests(config)?;
@@ -63,11 +63,11 @@ pub(crate) fn check(config: &Config, code: &Code) -> Result<Extent, ConfigError>
     Ok(extent)
 }
 
-fn check_cluster(cluster: &Cluster, code: &Code) -> Checked {
+fn check_cluster(cluster: &Cluster) -> Checked {
     at_least_one("cluster.racks", cluster.racks.into())?;
     at_least_one("cluster.nodes_per_rack", cluster.nodes_per_rack.into())?;
     at_least_one("cluster.disks_per_node", cluster.disks_per_node.into())?;
-    let (nodes, disks, n) = (cluster.nodes(), cluster.count(Scope::Disk), code.n());
+    let (nodes, disks) = (cluster.nodes(), cluster.count(Scope::Disk));
     let (sites, racks) = (cluster.count(Scope::Site), cluster.count(Scope::Rack));
     at_least_one("cluster.sites", sites)?;
     require(
@@ -96,23 +96,22 @@ fn check_cluster(cluster: &Cluster, code: &Code) -> Checked {
         format!("gives {disks} disks, and the limit is {MOST_DISKS}"),
         "use fewer",
     )?;
-    require(
-        n as u64 <= nodes,
-        "codes",
-        format!(
-            "a stripe of this code has {n} chunks, each on a node of its own, but the cluster has {nodes} nodes"
-        ),
-        if listed {
-            "choose a shorter code"
-        } else {
-            "raise cluster.racks or cluster.nodes_per_rack, or choose a shorter code"
-        },
-    )?;
     check_disk_sizes(cluster)?;
+    check_full_ratio(cluster)?;
     bandwidth("cluster.site_bandwidth", cluster.site_bandwidth)?;
     bandwidth("cluster.node_bandwidth", Some(cluster.node_bandwidth))?;
     bandwidth("cluster.rack_bandwidth", cluster.rack_bandwidth)?;
     bandwidth("cluster.disk_bandwidth", cluster.disk_bandwidth)
+}
+
+fn check_full_ratio(cluster: &Cluster) -> Checked {
+    let Some(ratio) = cluster.full_ratio else {
+        return Ok(());
+    };
+    let (key, fix) = ("cluster.full_ratio", "give a share above 0 and at most 100%");
+    require(ratio > 0.0 && ratio <= 1.0, key, format!("is {}%", ratio * 100.0), fix)?;
+    let fix = "add, say, cluster.disk_size = \"16 TB\"";
+    require(cluster.size_of(0).is_some(), key, "is a share of disks that have no size", fix)
 }
 
 fn check_disk_sizes(cluster: &Cluster) -> Checked {
@@ -171,7 +170,8 @@ fn check_repair(repair: &Repair) -> Checked {
     require(repair.sleep.as_secs() <= 86_400, "repair.sleep", "is over a day", "shorten it")?;
     not_zero("repair.scrub", repair.scrub)?;
     for (key, time) in [("repair.detect", repair.detect), ("repair.wait", repair.wait)] {
-        require(time <= LONGEST_TRIAL, key, "is over the limit of 500 years", "shorten it")?;
+        let is_sane = time <= LONGEST_TRIAL || (key, time) == ("repair.wait", Repair::NEVER);
+        require(is_sane, key, "is over the limit of 500 years", "shorten it")?;
     }
     let Some(time) = repair.time else {
         return Ok(());

@@ -47,6 +47,8 @@ pub(super) fn check(config: &Config, code: &Code) -> Result<Extent, ConfigError>
     )?;
     let groups = groups(config, stripes, n)?;
     check_copysets(data)?;
+    check_domain(data)?;
+    check_min_size(data, code)?;
     Ok(Extent { stripes, groups })
 }
 
@@ -66,6 +68,12 @@ fn stripes(config: &Config, code: &Code) -> Result<u64, ConfigError> {
                 key,
                 format!("is {}%", fill * 100.0),
                 "give a share above 0 and at most 100%, such as \"70%\"",
+            )?;
+            require(
+                config.cluster.full_ratio.is_none_or(|ratio| fill <= ratio),
+                key,
+                "is above cluster.full_ratio, so the disks would start too full for any repair",
+                "lower data.fill, or raise cluster.full_ratio",
             )?;
             let capacity = config.cluster.capacity().ok_or_else(|| {
                 let fix = "add, say, cluster.disk_size = \"16 TB\"";
@@ -143,6 +151,33 @@ fn check_map(map: &GroupMap, config: &Config, code: &Code) -> Checked {
         }
     }
     Ok(())
+}
+
+fn check_domain(data: &Data) -> Checked {
+    let (key, domain, most) = ("data.chunks_per_domain", data.failure_domain, data.chunks_per_domain);
+    require(
+        domain != Scope::Chunk,
+        "data.failure_domain",
+        "is \"chunk\", which is no piece of hardware",
+        "use \"disk\", \"node\", \"rack\" or \"site\"",
+    )?;
+    require(most > 0, key, "is 0", "make it at least 1")?;
+    require(
+        most == 1 || domain != Scope::Disk,
+        key,
+        "contradicts data.failure_domain = \"disk\", as no disk holds two chunks of a stripe",
+        "leave it out, or choose a larger failure domain",
+    )
+}
+
+fn check_min_size(data: &Data, code: &Code) -> Checked {
+    let (chunks, n) = (data.min_size.map_or(1, |size| size.chunks(code)), code.n());
+    require(
+        (1..=n).contains(&chunks),
+        "data.min_size",
+        format!("asks for {chunks} live chunks, but a stripe of this code has {n}"),
+        format!("give 1 to {n}, or choose other codes"),
+    )
 }
 
 fn check_copysets(data: &Data) -> Checked {

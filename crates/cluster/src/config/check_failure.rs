@@ -82,8 +82,6 @@ impl FailureCheck<'_> {
     }
 
     fn check_when(&self) -> Checked {
-        let ends = self.failure.lasts.is_some() || self.failure.kind == FailureKind::Corruption;
-        let fix_lasts = "say how long each lasts, such as lasts = \"24h\"";
         match &self.failure.when {
             When::Targets(at, targets) => {
                 self.check_at(*at)?;
@@ -133,12 +131,7 @@ impl FailureCheck<'_> {
                     "must be exponential for single chunks, which have no age",
                     "use exponential(...) or afr",
                 )?;
-                require(
-                    ends,
-                    &self.key("lasts"),
-                    "is missing, and only a scripted failure may last for ever",
-                    fix_lasts,
-                )?;
+                
                 let problem =
                     format!("is missing, and the failures of failures.{} never stop", self.number);
                 require(
@@ -156,13 +149,7 @@ impl FailureCheck<'_> {
                     "use \"node\"",
                 )?;
                 self.check_places(trace)?;
-                self.check_intervals(trace)?;
-                require(
-                    ends || !trace.has_open_ends(),
-                    &self.key("lasts"),
-                    "is missing, and the trace has failures with no end",
-                    fix_lasts,
-                )
+                self.check_intervals(trace)
             }
         }
     }

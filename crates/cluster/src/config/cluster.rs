@@ -36,6 +36,8 @@ pub struct Cluster {
     pub inventory: Option<Arc<Inventory>>,
     /// A request costs a disk one second over this, besides its bytes. `None`: nothing.
     pub disk_iops: Option<u32>,
+    /// Repairs and rebalancing fill no disk beyond this share of its size. `None`: all of it.
+    pub full_ratio: Option<f64>,
 }
 
 impl Cluster {
@@ -55,6 +57,7 @@ impl Cluster {
             disk_size: None,
             inventory: None,
             disk_iops: None,
+            full_ratio: None,
         }
     }
 

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use lrcsim_codec::Code;
 
-use super::GroupMap;
+use super::{GroupMap, Scope};
 use crate::base::ByteSize;
 
 /// The stored data.
@@ -24,10 +24,16 @@ pub struct Data {
     /// The groups as they lie in a real cluster. It takes the place of `amount` and `groups`, and
     /// `placement` then says only where rebuilt chunks go.
     pub map: Option<Arc<GroupMap>>,
+    /// The unit of hardware that `chunks_per_domain` counts in.
+    pub failure_domain: Scope,
+    /// The most chunks of one stripe that a failure domain may hold. No disk ever holds two.
+    pub chunks_per_domain: u32,
+    /// With fewer live chunks a stripe serves no reads, though it is repaired.
+    pub min_size: Option<MinSize>,
 }
 
 impl Data {
-    /// Placed rack-aware.
+    /// Placed rack-aware, with at most one chunk of a stripe on a node.
     pub fn new(amount: Amount, chunk: ByteSize) -> Self {
         Self {
             amount,
@@ -36,6 +42,9 @@ impl Data {
             copysets_per_node: 1,
             groups: None,
             map: None,
+            failure_domain: Scope::Node,
+            chunks_per_domain: 1,
+            min_size: None,
         }
     }
 
@@ -85,7 +94,26 @@ pub enum Groups {
     PerDisk(u32),
 }
 
-/// Which nodes hold a stripe. No rule puts two of its chunks on one node.
+/// The fewest live chunks with which a stripe serves reads.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum MinSize {
+    /// So many, whatever the code.
+    Chunks(u32),
+    /// So many more than the code's k.
+    AboveK(u32),
+}
+
+impl MinSize {
+    pub(crate) fn chunks(self, code: &Code) -> usize {
+        match self {
+            Self::Chunks(chunks) => chunks as usize,
+            Self::AboveK(more) => code.k() + more as usize,
+        }
+    }
+}
+
+/// Which nodes hold a stripe. Every rule keeps to [`Data::chunks_per_domain`].
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Placement {
@@ -98,6 +126,6 @@ pub enum Placement {
     Copyset,
     /// Repair sets within a rack, while the stripe still survives that rack's loss.
     RepairLocal,
-    /// Chunk i on node i.
+    /// Chunk i on node i, going round the nodes again if they are too few.
     Fixed,
 }

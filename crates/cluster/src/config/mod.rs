@@ -15,7 +15,7 @@ mod require;
 
 pub(crate) use check::check;
 pub use cluster::{Cluster, Sharing};
-pub use data::{Amount, Data, Groups, Placement};
+pub use data::{Amount, Data, Groups, MinSize, Placement};
 pub use error::ConfigError;
 pub use experiment::Config;
 pub use failure::{
@@ -23,5 +23,5 @@ pub use failure::{
 };
 pub use group_map::{GroupMap, MappedGroup};
 pub use inventory::{Inventory, InventoryDisk};
-pub use policy::{Choose, Order, Plan, Popularity, Reads, Repair, Route};
+pub use policy::{Choose, Destination, Order, Plan, Popularity, Reads, Repair, Route};
 pub(crate) use require::LONGEST_TRIAL;

@@ -10,7 +10,7 @@ use crate::base::{Bandwidth, ByteSize, Distribution};
 pub struct Repair {
     /// Until the coordinator notices a silence.
     pub detect: Duration,
-    /// Further, before it rebuilds.
+    /// Further, before it rebuilds; or [`Repair::NEVER`].
     pub wait: Duration,
     /// Which helpers it takes when there is a choice.
     pub choose: Choose,
@@ -43,6 +43,13 @@ pub struct Repair {
     pub bandwidth_per_disk: Option<Bandwidth>,
     /// The disk that leads repairs does at most one stripe in this time, over all its streams.
     pub sleep: Duration,
+    /// Which disk a rebuilt chunk goes to.
+    pub destination: Destination,
+}
+
+impl Repair {
+    /// As a [`wait`](Self::wait): only a unit that comes back empty is rebuilt.
+    pub const NEVER: Duration = Duration::MAX;
 }
 
 impl Default for Repair {
@@ -65,6 +72,7 @@ impl Default for Repair {
             rebalance: false,
             bandwidth_per_disk: None,
             sleep: Duration::ZERO,
+            destination: Destination::default(),
         }
     }
 }
@@ -82,6 +90,19 @@ pub enum Choose {
     RackLocal,
     /// The lowest chunk numbers.
     First,
+}
+
+/// Which disk a rebuilt chunk goes to.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Destination {
+    /// The least busy one that keeps the placement rule.
+    #[default]
+    Idlest,
+    /// One drawn by lot, as in Ceph. An erasure code's chunk stays in its failure domain if it can.
+    Crush,
+    /// The one that takes the dead disk's place.
+    Replacement,
 }
 
 /// The way that helpers' bytes take.
@@ -138,6 +159,8 @@ pub struct Reads {
     /// A chunk is hot, and may be read through a repair set, while its node serves this many
     /// reads. `None`: never.
     pub spread: Option<u32>,
+    /// Whether a read stays in its client's site if a copy or a local set there can serve it.
+    pub nearest: bool,
 }
 
 impl Reads {
@@ -150,6 +173,7 @@ impl Reads {
             hedge: None,
             max_hedges: 1,
             spread: Some(4),
+            nearest: false,
         }
     }
 }

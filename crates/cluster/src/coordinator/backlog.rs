@@ -31,6 +31,8 @@ pub(super) struct Missing {
     due_since: Time,
     /// The disk on which it holds a slot.
     pub destination: Option<DiskId>,
+    /// The disk that `crush` has drawn for it.
+    pub drawn: Option<DiskId>,
 }
 
 /// A group's place in line. The greatest goes first.
@@ -152,6 +154,7 @@ impl Backlog {
                 started: None,
                 due_since: Time::NEVER,
                 destination: None,
+                drawn: None,
             }),
         }
         !destroyed && !std::mem::replace(&mut entry.given_up, true)
@@ -212,6 +215,12 @@ impl Backlog {
     pub fn set_destination(&mut self, member: Member, destination: Option<DiskId>) {
         if let Some(missing) = self.find_mut(member) {
             missing.destination = destination;
+        }
+    }
+
+    pub fn set_drawn(&mut self, member: Member, disk: Option<DiskId>) {
+        if let Some(missing) = self.find_mut(member) {
+            missing.drawn = disk;
         }
     }
 

@@ -186,7 +186,7 @@ impl<'a> Coordinator<'a> {
     pub fn is_busy(&self) -> bool {
         self.has_repair_time()
             || self.rebalancer.is_moving()
-            || self.state.beliefs.awaits_any()
+            || self.state.beliefs.awaits_any() && self.state.setup.wait != Time::NEVER
             || self.poll_timeout() <= self.state.now
     }
 
@@ -220,6 +220,21 @@ impl<'a> Coordinator<'a> {
     /// See [`Outcome::drift`](crate::Outcome::drift).
     pub fn drift(&self) -> f64 {
         self.state.space.shortfall(|disk| self.state.beliefs.is_up(disk))
+    }
+
+    /// The chunks that each disk began with. Empty if disks never fill.
+    pub fn chunks_at_first(&self) -> &[u64] {
+        self.state.space.at_first()
+    }
+
+    /// See [`Outcome::first_full`](crate::Outcome::first_full).
+    pub fn first_full(&self) -> Option<Time> {
+        self.state.space.first_full
+    }
+
+    /// See [`Counts::chunks_doubled_up`](crate::Counts::chunks_doubled_up).
+    pub fn doubled_up(&self) -> u64 {
+        self.state.doubled_up
     }
 
     /// Lets a copy of a trial go its own way.

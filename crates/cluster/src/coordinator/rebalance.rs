@@ -154,32 +154,50 @@ fn can_move(state: &mut State, member: Member, origin: DiskId) -> bool {
         return false;
     }
     destinations::survey_others(state, member);
-    if state.others.has(topology.node_of(origin)) {
+    if is_blocked(state, member, origin) {
         untangle(state, member, origin);
         return false;
     }
     // It may break the placement rule on the way only if the others can follow.
-    let breach = |disk| state.rule.breach(member, topology.rack_of_disk(disk), &state.others);
+    let breach = |disk| state.rule.breach(member, topology.node_of(disk), &state.others);
     let absent =
         state.origins.displaced_in(group).find(|&(_, origin)| !state.beliefs.is_up(origin));
     let waits = absent.filter(|_| breach(origin) > breach(from));
     waits.inspect(|&(_, origin)| state.origins.wait_for(origin, group)).is_none()
 }
 
-/// Members that stand in a ring on each other's nodes could never move. Each then takes as its
-/// origin that of the one whose node it is on, which fills the same disks.
+/// Whether other members leave it no place there. A failure domain that a map had crowded beyond
+/// the limit may get back as many as it had.
+fn is_blocked(state: &State, Member { group, .. }: Member, origin: DiskId) -> bool {
+    let others = &state.others;
+    let began_there = |&index: &usize| {
+        let member = Member { group, index };
+        let began = state.origins.of(member).unwrap_or(state.layout.disk_of(member));
+        others.domain_of(began) == others.domain_of(origin)
+    };
+    let at_first = || (0..state.setup.code.n()).filter(began_there).count();
+    !others.admits(origin) && (others.has(origin) || others.beside(origin) >= at_first())
+}
+
+/// Members that stand in a ring in each other's way could never move. Each then takes as its
+/// origin that of the one whose way it is in, which fills the same disks.
 fn untangle(state: &mut State, first: Member, origin: DiskId) {
-    let (topology, group) = (&state.setup.topology, first.group);
+    let domain = |disk| state.others.domain_of(disk);
     let (mut ring, mut wanted) = (Vec::new(), origin);
     while ring.last().is_none_or(|&(member, _)| member != first) {
-        let on_its_node = |&(other, _): &(Member, DiskId)| {
-            topology.node_of(state.layout.disk_of(other)) == topology.node_of(wanted)
-                && state.backlog.find(other).is_none()
+        let displaced = || {
+            let all = state.origins.displaced_in(first.group);
+            all.filter(|&(other, _)| state.backlog.find(other).is_none())
         };
-        let Some((other, its_origin)) = state.origins.displaced_in(group).find(on_its_node) else {
+        let is_on_it = |&(other, _): &(Member, DiskId)| state.layout.disk_of(other) == wanted;
+        let is_visiting = |&(other, origin): &(Member, DiskId)| {
+            domain(state.layout.disk_of(other)) == domain(wanted) && domain(origin) != domain(wanted)
+        };
+        let in_the_way = displaced().find(is_on_it).or_else(|| displaced().find(is_visiting));
+        let Some((other, its_origin)) = in_the_way else {
             return;
         };
-        if ring.iter().any(|&(member, _)| member == other) || other == first && ring.is_empty() {
+        if ring.iter().any(|&(member, _)| member == other) {
             return;
         }
         ring.push((other, std::mem::replace(&mut wanted, its_origin)));

@@ -89,9 +89,10 @@ impl<'a> Slots<'a> {
     }
 
     /// The free nodes among these, each with its place in `free_nodes`.
-    pub fn free_among(&self, mut nodes: Range<u32>) -> impl Iterator<Item = (usize, NodeId)> {
+    /// `skip` gives the first node from one on that is worth a look.
+    pub fn free_among(&self, mut nodes: Range<u32>, skip: impl Fn(u32) -> u32) -> impl Iterator<Item = (usize, NodeId)> {
         std::iter::from_fn(move || {
-            let node = NodeId(self.ranks.first_below(nodes.clone(), BUSY)?);
+            let node = NodeId(self.ranks.first_below(skip(nodes.start)..nodes.end, BUSY)?);
             nodes.start = node.0 + 1;
             Some((self.nodes[node.index()].free_at? as usize, node))
         })
@@ -101,11 +102,12 @@ impl<'a> Slots<'a> {
     pub fn least_busy(
         &self,
         ranges: impl Iterator<Item = Range<u32>>,
+        skip: impl Fn(u32) -> u32,
         usable: impl Fn(NodeId) -> bool,
     ) -> Option<NodeId> {
         let (mut best, mut bound) = (None, u32::MAX);
         for mut nodes in ranges {
-            while let Some(node) = self.ranks.first_below(nodes.clone(), bound) {
+            while let Some(node) = self.ranks.first_below(skip(nodes.start)..nodes.end, bound) {
                 nodes.start = node + 1;
                 if usable(NodeId(node)) {
                     (best, bound) = (Some(NodeId(node)), self.ranks.get(node));
@@ -184,20 +186,17 @@ impl<'a> Slots<'a> {
         self.any_freed = false;
     }
 
-    /// Takes a slot on the disk. If it or its node has none, the group waits there.
+    /// Takes a slot on the disk. If it has none, the group waits there.
     pub fn take_or_park(&mut self, disk: DiskId, ticket: Ticket) -> bool {
         let node = self.topology.node_of(disk);
-        if !self.is_free(node) {
-            self.park(node, ticket);
-        } else if !self.is_open(disk) {
+        if !self.is_open(disk) {
             self.parked_at_disks.entry(disk).or_default().push(ticket);
-        } else {
-            self.disks[disk.index()].repairs += 1;
-            self.nodes[node.index()].repairs += 1;
-            self.refile(node);
-            return true;
+            return false;
         }
-        false
+        self.disks[disk.index()].repairs += 1;
+        self.nodes[node.index()].repairs += 1;
+        self.refile(node);
+        true
     }
 
     pub fn park(&mut self, node: NodeId, ticket: Ticket) {

@@ -1,6 +1,8 @@
 //! How full each disk is, in chunks.
 
-use crate::base::{DiskId, GroupId};
+use std::ops::Range;
+
+use crate::base::{DiskId, GroupId, MinTree, Time};
 use crate::placement::Layout;
 use crate::setup::Setup;
 
@@ -11,19 +13,46 @@ pub(super) struct Space<'a> {
     at_first: Vec<u64>,
     /// Room kept for members on their way counts as gained.
     gained: Vec<i64>,
+    /// 1 for each disk that has no room for the smallest member. `None` if disks never fill.
+    full: Option<MinTree>,
+    smallest_member: u64,
+    /// When a chunk first had a place that lacked only room.
+    pub first_full: Option<Time>,
 }
 
 impl<'a> Space<'a> {
     pub fn new(setup: &'a Setup, layout: &Layout) -> Self {
         let (disks, mut at_first) = (setup.topology.disks(), Vec::new());
+        let mut smallest_member = u64::MAX;
         if setup.topology.disk_size(DiskId(0)).is_some() {
             at_first.resize(disks, 0);
             for group in (0..setup.groups).map(GroupId) {
                 let stripes = setup.stripes_in(group);
+                smallest_member = smallest_member.min(stripes);
                 layout.group(group).iter().for_each(|disk| at_first[disk.index()] += stripes);
             }
         }
-        Self { setup, at_first, gained: vec![0; disks] }
+        let (sized, gained) = (at_first.len() as u32, vec![0; disks]);
+        let full = (sized > 0).then(|| MinTree::new(disks));
+        let mut space = Self { setup, at_first, gained, full, smallest_member, first_full: None };
+        (0..sized).for_each(|disk| space.mark(DiskId(disk)));
+        space
+    }
+
+    fn mark(&mut self, disk: DiskId) {
+        if let Some(((used, most), full)) = self.used_of(disk).zip(self.full.as_mut()) {
+            full.set(disk.0, u32::from(used + self.smallest_member > most));
+        }
+    }
+
+    /// The first of these disks that has room for some member.
+    pub fn first_with_room(&self, disks: Range<u32>) -> Option<DiskId> {
+        self.full.as_ref().map_or(disks.clone().next(), |full| full.first_below(disks, 1)).map(DiskId)
+    }
+
+    /// The chunks that each disk began with. Empty if disks never fill.
+    pub fn at_first(&self) -> &[u64] {
+        &self.at_first
     }
 
     pub fn is_limited(&self) -> bool {
@@ -32,11 +61,14 @@ impl<'a> Space<'a> {
 
     pub fn add(&mut self, disk: DiskId, group: GroupId, members: i64) {
         self.gained[disk.index()] += members * self.setup.stripes_in(group) as i64;
+        self.mark(disk);
     }
 
     /// The chunks on the disk, and the most that it takes.
     fn used_of(&self, disk: DiskId) -> Option<(u64, u64)> {
-        let most = self.setup.topology.disk_size(disk)? / self.setup.config.data.chunk.0;
+        let (size, config) = (self.setup.topology.disk_size(disk)?, &self.setup.config);
+        let bytes = config.cluster.full_ratio.map_or(size, |ratio| (ratio * size as f64 + 0.5) as u64);
+        let most = bytes.min(size) / config.data.chunk.0;
         Some((self.at_first[disk.index()].saturating_add_signed(self.gained[disk.index()]), most))
     }
 

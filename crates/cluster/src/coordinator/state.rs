@@ -12,6 +12,7 @@ use super::origins::Origins;
 use super::slots::Slots;
 use super::space::Space;
 use crate::base::{Agenda, Chunk, DiskId, GroupId, Member, Random, Seed, Stripe, Subsystem, Time};
+use crate::config::{Placement, Scope};
 use crate::placement::{Layout, Occupancy, Rule};
 use crate::protocol::{Action, JobId, Note};
 use crate::setup::Setup;
@@ -48,6 +49,8 @@ pub(super) struct State<'a> {
     pub repair_times: Random,
     /// Whether anything under way may have lost a helper or a destination since the last dispatch.
     pub needs_review: bool,
+    /// See [`Counts::chunks_doubled_up`](crate::Counts::chunks_doubled_up).
+    pub doubled_up: u64,
 }
 
 impl<'a> State<'a> {
@@ -62,13 +65,14 @@ impl<'a> State<'a> {
             holdings: Holdings::new(setup.groups),
             origins: Origins::default(),
             needs_review: false,
+            doubled_up: 0,
             beliefs: Beliefs::new(topology.disks()),
             backlog: Backlog::new(setup.groups, topology.disks()),
             slots: Slots::new(setup),
             orders: Orders::new(setup),
             timers: Agenda::new(),
             rule,
-            others: Occupancy::new(topology),
+            others: Occupancy::new(setup),
             policy: trial.of(Subsystem::Policy).random(),
             repair_times: trial.of(Subsystem::RepairTimes).random(),
         }
@@ -161,11 +165,28 @@ impl<'a> State<'a> {
         }
         self.space.add(from, member.group, -1);
         self.layout.relocate(member, to);
+        if self.doubles_up(member, [from, to]) {
+            self.doubled_up += self.setup.stripes_in(member.group);
+        }
         if self.setup.config.repair.rebalance {
             self.origins.moved(member, from, to);
         }
         if self.space.is_limited() && self.beliefs.is_up(from) {
             self.backlog.retry_destinations();
+        }
+    }
+
+    /// Whether a repair has brought the member to another rack, which now holds more of its group
+    /// than rack-aware placement would put there, with no limit to say how many more.
+    fn doubles_up(&self, member: Member, disks: [DiskId; 2]) -> bool {
+        let (setup, topology) = (self.setup, &self.setup.topology);
+        let [from, to] = disks.map(|disk| topology.rack_of_disk(disk));
+        let is_spread = matches!(setup.config.data.placement, Placement::RackAware | Placement::Copyset);
+        from != to && is_spread && !setup.limit.spans_nodes() && {
+            let rack = topology.disk_range(Scope::Rack, to.0);
+            let disks = self.layout.group(member.group).iter();
+            let there = disks.filter(|&&disk| rack.contains(&disk.0) && self.beliefs.is_up(disk));
+            there.count() > setup.spread.most_in(to) && self.backlog.find(member).is_some()
         }
     }
 

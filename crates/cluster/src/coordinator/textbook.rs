@@ -42,15 +42,14 @@ pub(super) fn rebuild_one(state: &mut State, group: GroupId) -> bool {
 fn plan(state: &mut State, member: Member, started: Time) -> Option<Rebuilt> {
     let (group, wanted) = (member.group, [member.index]);
     let live = state.live_chunks(group.stripe(0));
-    // With no repair ever under way, no node is busy.
-    let Some(receiver) = destinations::find_node(state, member) else {
+    let Some(to) = destinations::find_disk(state, member) else {
         match fewest_helpers(state.setup, &wanted, &live) {
             Some(_) => state.backlog.wait_for_destination(group),
             None => state.wait_for_disks(group),
         }
         return None;
     };
-    let to = destinations::idlest_disk(state, member, receiver);
+    let receiver = state.setup.topology.node_of(to);
     let choice =
         Choice { stripe: group.stripe(0), receiver, usable: &live, held: &ChunkSet::default() };
     let (recipe, local) = match choice.best(state, &wanted) {

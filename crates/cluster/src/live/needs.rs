@@ -112,7 +112,7 @@ impl Setup {
             None => vec![
                 ("failures", estimate::last_scripted_end(self)),
                 ("repair.detect", self.detect.seconds()),
-                ("repair.wait", self.wait.seconds()),
+                ("repair.wait", self.seconds_to_give_up() - self.detect.seconds()),
                 ("repair.scrub", config.repair.scrub.map_or(0.0, |period| period.as_secs_f64())),
                 (data_key, repairing + rebalancing),
             ],

@@ -48,6 +48,13 @@ pub struct Outcome {
     /// The share of all chunks by which the disks that are up at the end fall short of what they
     /// began with. Without rebalancing it grows, as replacements stay nearly empty.
     pub drift: f64,
+    /// The share of stripes, averaged over time, that reachable chunks could not decode, or that
+    /// had fewer of them than [`Data::min_size`](crate::Data::min_size).
+    pub unavailable_share: f64,
+    /// The share that was in use of the fullest disk at any time. `None` if disks have no size.
+    pub peak_fill: Option<f64>,
+    /// When a chunk first had to wait because every disk that it might go to was full.
+    pub first_full: Option<Duration>,
 }
 
 /// Totals over one trial.
@@ -74,7 +81,7 @@ pub struct Counts {
     pub repairs_replanned: u64,
     /// Chunks destroyed or given up on, and not rebuilt by the end.
     pub chunks_pending: u64,
-    /// Of those, the ones waiting because every live node holds a chunk of their stripe.
+    /// Of those, the ones waiting because no live disk may take them, or has room.
     pub chunks_without_home: u64,
     /// Read from helpers for repairs, waste included.
     pub repair_read_bytes: u64,
@@ -116,6 +123,9 @@ pub struct Counts {
     /// Chunks given up on whose repair could not start, for want of helpers or of a disk to go to,
     /// until their own disk came back.
     pub chunks_stranded: u64,
+    /// Chunks rebuilt in another rack that then held more of their stripe than the placement rule
+    /// means it to, as no [`Data::failure_domain`](crate::Data::failure_domain) forbade it.
+    pub chunks_doubled_up: u64,
 }
 
 /// A distribution of times, in a form that is cheap to store and to merge.

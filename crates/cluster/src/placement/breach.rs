@@ -2,8 +2,8 @@
 
 use super::Occupancy;
 use super::evenness::{rack_has_room, site_has_room, site_is_safe, sites_can_be_safe};
-use crate::base::RackId;
-use crate::config::Placement;
+use crate::base::NodeId;
+use crate::config::{Placement, Scope};
 use crate::setup::Setup;
 
 /// The gravest faults come first. The default keeps the rule.
@@ -15,15 +15,21 @@ pub(super) struct Breach {
     /// 0 if there is room; otherwise it grows with the chunks that are there.
     pub in_site: usize,
     pub in_rack: usize,
+    pub on_node: usize,
 }
 
 impl Breach {
-    pub fn of(setup: &Setup, index: usize, rack: RackId, others: &Occupancy) -> Self {
+    pub fn of(setup: &Setup, index: usize, node: NodeId, others: &Occupancy) -> Self {
         let (topology, mut breach) = (&setup.topology, Self::default());
+        let rack = topology.rack_of(node);
         let then_held = others.in_rack(rack) + 1;
+        breach.on_node = others.on_node(node);
         match setup.config.data.placement {
             Placement::Random | Placement::Fixed => return breach,
             Placement::RackAware | Placement::Copyset => {
+                if breach.on_node > 0 && breach.on_node < setup.spread.of(Scope::Node, node.0).least {
+                    breach.on_node = 0;
+                }
                 breach.in_rack = if rack_has_room(setup, rack, others) { 0 } else { then_held };
             }
             Placement::RepairLocal => {

@@ -4,7 +4,7 @@ use super::even::EvenLayout;
 use super::mapped;
 use crate::base::DiskId;
 use crate::config::{ConfigError, Placement, Scope};
-use crate::setup::Setup;
+use crate::setup::{Limit, Setup};
 
 pub(crate) fn check_fit(setup: &Setup) -> Result<(), ConfigError> {
     let Some(fill) = setup.fill() else {
@@ -50,6 +50,10 @@ pub(crate) fn check_fit(setup: &Setup) -> Result<(), ConfigError> {
             ("a disk takes whole groups", "use more groups, or store less")
         }
         _ if is_coarse => ("a disk takes whole chunks", "use smaller chunks, or store less"),
+        _ if setup.limit != Limit::ONE_PER_NODE => (
+            "the placement rule and data.chunks_per_domain cannot use all disks alike",
+            "store less, or even out the failure domains",
+        ),
         Placement::Random => {
             ("a node takes one chunk of a stripe", "store less, or even out the nodes")
         }

@@ -2,7 +2,7 @@
 
 use super::Occupancy;
 use super::breach::Breach;
-use crate::base::{DiskId, GroupId, RackId};
+use crate::base::{DiskId, GroupId, NodeId, RackId};
 use crate::config::Scope;
 use crate::setup::Setup;
 
@@ -19,17 +19,17 @@ pub(super) fn disks(setup: &Setup) -> (Vec<DiskId>, Vec<u64>) {
         disks.extend(listed.disks.iter().map(|disk| DiskId(disk.unwrap_or(0))));
         listed.disks.iter().flatten().for_each(|&disk| used[disk as usize] += bytes(group));
     }
-    let mut others = Occupancy::new(topology);
+    let mut others = Occupancy::new(setup);
     for (group, listed) in groups().filter(|(_, listed)| listed.disks.contains(&None)) {
         others.clear();
         for (index, disk) in listed.disks.iter().enumerate() {
-            disk.iter().for_each(|&disk| others.add(index, topology.node_of(DiskId(disk))));
+            disk.iter().for_each(|&disk| others.add(index, DiskId(disk)));
         }
         for index in (0..n).filter(|&index| listed.disks[index].is_none()) {
             let disk = best_disk(setup, index, &others, |disk| used[disk.index()] + bytes(group));
             disks[group.index() * n + index] = disk;
             used[disk.index()] += bytes(group);
-            others.add(index, topology.node_of(disk));
+            others.add(index, disk);
         }
     }
     (disks, used)
@@ -43,15 +43,15 @@ fn best_disk(
 ) -> DiskId {
     let (topology, then_used) = (&setup.topology, &then_used);
     let ranked = (0..topology.racks()).flat_map(|rack| {
-        let breach = Breach::of(setup, index, RackId(rack), others);
-        let free = topology
-            .disks_of(Scope::Rack, rack)
-            .filter(|&disk| !others.has(topology.node_of(disk)));
+        let breach = Breach::of(setup, index, NodeId(topology.nodes_in(RackId(rack)).start), others);
+        let free = topology.disks_of(Scope::Rack, rack).filter(|&disk| !others.has(disk));
         free.map(move |disk| {
             let overflows = topology.disk_size(disk).is_some_and(|size| then_used(disk) > size);
             let fill = then_used(disk) as f64 / topology.weight(Scope::Disk, disk.0);
-            (overflows, breach, fill.to_bits(), disk)
+            let breach = Breach { on_node: others.on_node(topology.node_of(disk)), ..breach };
+            let crowding = if others.admits(disk) { 0 } else { others.beside(disk) };
+            (crowding, overflows, breach, fill.to_bits(), disk)
         })
     });
-    ranked.min().expect("there are at least as many nodes as chunks").3
+    ranked.min().expect("there are at least as many disks as chunks").4
 }

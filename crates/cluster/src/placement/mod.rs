@@ -12,11 +12,18 @@ mod notes;
 mod occupancy;
 mod rule;
 
+use crate::base::NodeId;
+use crate::setup::Setup;
 pub(crate) use fit::check_fit;
 pub(crate) use layout::Layout;
 pub(crate) use notes::notes;
 pub(crate) use occupancy::Occupancy;
-pub(crate) use rule::Rule;
+pub(crate) use rule::{Rule, Zone};
+
+/// Under `fixed`, the node of chunk `index`.
+fn fixed_node(setup: &Setup, index: usize) -> NodeId {
+    NodeId((index % setup.topology.nodes()) as u32)
+}
 
 #[cfg(test)]
 mod tests;

@@ -1,19 +1,19 @@
 //! What a user should know of a placement before believing its figures.
 
-use crate::base::{DiskId, NodeId, SiteId};
-use crate::config::{FailureKind, GroupMap, Placement, Scope};
-use crate::setup::Setup;
+use crate::base::{DiskId, SiteId, Time};
+use crate::config::{Destination, Failure, FailureKind, GroupMap, Placement, Scope, When};
+use crate::setup::{Limit, Setup};
 
 /// Repairs are narrowed if some racks or nodes must take this many times their even share.
 const NARROW: f64 = 2.0;
 
 pub(crate) fn notes(setup: &Setup) -> Vec<String> {
-    let mut notes: Vec<String> = [narrowing(setup), narrowing_to_site(setup), fatal_sites(setup)]
+    let mut notes: Vec<String> = [narrowing(setup), narrowing_to_site(setup), fatal_sites(setup), never_rebuilt(setup), too_full(setup)]
         .into_iter()
         .flatten()
         .collect();
     if let Some(map) = &setup.config.data.map {
-        notes.extend([missing_members(map), shared_nodes(setup, map)].into_iter().flatten());
+        notes.extend([missing_members(map), crowded_domains(setup, map)].into_iter().flatten());
     }
     notes
 }
@@ -23,17 +23,23 @@ fn narrowing(setup: &Setup) -> Option<String> {
     if setup.config.failures.iter().all(|failure| matches!(failure.kind, FailureKind::Slow(_))) {
         return None;
     }
-    if topology.nodes() == n {
+    let noun = setup.limit.domain.noun();
+    if setup.limit != Limit::ONE_PER_NODE && setup.spread.places() == n {
+        return Some(format!(
+            "every {noun} holds as many chunks of every stripe as it may, so a crashed {noun}'s chunks cannot be rebuilt until it is replaced"
+        ));
+    }
+    if setup.limit == Limit::ONE_PER_NODE && topology.nodes() == n {
         return Some("every node holds a chunk of every stripe, so a crashed node's chunks cannot be rebuilt until it is replaced".into());
     }
-    if setup.config.repair.time.is_some() {
+    if setup.config.repair.time.is_some() || setup.config.repair.destination != Destination::Idlest {
         return None;
     }
     let racks = f64::from(topology.racks());
     match data.placement {
         Placement::Copyset => {
             let takers = data.copysets_per_node;
-            (f64::from(takers) * NARROW <= (topology.nodes() - n) as f64).then(|| format!(
+            (f64::from(takers) * NARROW <= topology.nodes().saturating_sub(n) as f64).then(|| format!(
                 "copysets narrow repairs: a crashed node's chunks are rebuilt on one node for each of its copysets, and copysets_per_node is {takers}"
             ))
         }
@@ -58,6 +64,7 @@ fn narrowing_to_site(setup: &Setup) -> Option<String> {
     let (config, sites, n) = (&setup.config, setup.topology.sites(), setup.code.n());
     let applies = config.cluster.site_bandwidth.is_some()
         && config.repair.time.is_none()
+        && config.repair.destination == Destination::Idlest
         && !matches!(config.data.placement, Placement::Random | Placement::Fixed);
     let share = share_bound_to_own(setup, Scope::Site);
     (applies && share * f64::from(sites) >= NARROW).then(|| format!(
@@ -109,6 +116,31 @@ fn fatal_sites(setup: &Setup) -> Option<String> {
     })
 }
 
+fn never_rebuilt(setup: &Setup) -> Option<String> {
+    let key = match setup.config.repair.destination {
+        Destination::Replacement => "repair.destination = \"replacement\"",
+        _ if setup.wait == Time::NEVER => "repair.wait = \"never\"",
+        _ => return None,
+    };
+    let is_final = |failure: &Failure| {
+        failure.kind == FailureKind::Crash
+            && failure.lasts.is_none()
+            && !matches!(&failure.when, When::Trace(trace) if !trace.has_open_ends())
+    };
+    let number = setup.config.failures.iter().position(is_final)?;
+    Some(format!(
+        "with {key}, a crashed unit's chunks wait for its replacement, but failures.{number}.lasts is for ever, so they are never rebuilt"
+    ))
+}
+
+fn too_full(setup: &Setup) -> Option<String> {
+    let (fill, ratio) = setup.fill().zip(setup.config.cluster.full_ratio)?;
+    (fill > ratio).then(|| format!(
+        "the disks start {:.1}% full, which is above cluster.full_ratio, so repairs will find little room or none",
+        100.0 * fill
+    ))
+}
+
 fn missing_members(map: &GroupMap) -> Option<String> {
     let mut lacking = map.groups().iter().filter(|group| group.disks.contains(&None));
     let first = lacking.next()?;
@@ -119,18 +151,19 @@ fn missing_members(map: &GroupMap) -> Option<String> {
     ))
 }
 
-fn shared_nodes(setup: &Setup, map: &GroupMap) -> Option<String> {
-    let mut sharing = map.groups().iter().filter(|group| {
+fn crowded_domains(setup: &Setup, map: &GroupMap) -> Option<String> {
+    let Limit { domain, chunks } = setup.limit;
+    let crowded = map.groups().iter().filter_map(|group| {
         let disks = group.disks.iter().flatten();
-        let mut nodes: Vec<NodeId> =
-            disks.map(|&disk| setup.topology.node_of(DiskId(disk))).collect();
-        nodes.sort_unstable();
-        nodes.windows(2).any(|pair| pair[0] == pair[1])
+        let mut units = Vec::from_iter(disks.map(|&disk| setup.topology.unit_of(domain, DiskId(disk))));
+        units.sort_unstable();
+        let most = units.chunk_by(u32::eq).map(<[_]>::len).max()?;
+        (most > chunks).then_some((most, &group.name))
     });
-    let first = sharing.next()?;
+    let (most, name) = crowded.clone().rev().max_by_key(|&(most, _)| most)?;
     Some(format!(
-        "the map has two chunks on one node in {} of its groups, such as {}; a rebuilt chunk always gets a node of its own",
-        sharing.count() + 1,
-        first.name
+        "the map has up to {most} chunks on one {} in {} of its groups, such as {name}; a rebuilt chunk keeps to data.chunks_per_domain = {chunks}, and waits if that leaves it no place",
+        domain.noun(),
+        crowded.count()
     ))
 }

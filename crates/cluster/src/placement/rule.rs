@@ -5,7 +5,7 @@ use std::ops::Range;
 use super::breach::Breach;
 use super::copysets::Copysets;
 use super::even::EvenLayout;
-use super::{Layout, Occupancy, independent, mapped};
+use super::{Layout, Occupancy, fixed_node, independent, mapped};
 use crate::base::{Member, NodeId, RackId, Seed, SiteId, Subsystem};
 use crate::config::{Placement, Scope};
 use crate::setup::Setup;
@@ -84,7 +84,7 @@ impl<'a> Rule<'a> {
             (_, Some(copysets)) => {
                 let stand_ins = copysets.stand_ins(member, topology.nodes());
                 let mut nodes = std::iter::once(copysets.node(member)).chain(stand_ins);
-                let keeps = |node| self.breach(member, topology.rack_of(node), others) == 0;
+                let keeps = |node| self.breach(member, node, others) == 0;
                 let suits = |&node: &NodeId| usable(node) && keeps(node);
                 let any_suits = || {
                     (self.zones(member, others).into_iter())
@@ -93,13 +93,13 @@ impl<'a> Rule<'a> {
                 let early = nodes.by_ref().take(EARLY_STAND_INS).find(suits);
                 early.or_else(|| any_suits().then(|| nodes.find(suits))?).map_or(0..0, only)
             }
-            (Placement::Fixed, _) => only(NodeId(member.index as u32)),
+            (Placement::Fixed, _) => only(fixed_node(setup, member.index)),
             (Placement::RepairLocal, _) => {
                 let rack = topology.rack_of(old);
                 let beside = |helper: &usize| others.chunks_in(rack).any(|index| index == *helper);
                 let sets = setup.code.local_sets(member.index);
                 let stays = sets.iter().any(|set| set.helpers().iter().all(beside))
-                    && Breach { in_rack: 0, ..Breach::of(setup, member.index, rack, others) }
+                    && Breach { in_rack: 0, on_node: 0, ..Breach::of(setup, member.index, old, others) }
                         == Breach::default();
                 if stays { topology.nodes_in(rack) } else { 0..0 }
             }
@@ -107,33 +107,40 @@ impl<'a> Rule<'a> {
         }
     }
 
-    /// All nodes, in a few zones from the best to the worst. The racks of a site are alike as long
-    /// as they hold none of the stripe, and need not.
+    /// The nodes in a few zones, from the best to the worst, without the racks and sites that the
+    /// limit bars. The racks of a site are alike as long as they hold none of the stripe, and need
+    /// not.
     pub fn zones(&self, member: Member, others: &Occupancy) -> Vec<Zone> {
-        let (topology, mut cuts) = (&self.setup.topology, Vec::with_capacity(32));
+        let (topology, limit) = (&self.setup.topology, self.setup.limit);
+        let mut cuts = Vec::with_capacity(64);
         for racks in (0..topology.sites()).map(|site| topology.racks_in(SiteId(site))) {
             let each_holds_some = self.setup.spread.of(Scope::Rack, racks.start).least > 0;
-            cuts.extend(racks.take(if each_holds_some { usize::MAX } else { 1 }));
+            let unlike = racks.take(if each_holds_some { usize::MAX } else { 1 });
+            cuts.extend(unlike.map(|rack| topology.nodes_in(RackId(rack)).start));
         }
-        cuts.extend(others.chunks().flat_map(|chunk| [chunk.rack.0, chunk.rack.0 + 1]));
-        cuts.push(topology.racks());
+        for node in others.claims().map(|(_, disk)| topology.node_of(disk)) {
+            let Range { start, end } = topology.nodes_in(topology.rack_of(node));
+            cuts.extend([start, end]);
+            cuts.extend([node.0, node.0 + 1].into_iter().filter(|_| limit.shares_nodes()));
+        }
+        cuts.push(topology.nodes() as u32);
         cuts.sort_unstable();
         cuts.dedup();
-        let zone = |ends: &[u32]| {
-            let [first, last] = [ends[0], ends[1] - 1].map(RackId);
-            let nodes = topology.nodes_in(first).start..topology.nodes_in(last).end;
-            Zone { breach: self.breach(member, first, others), nodes }
-        };
-        let mut zones = Vec::from_iter(cuts.windows(2).map(zone));
+        let open = cuts.windows(2).filter(|ends| !(limit.spans_nodes() && others.bars(NodeId(ends[0]))));
+        let mut zones = Vec::from_iter(open.map(|ends| Zone {
+            breach: self.breach(member, NodeId(ends[0]), others),
+            nodes: ends[0]..ends[1],
+        }));
         zones.sort_by_key(|zone| zone.breach);
         zones
     }
 
-    /// How badly a home in this rack would break the rule; 0 if it keeps it.
-    pub fn breach(&self, member: Member, rack: RackId, others: &Occupancy) -> usize {
-        let Breach { fatal_rack, fatal_site, in_site, in_rack } =
-            Breach::of(self.setup, member.index, rack, others);
+    /// How badly a home on this node would break the rule; 0 if it keeps it.
+    pub fn breach(&self, member: Member, node: NodeId, others: &Occupancy) -> usize {
+        let Breach { fatal_rack, fatal_site, in_site, in_rack, on_node } =
+            Breach::of(self.setup, member.index, node, others);
+        let fatal = 2 * usize::from(fatal_rack) + usize::from(fatal_site);
         let base = self.setup.code.n() + 1;
-        ((2 * usize::from(fatal_rack) + usize::from(fatal_site)) * base + in_site) * base + in_rack
+        ((fatal * base + in_site) * base + in_rack) * base + on_node
     }
 }

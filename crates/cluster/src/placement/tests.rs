@@ -6,7 +6,7 @@ use std::sync::Arc;
 use lrcsim_codec::{ChunkSet, Code};
 
 use super::{Layout, Occupancy, Rule, check_fit};
-use crate::base::{DiskId, GroupId, Member, NodeId, RackId, Random, Seed, below, shuffled};
+use crate::base::{DiskId, GroupId, Member, NodeId, Random, Seed, below, shuffled};
 use crate::config::Placement::{Copyset, Fixed, RackAware, Random as Anywhere, RepairLocal};
 use crate::config::*;
 use crate::setup::Setup;
@@ -73,6 +73,10 @@ fn layout(setup: &Setup, trial: u64) -> Layout {
 
 fn nodes_of(setup: &Setup, layout: &Layout, group: u32) -> Vec<NodeId> {
     layout.group(GroupId(group)).iter().map(|&disk| setup.topology.node_of(disk)).collect()
+}
+
+fn first_disk(setup: &Setup, node: NodeId) -> DiskId {
+    setup.topology.disks_in(node).next().unwrap()
 }
 
 fn fills(setup: &Setup, layout: &Layout) -> Vec<f64> {
@@ -167,6 +171,74 @@ fn every_placement_keeps_its_rule_and_the_disks_sizes_on_uneven_clusters() {
     }
 }
 
+/// A cluster with a random limit, and often with fewer nodes than chunks.
+fn limited_setup(random: &mut Random, placement: Placement) -> Option<Setup> {
+    let cluster = cluster(|level| 1 + below(random, [3, 3, 3, 6, 4][level]));
+    let groups = Groups::Total([1, 7, 40][below(random, 3)]);
+    let mut config = config(cluster, Amount::Fill(0.05), Some(groups), placement);
+    config.data.failure_domain = Scope::NESTED[below(random, 4)];
+    config.data.chunks_per_domain = 1 + below(random, 4) as u32;
+    let setup = Setup::new(config, code(CODES[below(random, 5)])).ok()?;
+    check_fit(&setup).is_ok().then_some(setup)
+}
+
+#[test]
+fn every_placement_keeps_the_limit_and_is_as_even_as_it_allows() {
+    let (mut random, mut shared) = (Seed::of_trial(4, 4).random(), 0);
+    for placement in [RackAware, Anywhere, Copyset, RepairLocal, Fixed] {
+        for trial in 0..100 {
+            let mut setups = std::iter::repeat_with(|| limited_setup(&mut random, placement));
+            let setup = setups.find_map(|setup| setup).unwrap();
+            let (layout, topology, data) = (layout(&setup, trial), &setup.topology, &setup.config.data);
+            shared += usize::from(topology.nodes() < setup.code.n());
+            for disks in (0..setup.groups).map(|group| layout.group(GroupId(group))) {
+                let beside = |scope, disk| {
+                    let unit = topology.unit_of(scope, disk);
+                    disks.iter().filter(|&&other| topology.unit_of(scope, other) == unit).count()
+                };
+                let limit = data.chunks_per_domain as usize;
+                let same = |scope, one, other| topology.unit_of(scope, one) == topology.unit_of(scope, other);
+                let free = (0..topology.disks() as u32).map(DiskId).filter(|disk| !disks.contains(disk));
+                // Each level, and the unit within which the rule keeps it even.
+                let levels: &[(Scope, Option<Scope>)] = match placement {
+                    Anywhere => &[(Scope::Node, None)],
+                    RepairLocal => &[(Scope::Site, None), (Scope::Node, Some(Scope::Rack))],
+                    Fixed => &[],
+                    _ => &[(Scope::Site, None), (Scope::Rack, Some(Scope::Site)), (Scope::Node, Some(Scope::Rack))],
+                };
+                for &from in disks {
+                    assert_eq!(beside(Scope::Disk, from), 1, "{placement:?} {trial}");
+                    assert!(beside(data.failure_domain, from) <= limit, "{placement:?} {trial}");
+                    let may_go = |&to: &DiskId| same(data.failure_domain, from, to) || beside(data.failure_domain, to) < limit;
+                    for (to, &(scope, within)) in free.clone().filter(may_go).flat_map(|to| levels.iter().map(move |level| (to, level))) {
+                        let is_rival = within.is_none_or(|outer| same(outer, from, to));
+                        assert!(!is_rival || beside(scope, from) <= beside(scope, to) + 1, "{placement:?} {trial} {scope:?}");
+                    }
+                }
+            }
+        }
+    }
+    assert!(shared > 50, "{shared}");
+}
+
+#[test]
+fn every_node_of_a_zone_breaks_the_rule_alike() {
+    let mut random = Seed::of_trial(5, 5).random();
+    for (trial, placement) in (0..300).zip([RackAware, RepairLocal, Anywhere].into_iter().cycle()) {
+        let draw = if trial % 2 == 0 { random_setup } else { limited_setup };
+        let Some(setup) = draw(&mut random, placement) else { continue };
+        let (rule, mut others) = (Rule::new(&setup, Seed::of_trial(1, trial)), Occupancy::new(&setup));
+        let disks = layout(&setup, trial).group(GroupId(0)).to_vec();
+        (0..).zip(disks).skip(1 + below(&mut random, 3)).for_each(|(index, disk)| others.add(index, disk));
+        let member = Member { group: GroupId(0), index: 0 };
+        let zones = rule.zones(member, &others);
+        for node in (0..setup.topology.nodes() as u32).map(NodeId).filter(|&node| !others.bars(node)) {
+            let zone = zones.iter().find(|zone| zone.nodes.contains(&node.0)).unwrap();
+            assert_eq!(zone.breach, rule.breach(member, node, &others), "{trial}");
+        }
+    }
+}
+
 #[test]
 fn repairs_of_several_chunks_can_always_keep_a_stripe_even_and_safe() {
     let mut random = Seed::of_trial(2, 2).random();
@@ -178,14 +250,14 @@ fn repairs_of_several_chunks_can_always_keep_a_stripe_even_and_safe() {
         for _ in 0..20 {
             let order = shuffled(&mut random, 0..nodes.len() as u32);
             let (lost, kept) = order.split_at(1 + below(&mut random, 3));
-            let mut others = Occupancy::new(topology);
-            kept.iter().for_each(|&index| others.add(index as usize, nodes[index as usize]));
+            let mut others = Occupancy::new(&setup);
+            kept.iter().for_each(|&index| others.add(index as usize, first_disk(&setup, nodes[index as usize])));
             for index in lost.iter().map(|&index| index as usize) {
                 let member = Member { group: GroupId(0), index };
                 let free =
-                    (0..topology.nodes() as u32).map(NodeId).filter(|&node| !others.has(node));
+                    (0..topology.nodes() as u32).map(NodeId).filter(|&node| !others.bars(node));
                 let (good, bad): (Vec<_>, Vec<_>) = free
-                    .partition(|&node| rule.breach(member, topology.rack_of(node), &others) == 0);
+                    .partition(|&node| rule.breach(member, node, &others) == 0);
                 // Nor is the rule stricter than it must be.
                 for node in bad
                     .into_iter()
@@ -198,7 +270,7 @@ fn repairs_of_several_chunks_can_always_keep_a_stripe_even_and_safe() {
                     );
                 }
                 nodes[index] = good[below(&mut random, good.len())];
-                others.add(index, nodes[index]);
+                others.add(index, first_disk(&setup, nodes[index]));
             }
             assert!(is_even(&setup, &nodes), "{trial}");
             assert!(!survived || survives_any(&setup, Scope::Site, &nodes), "{trial}");
@@ -212,12 +284,12 @@ fn where_the_rule_cannot_be_kept_the_emptier_site_and_then_rack_come_first() {
     let setup =
         Setup::new(config(cluster, Amount::Stripes(1), None, RackAware), code("rs:k=2,parity=4"))
             .unwrap();
-    let mut others = Occupancy::new(&setup.topology);
+    let mut others = Occupancy::new(&setup);
     // Racks 0 to 3 hold 2, 1, 1 and 1, and the third site is dead.
-    (0..).zip([0, 1, 4, 8, 12]).for_each(|(index, node)| others.add(index, NodeId(node)));
+    (0..).zip([0, 1, 4, 8, 12]).for_each(|(index, node)| others.add(index, DiskId(node)));
     let rule = Rule::new(&setup, Seed::of_trial(1, 0));
     let [a, b, c, d, e] = [0, 1, 2, 3, 4]
-        .map(|rack| rule.breach(Member { group: GroupId(0), index: 5 }, RackId(rack), &others));
+        .map(|rack| rule.breach(Member { group: GroupId(0), index: 5 }, NodeId(4 * rack + 3), &others));
     assert!(a > b && b > c && c == d && d > e && e == 0);
 }
 

@@ -6,15 +6,15 @@ use super::partition::{Partition, survives_losing};
 use super::spread::even_counts;
 
 /// Splits the chunks into at most one bundle a rack, so that as many as it can find have a local
-/// set in their own bundle, and losing any one bundle loses no data. `racks` are the racks' numbers
-/// of nodes, from the largest down. `None` if it finds no split.
+/// set in their own bundle, and losing any one bundle loses no data. `racks` are how many
+/// chunks each can hold, from the largest down. `None` if it finds no split.
 pub(super) fn bundles(code: &Code, chunks: &[usize], racks: &[usize]) -> Option<Vec<Vec<usize>>> {
     let mut rooms = racks.to_vec();
     rooms.dedup();
     let fit_the_racks = |bundles: &Vec<Vec<usize>>| {
         let mut sizes: Vec<usize> = bundles.iter().map(Vec::len).collect();
         sizes.sort_unstable();
-        sizes.iter().rev().zip(racks).all(|(size, nodes)| size <= nodes)
+        sizes.iter().rev().zip(racks).all(|(size, room)| size <= room)
     };
     (rooms.into_iter())
         .filter_map(|room| merged(code, local_bundles(code, chunks, room), room, racks.len()))

@@ -23,7 +23,9 @@ fn strikes(setup: &Setup, failure: &Failure) -> f64 {
         When::Trace(trace) => trace.intervals.len() as f64,
         When::Every(every) => {
             let cycle = typical(*every) + failure.lasts.map_or(0.0, typical);
-            setup.units(failure.scope) as f64 * setup.horizon.seconds() / cycle
+            let is_final = failure.lasts.is_none() && failure.kind != FailureKind::Corruption;
+            let rounds = setup.horizon.seconds() / cycle;
+            setup.units(failure.scope) as f64 * if is_final { rounds.min(1.0) } else { rounds }
         }
     };
     first * failure.burst_size()
@@ -49,7 +51,7 @@ pub(crate) fn last_scripted_end(setup: &Setup) -> f64 {
 }
 
 fn reads(setup: &Setup) -> f64 {
-    let scripted = || last_scripted_end(setup) + (setup.detect + setup.wait).seconds();
+    let scripted = || last_scripted_end(setup) + setup.seconds_to_give_up();
     let seconds = setup.config.duration.map_or_else(scripted, |time| time.as_secs_f64());
     setup.config.reads.as_ref().map_or(0.0, |reads| reads.rate * seconds)
 }

@@ -3,6 +3,7 @@
 mod bundles;
 pub(crate) mod estimate;
 mod grouping;
+mod limit;
 mod partition;
 mod sites;
 mod spread;
@@ -15,12 +16,13 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use lrcsim_codec::Code;
 
 use crate::base::{ByteSize, GroupId, Time};
-use crate::config::{self, Config, ConfigError, Scope};
+use crate::config::{self, Config, ConfigError, Placement, Scope};
 use crate::outcome::RunError;
 use grouping::Grouping;
+pub(crate) use limit::Limit;
 pub(crate) use partition::Partition;
 use sites::SiteParts;
-pub(crate) use spread::{Bounds, Spread};
+pub(crate) use spread::{Bounds, Spread, level};
 pub(crate) use topology::Topology;
 
 #[derive(Clone)]
@@ -33,6 +35,9 @@ pub(crate) struct Setup {
     grouping: Arc<Grouping>,
     /// Fewer chunks away than this never lose data.
     pub distance: usize,
+    /// With fewer live chunks a stripe serves no reads. 0 if the scenario has no such rule.
+    pub min_size: usize,
+    pub limit: Limit,
     pub spread: Arc<Spread>,
     pub site_parts: Arc<SiteParts>,
     pub detect: Time,
@@ -58,11 +63,15 @@ impl Setup {
             None => Grouping::even(extent.stripes, extent.groups),
         });
         let topology = Arc::new(Topology::new(&config.cluster));
-        let spread = Arc::new(Spread::new(&topology, code.n()));
+        let limit = Limit::of(&config.data);
+        limit.check(&config, &topology, code.n())?;
+        let spread = Arc::new(Spread::new(&topology, limit, code.n()));
         let site_parts =
             Arc::new(SiteParts::new(&code, &topology, &spread, config.data.placement)?);
         let setup = Self {
             distance: code.distance().at_least(),
+            min_size: config.data.min_size.map_or(0, |size| size.chunks(&code)),
+            limit,
             detect: config.repair.detect.into(),
             wait: config.repair.wait.into(),
             horizon: config.duration.unwrap_or(config::LONGEST_TRIAL).into(),
@@ -95,6 +104,22 @@ impl Setup {
             || topology.has_sizes()
             || topology.sites() > 1
             || self.config.cluster.inventory.is_some()
+            || topology.nodes() < self.code.n()
+            || match self.config.data.placement {
+                Placement::Random => self.limit.spans_nodes(),
+                Placement::RepairLocal => self.limit.shares_nodes(),
+                _ => false,
+            }
+    }
+
+    /// With fewer chunks away than this, a stripe serves every read.
+    pub fn fewest_to_hinder(&self) -> usize {
+        self.distance.min(self.code.n() + 1 - self.min_size)
+    }
+
+    /// For how long a trial goes on after a lasting silence, before its repairs start.
+    pub fn seconds_to_give_up(&self) -> f64 {
+        self.detect.seconds() + if self.wait == Time::NEVER { 0.0 } else { self.wait.seconds() }
     }
 
     pub fn survives_losing(&self, lost: impl Iterator<Item = usize> + Clone) -> bool {

@@ -9,7 +9,7 @@ use super::Topology;
 use super::bundles::{bundles, local_bundles};
 use super::partition::Partition;
 use super::spread::{Spread, even_counts};
-use crate::base::{RackId, Seed, SiteId, shuffled};
+use crate::base::{Seed, SiteId, shuffled};
 use crate::config::{ConfigError, Placement, Scope};
 
 /// Groups take one of several splits, so that no chance feature of one decides the results.
@@ -34,14 +34,14 @@ impl SiteParts {
         spread: &Spread,
         placement: Placement,
     ) -> Result<Self, ConfigError> {
-        let nodes = |site| topology.units_in(Scope::Site, site, Scope::Node).len();
-        let sizes = even_counts(code.n(), (0..topology.sites()).map(nodes));
+        let room = |site| spread.capacity(Scope::Site, site);
+        let sizes = even_counts(code.n(), (0..topology.sites()).map(room));
         let whole = || Partition { parts: vec![(0..code.n()).collect()], fatal: 1 };
         let splits = match placement {
             _ if topology.sites() == 1 => vec![whole()],
             Placement::Random | Placement::Fixed => vec![whole()],
             Placement::RepairLocal => {
-                let room = (0..topology.racks()).map(|rack| topology.nodes_in(RackId(rack)).len());
+                let room = (0..topology.racks()).map(|rack| spread.capacity(Scope::Rack, rack));
                 let room = room.max().unwrap_or(0).min(sizes[0]);
                 vec![Partition::new(code, &sizes, &local_bundles(code, &whole().parts[0], room), 0)]
             }
@@ -95,7 +95,7 @@ fn bundles_by_site(
     let mut known: BTreeMap<(usize, Vec<usize>), Option<Bundles>> = BTreeMap::new();
     let of_site = |site| {
         let mut racks: Vec<usize> =
-            topology.racks_in(site).map(|rack| topology.nodes_in(RackId(rack)).len()).collect();
+            topology.racks_in(site).map(|rack| spread.capacity(Scope::Rack, rack)).collect();
         racks.sort_unstable_by(|one, other| other.cmp(one));
         let bounds = spread.of_site(site);
         let of_part = |(number, part): (usize, &Vec<usize>)| {

@@ -35,6 +35,7 @@ pub(crate) struct Topology {
     disks: Nesting,
     /// By disk; empty if disks never fill.
     sizes: Vec<u64>,
+    largest: u64,
 }
 
 impl Topology {
@@ -54,7 +55,8 @@ impl Topology {
             ],
         };
         let sizes = (0..disks.whole_of.len() as u32).map_while(|disk| cluster.size_of(disk));
-        Self { sizes: sizes.map(|size| size.0).collect(), racks, nodes, disks }
+        let sizes = Vec::from_iter(sizes.map(|size| size.0));
+        Self { largest: sizes.iter().copied().max().unwrap_or(1), sizes, racks, nodes, disks }
     }
 
     pub fn sites(&self) -> u32 {
@@ -81,6 +83,10 @@ impl Topology {
     /// What a unit's share of the data is in proportion to: its bytes, or else its disks.
     pub fn weight(&self, scope: Scope, unit: u32) -> f64 {
         self.disks_of(scope, unit).map(|disk| self.disk_size(disk).unwrap_or(1) as f64).sum()
+    }
+
+    pub fn heaviest_disk(&self) -> f64 {
+        self.largest as f64
     }
 
     pub fn racks(&self) -> u32 {

@@ -260,6 +260,11 @@ impl<'a> Meter<'a> {
             Time::ZERO => damage.unreadable_chunks() as f64,
             elapsed => self.unreadable_chunk_seconds / elapsed.seconds(),
         };
+        let unavailable_stripes = match self.now {
+            Time::ZERO => damage.unavailable_stripes() as f64,
+            elapsed => self.unavailable_stripe_seconds / elapsed.seconds(),
+        };
+        self.counts.chunks_doubled_up = coordinator.doubled_up();
         Ok(Outcome {
             counts: self.counts,
             elapsed: self.now.duration(),
@@ -280,6 +285,9 @@ impl<'a> Meter<'a> {
             unfinished_repairs,
             unfinished_reads: unfinished_reads.finish(),
             drift: coordinator.drift(),
+            unavailable_share: unavailable_stripes / self.setup.stripes() as f64,
+            peak_fill: damage.peak_fill(coordinator.chunks_at_first()),
+            first_full: coordinator.first_full().map(Time::duration),
         })
     }
 }

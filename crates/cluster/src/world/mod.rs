@@ -176,7 +176,7 @@ impl<'a> World<'a> {
         observer: &mut dyn Observer,
     ) {
         let (damage, scene) = self.damage_in(layout);
-        damage.settle(member, from != to, scene);
+        damage.settle(member, [from, to], scene);
         self.meter.rebuilds.member_rebuilt(self.meter.now(), member);
         for duplicate in self.duplicates.settle(member, to) {
             let Rebuilt { stripes, recipe, .. } = &duplicate.rebuilt;

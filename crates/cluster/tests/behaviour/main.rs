@@ -5,6 +5,7 @@ mod durability;
 mod failures;
 mod live;
 mod live_streams;
+mod operators;
 mod placement;
 mod policies;
 mod reads;

@@ -53,6 +53,7 @@ impl ScenarioBuilder {
     /// Errors name the `argument`.
     pub(crate) fn set_by(mut self, argument: String, key: &str, value: &str) -> Result<Self> {
         Setting::new(argument, key, value).apply(&mut self.tree)?;
+        self.layers.expand_failures(&mut self.tree)?;
         Ok(self)
     }
 

@@ -4,7 +4,8 @@ use lrcsim_cluster::{Amount, Cluster, Config, Data, Groups, Reads, Repair};
 
 use super::failures::read_failure;
 use super::inputs::Inputs;
-use super::keys::{CHOOSE, ORDER, PLACEMENT, PLAN, SHARING};
+use super::keys::{CHOOSE, DESTINATION, DOMAIN, ORDER, PLACEMENT, PLAN, SHARING};
+use super::kind::{parse_flag, parse_min_size, parse_wait};
 use super::own_cluster::{OwnCluster, OwnClusters};
 use super::section::{Section, count, whole};
 use super::traces::Traces;
@@ -50,6 +51,7 @@ fn read_cluster(table: &Section, own: &OwnCluster) -> Result<Cluster> {
     table.fill(&mut cluster.disks_per_node, "disks_per_node", count)?;
     table.fill(&mut cluster.sites, "sites", count)?;
     cluster.disk_size = table.get("disk_size", parse_size)?;
+    cluster.full_ratio = table.get("full_ratio", parse_share)?;
     cluster.site_bandwidth = table.get("site_bandwidth", parse_bandwidth)?;
     cluster.rack_bandwidth = table.get("rack_bandwidth", parse_bandwidth)?;
     cluster.disk_bandwidth = table.get("disk_bandwidth", parse_bandwidth)?;
@@ -89,13 +91,17 @@ fn read_data(table: &Section, own: &OwnCluster) -> Result<Data> {
     data.groups = read_groups(table)?;
     table.fill(&mut data.placement, "placement", |text| PLACEMENT.parse(text))?;
     table.fill(&mut data.copysets_per_node, "copysets_per_node", count)?;
+    table.fill(&mut data.failure_domain, "failure_domain", |text| DOMAIN.parse(text))?;
+    table.fill(&mut data.chunks_per_domain, "chunks_per_domain", count)?;
+    data.min_size = table.get("min_size", parse_min_size)?;
     Ok(data)
 }
 
 fn read_repair(table: &Section) -> Result<Repair> {
     let mut repair = Repair::default();
     table.fill(&mut repair.detect, "detect", parse_duration)?;
-    table.fill(&mut repair.wait, "wait", parse_duration)?;
+    table.fill(&mut repair.wait, "wait", parse_wait)?;
+    table.fill(&mut repair.destination, "destination", |text| DESTINATION.parse(text))?;
     table.fill(&mut repair.choose, "choose", |text| CHOOSE.parse(text))?;
     table.fill(&mut repair.plan, "plan", |text| PLAN.parse(text))?;
     repair.hedge = table.get("hedge", parse_duration)?;
@@ -105,7 +111,7 @@ fn read_repair(table: &Section) -> Result<Repair> {
     table.fill(&mut repair.max_per_node, "max_per_node", count)?;
     repair.max_per_disk = table.get("max_per_disk", count)?;
     table.fill(&mut repair.route, "route", |text| super::keys::ROUTE.parse(text))?;
-    table.fill(&mut repair.rebalance, "rebalance", super::kind::parse_flag)?;
+    table.fill(&mut repair.rebalance, "rebalance", parse_flag)?;
     repair.bandwidth = table.get("bandwidth", parse_bandwidth)?;
     repair.bandwidth_per_disk = table.get("bandwidth_per_disk", parse_bandwidth)?;
     table.fill(&mut repair.sleep, "sleep", parse_duration)?;
@@ -119,6 +125,7 @@ fn read_reads(table: &Section) -> Result<Reads> {
     table.fill(&mut reads.popularity, "popularity", parse_popularity)?;
     reads.hedge = table.get("hedge", parse_duration)?;
     table.fill(&mut reads.max_hedges, "max_hedges", count)?;
+    table.fill(&mut reads.nearest, "nearest", parse_flag)?;
     // Here, turned off is not the same as omitted.
     if table.node.get("spread").is_some() {
         reads.spread = table.get("spread", count)?;

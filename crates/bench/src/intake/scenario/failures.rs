@@ -22,6 +22,11 @@ pub fn read_failure(
     inputs: &mut Inputs,
     traces: &mut Traces,
 ) -> Result<Failure> {
+    // The layers have replaced every other `from` by its tables.
+    if let Some(from) = table.child("from") {
+        let problem = "cannot be swept or varied, as a file may hold any number of failures";
+        return Err(from.error(problem, "list the tables themselves, or run a scenario for each file"));
+    }
     let kind = match table.need("kind", |text| EFFECT.parse(text))? {
         Effect::Crash => FailureKind::Crash,
         Effect::Outage => FailureKind::Outage,
@@ -48,6 +53,18 @@ pub fn read_failure(
     };
     let mut failure = Failure::new(kind, when).of(scope.unwrap_or(usual_scope));
     failure.lasts = table.get("lasts", parse_distribution)?;
+    let needs_end = match &failure.when {
+        When::Trace(trace) => trace.has_open_ends(),
+        when => matches!(when, When::Every(_)),
+    };
+    if needs_end && kind != FailureKind::Corruption && table.node.get("lasts").is_none() {
+        let problem = match name {
+            "trace" => "is missing, and the trace has failures with no end",
+            _ => "is missing, and only a scripted failure may leave it out",
+        };
+        let fix = "say how long each lasts, such as lasts = \"24h\" or lasts = \"forever\"";
+        return Err(table.node.origin.error(&format!("{}.lasts", table.path), problem, fix));
+    }
     failure.burst = table.child("burst").as_ref().map(read_burst).transpose()?;
     Ok(failure)
 }

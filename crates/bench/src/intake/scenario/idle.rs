@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use lrcsim_cluster::{Config, FailureKind, Placement, Repair, Scope, When};
+use lrcsim_cluster::{Config, Destination, FailureKind, Placement, Repair, Scope, When};
 
 use super::check::key_at;
 use super::sweep::Sweep;
@@ -25,6 +25,19 @@ pub fn clear(config: &mut Config) -> Vec<Idle> {
     if config.cluster.count(Scope::Site) == 1 {
         config.cluster.site_bandwidth = None;
         idle.push(("cluster.site_bandwidth".into(), "with only one site"));
+        if config.reads.as_mut().is_some_and(|reads| std::mem::take(&mut reads.nearest)) {
+            idle.push(("reads.nearest".into(), "with only one site; see `cluster.sites`"));
+        }
+    }
+    let listed = config.cluster.inventory.as_ref().and_then(|inventory| inventory.disk_size(0));
+    if listed.or(config.cluster.disk_size).is_none() {
+        config.cluster.full_ratio = None;
+        idle.push(("cluster.full_ratio".into(), "without `cluster.disk_size`, as disks then never fill"));
+    }
+    let stays = config.repair.destination == Destination::Replacement;
+    if stays && std::mem::take(&mut config.repair.rebalance) {
+        let why = "with `repair.destination = \"replacement\"`, under which no chunk leaves its place";
+        idle.push(("repair.rebalance".into(), why));
     }
     let repair = &mut config.repair;
     if repair.time.is_some() {

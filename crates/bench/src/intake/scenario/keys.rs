@@ -1,6 +1,6 @@
 //! Every scenario key. Checking, overriding, the resolved file and the JSON Schema all go by this.
 
-use lrcsim_cluster::{Choose, Order, Placement, Plan, Scope, Sharing};
+use lrcsim_cluster::{Choose, Destination, Order, Placement, Plan, Scope, Sharing};
 
 use super::kind::{Choices, Key, Kind};
 use crate::intake::trace::MAX_STATED_UNITS;
@@ -27,6 +27,14 @@ pub const EFFECT: Choices<Effect> = Choices {
 pub const SCOPE: Choices<Scope> = Choices {
     words: &["node", "disk", "rack", "site", "chunk", "host"],
     values: &[Scope::Node, Scope::Disk, Scope::Rack, Scope::Site, Scope::Chunk, Scope::Node],
+};
+pub const DOMAIN: Choices<Scope> = Choices {
+    words: &["node", "disk", "rack", "site", "host"],
+    values: &[Scope::Node, Scope::Disk, Scope::Rack, Scope::Site, Scope::Node],
+};
+pub const DESTINATION: Choices<Destination> = Choices {
+    words: &["idlest", "crush", "replacement"],
+    values: &[Destination::Idlest, Destination::Crush, Destination::Replacement],
 };
 pub const SHARING: Choices<Sharing> =
     Choices { words: &["batched", "exact"], values: &[Sharing::Batched, Sharing::Exact] };
@@ -110,6 +118,8 @@ const CLUSTER: &[Key] = &[
         .instead_of(&["racks", "nodes_per_rack", "disks_per_node", "sites"]),
     Key::new("disk_size", Kind::Size, r#""16 TB""#,
         "What a disk holds, unless the inventory says. Omitted: disks never fill.").or_off(),
+    Key::new("full_ratio", Kind::Share, r#""90%""#,
+        "Repairs and rebalancing fill no disk beyond this share of its size. Omitted: 100%.").or_off(),
     Key::new("node_bandwidth", Kind::Bandwidth, r#""10 Gbit/s""#, "A node's link, in each direction."),
     Key::new("rack_bandwidth", Kind::Bandwidth, r#""40 Gbit/s""#,
         "A rack's uplink, in each direction. Omitted: unlimited.").or_off(),
@@ -145,12 +155,21 @@ const DATA: &[Key] = &[
         "Which nodes hold a stripe. Omitted: rack-aware."),
     Key::new("copysets_per_node", COUNT, "2",
         "With copyset placement, how many copysets a node belongs to. Omitted: 1."),
+    Key::new("failure_domain", Kind::Choice(DOMAIN.words), r#""rack""#,
+        "The unit of hardware that chunks_per_domain counts in. Omitted: node."),
+    Key::new("chunks_per_domain", COUNT, "2",
+        "The most chunks of one stripe that a failure domain ever holds. Omitted: 1."),
+    Key::new("min_size", Kind::MinSize, r#""k+1""#,
+        "With fewer live chunks a stripe serves no reads, though it is repaired. Omitted: none.").or_off(),
 ];
 
 #[rustfmt::skip]
 const REPAIR: &[Key] = &[
     Key::new("detect", Kind::Duration, r#""10s""#, "Until a silence is noticed. Omitted: 0s."),
-    Key::new("wait", Kind::Duration, r#""15min""#, "Further, before rebuilding. Omitted: 0s."),
+    Key::new("wait", Kind::Wait, r#""15min""#,
+        "Further, before rebuilding; with never, only a unit that comes back empty is rebuilt. Omitted: 0s."),
+    Key::new("destination", Kind::Choice(DESTINATION.words), r#""crush""#,
+        "Which disk a rebuilt chunk goes to. Omitted: idlest."),
     Key::new("choose", Kind::Choice(CHOOSE.words), r#""rack-local""#,
         "Which repair set to read. Omitted: least-loaded."),
     Key::new("plan", Kind::Choice(PLAN.words), r#""joint""#,
@@ -182,6 +201,9 @@ const REPAIR: &[Key] = &[
 
 #[rustfmt::skip]
 const FAILURE: &[Key] = &[
+    Key::new("from", Kind::Text, r#""../configs/failures-netapp-2007.toml""#,
+        "A file, relative to this one, whose failures this table stands for.")
+        .instead_of(&["kind", "scope", "factor", "at", "targets", "count", "every", "afr", "trace", "lasts", "burst"]),
     Key::new("kind", Kind::Choice(EFFECT.words), r#""outage""#,
         "Data gone; unreachable with the data kept; less bandwidth; or one chunk silently destroyed."),
     Key::new("scope", Kind::Choice(SCOPE.words), r#""rack""#, "The unit that fails. Omitted: node."),
@@ -199,7 +221,8 @@ const FAILURE: &[Key] = &[
     Key::new("trace", Kind::TextOr(TRACE), r#"{ file = "faults.csv" }"#, "Recorded failures to replay.")
         .instead_of(&["at", "targets", "count", "every", "afr"]),
     Key::new("lasts", Kind::Distribution, r#""24h""#,
-        "Until the unit, or after a crash an empty replacement, is back. Omitted: for ever.").or_off(),
+        "Until the unit, or after a crash an empty replacement, is back; or forever. \
+         Only a scripted failure may leave it out, and then lasts for ever.").or_off(),
     Key::new("burst", Kind::Table(BURST), r#"{ size = 5, within = "2min" }"#,
         "Each failure brings others with it.").or_off(),
 ];
@@ -254,4 +277,6 @@ const READS: &[Key] = &[
     Key::new("spread", COUNT, "8",
         "Read through a repair set while the chunk's node serves this many reads; false: never. \
          Omitted: 4.").or_off(),
+    Key::new("nearest", Kind::Flag, "true",
+        "A read stays in its client's site if a copy or a local set there can serve it. Omitted: false."),
 ];

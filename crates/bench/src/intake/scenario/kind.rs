@@ -1,6 +1,9 @@
 //! What a key is, and what its value may be.
 
 use std::ops::RangeInclusive;
+use std::time::Duration;
+
+use lrcsim_cluster::{MinSize, Repair};
 
 use super::tree::Node;
 use crate::base::units::{self, UnitError};
@@ -37,6 +40,9 @@ pub enum Kind {
     Whole(u64, u64),
     Share,
     Duration,
+    /// A duration, or `never`.
+    Wait,
+    MinSize,
     Size,
     Bandwidth,
     Rate,
@@ -125,6 +131,8 @@ impl Kind {
             Self::Whole(min, max) => parse_whole(text, min..=max).map(drop),
             Self::Share => units::parse_share(text).map(drop),
             Self::Duration => units::parse_duration(text).map(drop),
+            Self::Wait => parse_wait(text).map(drop),
+            Self::MinSize => parse_min_size(text).map(drop),
             Self::Size => units::parse_size(text).map(drop),
             Self::Bandwidth => units::parse_bandwidth(text).map(drop),
             Self::Rate => units::parse_rate(text).map(drop),
@@ -166,6 +174,32 @@ pub fn parse_flag(text: &str) -> Result<bool, UnitError> {
     let place = FLAG_WORDS.iter().position(|word| text.trim().eq_ignore_ascii_case(word));
     place.map(|place| place < FLAG_WORDS.len() / 2).ok_or_else(|| {
         UnitError::new(format!("`{text}` is neither true nor false"), "write true or false")
+    })
+}
+
+/// Of the [`OFF_WORDS`] only two are taken, as `none` and `off` could as well mean no wait at all.
+pub fn parse_wait(text: &str) -> Result<Duration, UnitError> {
+    match text.replace(' ', "").to_lowercase().as_str() {
+        "never" | "forever" => Ok(Repair::NEVER),
+        word if OFF_WORDS.contains(&word) => Err(UnitError::new(
+            format!("`{text}` could mean no wait, or no rebuilding"),
+            "write \"0s\" or \"never\"",
+        )),
+        _ => units::parse_duration(text),
+    }
+}
+
+/// `5`, `k` or `k+1`.
+pub fn parse_min_size(text: &str) -> Result<MinSize, UnitError> {
+    let word = text.replace(' ', "").to_lowercase();
+    let size = match word.strip_prefix("k+") {
+        Some(more) => more.parse().ok().map(MinSize::AboveK),
+        None if word == "k" => Some(MinSize::AboveK(0)),
+        None => word.parse().ok().filter(|&chunks| chunks > 0).map(MinSize::Chunks),
+    };
+    size.ok_or_else(|| {
+        let fix = "write a number from 1 up, or \"k\", or so many more, as in \"k+1\"";
+        UnitError::new(format!("`{text}` is not a number of chunks"), fix)
     })
 }
 

@@ -36,8 +36,13 @@ pub struct Layers {
 impl Layers {
     /// The file laid over those that it includes. `include` is the entry that named it.
     pub fn read(&mut self, path: &Path, include: Option<&Node>) -> Result<Node> {
+        self.read_named(path, include.map(|entry| (entry, "include")))
+    }
+
+    /// `include` is the entry that named the file, with its key.
+    fn read_named(&mut self, path: &Path, include: Option<(&Node, &str)>) -> Result<Node> {
         let text = self.enter(path).map_err(|error| match include {
-            Some(node) => node.origin.blame(error.within("include")),
+            Some((node, key)) => node.origin.blame(error.within(key)),
             None => error,
         })?;
         let tree = self.parse(Source {
@@ -72,8 +77,41 @@ impl Layers {
                 self.read(&super::inputs::beside(folder, &entry.label()), Some(entry))?;
             self.lay(&mut tree, included);
         }
+        self.expand_failures(&mut own)?;
         self.lay(&mut tree, own);
         Ok(tree)
+    }
+
+    /// Replaces each `[[failures]]` table that has a `from` by that file's tables.
+    pub fn expand_failures(&mut self, tree: &mut Node) -> Result<()> {
+        let Some(Node { value: Value::List(tables), .. }) = tree.get_mut("failures") else {
+            return Ok(());
+        };
+        for (place, table) in std::mem::take(tables).into_iter().enumerate() {
+            let Some(from) = table.get("from") else {
+                tables.push(table);
+                continue;
+            };
+            let written = from.label();
+            if let Some((name, node)) = table.entries().iter().find(|(name, _)| name != "from") {
+                let path = format!("failures.{place}.{name}");
+                let fix = "keep one of the two; to change a table of that file, copy it here";
+                return Err(node.key_origin().error(&path, "contradicts `from`", fix));
+            }
+            let path = super::inputs::beside(&from.origin.source.folder, &written);
+            let key = format!("failures.{place}.from");
+            let file = self.read_named(&path, Some((from, &key)))?;
+            let theirs = file.get("failures").map_or(&[][..], Node::items);
+            if theirs.is_empty() {
+                let problem = format!("{written} has no [[failures]] table");
+                return Err(from.origin.error(&key, problem, "name a file that has one"));
+            }
+            if file.entries().len() > 1 {
+                self.notes.push(format!("`from` takes only the failures of {written}; include it for its other keys"));
+            }
+            tables.extend_from_slice(theirs);
+        }
+        Ok(())
     }
 
     fn enter(&mut self, path: &Path) -> Result<String> {

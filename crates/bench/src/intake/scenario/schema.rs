@@ -43,6 +43,7 @@ fn of_kind(kind: Kind) -> Value {
         Kind::Whole(min, max) => json!({
             "type": ["integer", "string"], "minimum": min, "maximum": max, "pattern": r"^\s*\+?[0-9]"
         }),
+        Kind::MinSize => json!({ "type": ["integer", "string"], "minimum": 1 }),
         Kind::Share => json!({ "type": ["number", "string"] }),
         Kind::Choice(words) => any_of(words),
         Kind::List(item) => {
@@ -62,6 +63,7 @@ fn of_kind(kind: Kind) -> Value {
         Kind::Cells => of_kind(Kind::List(&Kind::Cell)),
         Kind::Text => json!({ "type": ["string", "number"] }),
         Kind::Duration
+        | Kind::Wait
         | Kind::Size
         | Kind::Bandwidth
         | Kind::Rate

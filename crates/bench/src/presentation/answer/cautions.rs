@@ -7,7 +7,7 @@ const MUCH_DRIFT: f64 = 0.15;
 
 type Test = fn(&Case) -> Option<bool>;
 
-const CAUTIONS: [(Test, &str); 9] = [
+const CAUTIONS: [(Test, &str); 10] = [
     (
         |case| Some(case.number("machine_bound")? > 0.0),
         "this machine, not the scenario's bandwidths, held transfers back, so the times are too \
@@ -15,8 +15,13 @@ const CAUTIONS: [(Test, &str); 9] = [
     ),
     (
         |case| Some(case.number("chunks_without_home")? > 0.0),
-        "some chunks had no home. Every live node held a chunk of their stripe, or was full. Add \
-         nodes, or store less.",
+        "some chunks had no home. Every disk that could take them was down or full, or its failure \
+         domain held its share of their stripe.",
+    ),
+    (
+        |case| Some(case.number("chunks_doubled_up")? > 0.0),
+        "repairs doubled up on a rack (chunks_doubled_up), so some stripes have more chunks in one \
+         rack than they began with. Set data.failure_domain = \"rack\" to forbid that.",
     ),
     (
         |case| Some(case.left_repairs_undone()),
@@ -54,6 +59,13 @@ const CAUTIONS: [(Test, &str); 9] = [
     ),
 ];
 
+/// Unless the scenario has chosen its own limit.
+const NEARLY_FULL: (Test, &str) = (
+    |case| Some(case.number("peak_fill")? > 0.9),
+    "a disk was over 90% full (peak_fill). Real systems stop repairs about there, and here they \
+     may go on to 100%. Set cluster.full_ratio.",
+);
+
 pub fn all(evidence: &Evidence) -> Vec<String> {
     let cases = || {
         let points = evidence.all_points();
@@ -73,7 +85,7 @@ pub fn all(evidence: &Evidence) -> Vec<String> {
             _ => format!("With {first} and in {others} more cases, {text}"),
         })
     };
-    CAUTIONS.into_iter().filter_map(caution).collect()
+    CAUTIONS.into_iter().chain((!evidence.has_full_ratio).then_some(NEARLY_FULL)).filter_map(caution).collect()
 }
 
 /// Why differences between codes may be chance, or may not show.

@@ -101,7 +101,7 @@ impl Measure {
     pub fn flattered_by(&self) -> Option<&'static str> {
         match self.column {
             "read_p50_s" | "read_p99_s" | "read_p999_s" => Some("reads_failed"),
-            "reads_failed" | "failed_share" | "unreadable_share" => None,
+            "reads_failed" | "failed_share" | "unreadable_share" | "unavailable_share" => None,
             "stripes_lost" | "loss_probability" => None,
             _ => Some("stripes_lost"),
         }
@@ -268,6 +268,13 @@ pub const MEASURES: &[Measure] = &[
     later_count!(rebuilds, "Rebuilds", Plain),
     later_count!(rebuilds_unfinished, "Unfinished rebuilds", Plain),
     later_count!(chunks_stranded, "Chunks that could not be rebuilt while away", Plain),
+    measure("unavailable_share", "Unavailable share", Share,
+        Rule::Mean(|trial| trial.since(Layout::Third, trial.unavailable_share)))
+        .with_interval().called("unavailable share")
+        .headed("unavail-\nable").plotted("unavailable-share", "Stripes out of reach, over time"),
+    measure("peak_fill", "Fill of the fullest disk, at its peak", Share, Rule::Mean(|trial| trial.peak_fill)),
+    measure("first_full_s", "Time when a chunk first found no room", Seconds, Rule::Mean(|trial| trial.first_full)),
+    later_count!(chunks_doubled_up, "Chunks that doubled up on a rack", Plain),
 ];
 
 /// So many of [`MEASURES`] come before the other columns that releases wrote. The rest follow those.

@@ -28,6 +28,9 @@ pub struct Trial {
     pub unreadable_share: f64,
     pub drift: f64,
     pub layout: Layout,
+    pub unavailable_share: f64,
+    pub peak_fill: Option<f64>,
+    pub first_full: Option<f64>,
 }
 
 /// What the program that ran a trial measured, and how its journal encodes that.
@@ -101,6 +104,9 @@ impl Batch {
             rebuild: outcome.rebuild.map(|time| time.as_secs_f64()),
             unreadable_share: outcome.unreadable_share,
             drift: outcome.drift,
+            unavailable_share: outcome.unavailable_share,
+            peak_fill: outcome.peak_fill,
+            first_full: outcome.first_full.map(|time| time.as_secs_f64()),
             layout: Layout::Third,
             counts: outcome.counts,
             elapsed: outcome.elapsed.as_secs_f64(),

@@ -27,6 +27,8 @@ const TITLES: &[(&str, &str)] = &[
     ("repair.max_hedges", "Hedges per repair"), ("repair.lazy", "Chunks missing before a repair"),
     ("repair.max_per_node", "Repairs at once per node"), ("repair.max_per_disk", "Repairs at once per disk"),
     ("repair.bandwidth", "Repair throttle per node"), ("repair.scrub", "Time between scrubs"),
+    ("repair.destination", "Where rebuilt chunks go"), ("cluster.full_ratio", "Fill at which repairs stop"),
+    ("data.min_size", "Live chunks needed for reads"), ("reads.nearest", "Reads stay in their site"),
     ("repair.rebalance", "Rebalancing"),
     ("reads.rate", "Rate of reads"), ("reads.size", "Size of a read"), ("reads.popularity", "Popularity of chunks"),
     ("reads.hedge", "Time before a read hedges"), ("reads.max_hedges", "Hedges per read"),

@@ -5,7 +5,8 @@ use lrcsim_codec::ChunkSet;
 use super::Jobs;
 use super::job::{Goal, Job};
 use crate::base::{Chunk, NodeId, Time};
-use crate::coordinator::helpers::{Choice, Source};
+use crate::config::Scope;
+use crate::coordinator::helpers::{Choice, Source, local_cost};
 use crate::coordinator::state::State;
 use crate::protocol::{JobId, Note, Served};
 
@@ -21,10 +22,16 @@ impl Jobs {
         let Chunk { stripe, index } = chunk;
         let goal = |served| Goal::Read { index, client, served };
         let direct = (Source::Itself(index), Served::Normally);
-        let (source, served) = if state.is_live(chunk) {
-            quicker_source(state, chunk, goal(Served::Normally), reads.spread).unwrap_or(direct)
-        } else if let Some(source) = detour(state, chunk, goal(Served::Degraded)) {
-            (source, Served::Degraded)
+        let min_size = state.setup.min_size;
+        if min_size > 0 && state.live_chunks(stripe).len() < min_size {
+            return state.orders.note(Note::ReadFailed);
+        }
+        let near = reads.nearest.then(|| near_chunks(state, chunk, client)).flatten();
+        let (near, is_live) = (near.as_ref(), state.is_live(chunk));
+        let (source, served) = if is_live && near.is_none_or(|near| near.contains(index)) {
+            quicker_source(state, chunk, goal(Served::Normally), reads.spread, near).unwrap_or(direct)
+        } else if let Some(source) = detour(state, chunk, goal(Served::Degraded), near) {
+            (source, if is_live { Served::Normally } else { Served::Degraded })
         } else {
             return state.orders.note(Note::ReadFailed);
         };
@@ -62,8 +69,19 @@ impl Jobs {
     }
 }
 
-fn detour(state: &mut State, chunk: Chunk, goal: Goal) -> Option<Source> {
-    let mut usable = state.live_chunks(chunk.stripe);
+/// The stripe's live chunks in the client's site, if the chunk or a local set of it is among them.
+fn near_chunks(state: &State, chunk: Chunk, client: NodeId) -> Option<ChunkSet> {
+    let topology = &state.setup.topology;
+    let site = topology.disk_range(Scope::Site, topology.site_of(topology.rack_of(client)).0);
+    let is_near = |&index: &usize| site.contains(&state.disk_of(chunk.stripe.chunk(index)).0);
+    let near: ChunkSet = state.live_chunks(chunk.stripe).iter().filter(is_near).collect();
+    let serves = near.contains(chunk.index) || local_cost(&state.setup.code, chunk.index, &near).is_some();
+    serves.then_some(near)
+}
+
+/// Through other chunks: any that are live, or only those that are `near`.
+fn detour(state: &mut State, chunk: Chunk, goal: Goal, near: Option<&ChunkSet>) -> Option<Source> {
+    let mut usable = near.cloned().unwrap_or_else(|| state.live_chunks(chunk.stripe));
     usable.remove(chunk.index);
     let choice = Choice {
         stripe: chunk.stripe,
@@ -82,6 +100,7 @@ fn quicker_source(
     chunk: Chunk,
     goal: Goal,
     hot: Option<u32>,
+    near: Option<&ChunkSet>,
 ) -> Option<(Source, Served)> {
     let holder = state.disk_of(chunk);
     let sets = state.setup.code.local_sets(chunk.index);
@@ -91,7 +110,7 @@ fn quicker_source(
     if !(is_hot || has_copies && state.orders.load.is_busy(holder)) {
         return None;
     }
-    let source = detour(state, chunk, goal)?;
+    let source = detour(state, chunk, goal, near)?;
     let disk_of = |&index: &usize| state.disk_of(chunk.stripe.chunk(index));
     let helpers = source.helpers().iter().map(disk_of);
     let quicker = if has_copies {

@@ -6,7 +6,7 @@ use super::assign::assign;
 use super::quota::{Quota, Room};
 use crate::base::{DiskId, Random, Seed};
 use crate::config::Scope;
-use crate::setup::Setup;
+use crate::setup::{Bounds, Setup, level};
 
 /// Members of equal size, of which each group has equally many.
 #[derive(Clone, Default)]
@@ -78,7 +78,12 @@ impl<'a> Allocator<'a> {
     ) -> Option<()> {
         if batch.count > 0 {
             let Self { setup, within_sizes, ref used, .. } = *self;
-            let room = BatchRoom { setup, within_sizes, used, groups: batch.groups, bytes };
+            let mut nodes = (units.start, Vec::new());
+            if levels[0] == Scope::Node && setup.limit.shares_nodes() {
+                let rooms = units.clone().map(|node| setup.spread.capacity(Scope::Node, node));
+                nodes.1 = level((batch.count / batch.groups) as usize, rooms);
+            }
+            let room = BatchRoom { setup, within_sizes, used, groups: batch.groups, bytes, nodes };
             let quota = Quota::draw(&room, levels, units, batch.count, &mut self.for_quotas)?;
             self.distribute(&quota, levels, batch.members, batch.groups, bytes);
         }
@@ -126,11 +131,16 @@ struct BatchRoom<'a> {
     used: &'a [u64],
     groups: u64,
     bytes: u64,
+    /// For a batch that goes straight to nodes which may be shared: the first, and the bounds of each.
+    nodes: (u32, Vec<Bounds>),
 }
 
 impl Room for BatchRoom<'_> {
     fn bounds(&self, scope: Scope, unit: u32) -> (u64, u64) {
-        let bounds = self.setup.spread.of(scope, unit);
+        let bounds = match &self.nodes {
+            (first, own) if scope == Scope::Node && !own.is_empty() => own[(unit - first) as usize],
+            _ => self.setup.spread.of(scope, unit),
+        };
         let [least, most] = [bounds.least, bounds.most].map(|each| each as u64 * self.groups);
         let is_limited = scope == Scope::Disk && self.within_sizes;
         match self.setup.topology.disk_size(DiskId(unit)).filter(|_| is_limited) {

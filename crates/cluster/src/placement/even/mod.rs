@@ -6,16 +6,20 @@ mod allocator;
 mod assign;
 mod bundled;
 mod quota;
+mod scattered;
 mod sets;
+mod units;
 
 use std::ops::Range;
 
 use super::copysets::Copysets;
-use crate::base::{DiskId, GroupId, Member, Seed, Subsystem};
+use super::fixed_node;
+use crate::base::{DiskId, GroupId, Member, NodeId, Seed, Subsystem};
 use crate::config::{Placement, Scope};
 use crate::setup::Setup;
 use allocator::{Allocator, Batch};
 use bundled::Bundled;
+use scattered::Scattered;
 
 /// From this many stripes on, one more makes little difference to a group's size.
 const NEARLY_EQUAL: u64 = 50;
@@ -76,6 +80,8 @@ impl EvenLayout {
         let (topology, placement) = (&setup.topology, setup.config.data.placement);
         let mut bundled = (placement == Placement::RepairLocal)
             .then(|| Bundled::new(setup, self.seed.child(3).random()));
+        let mut scattered = (placement == Placement::Random && setup.limit.spans_nodes())
+            .then(|| Scattered::new(setup, self.seed.child(3).random()));
         // The first groups have one stripe more than the rest.
         let larger = match setup.stripes() / u64::from(setup.groups) {
             NEARLY_EQUAL.. if self.rounds_up => setup.groups,
@@ -90,8 +96,13 @@ impl EvenLayout {
                     bundled.allocate(allocator, groups, bytes)?;
                     continue;
                 }
-                (Placement::Copyset | Placement::Fixed, _) => {
-                    self.allocate_by_node(setup, allocator, groups, bytes)?;
+                _ if scattered.is_some() || matches!(placement, Placement::Copyset | Placement::Fixed) => {
+                    let node_of = |member: Member| match (&self.copysets, &mut scattered) {
+                        (Some(copysets), _) => copysets.node(member),
+                        (_, Some(scattered)) => scattered.next(member.index, bytes),
+                        _ => fixed_node(setup, member.index),
+                    };
+                    allocate_by_node(setup, allocator, groups, bytes, node_of)?;
                     continue;
                 }
                 (Placement::Random, _) => (&[Scope::Node, Scope::Disk], topology.nodes() as u32),
@@ -103,30 +114,37 @@ impl EvenLayout {
         }
         Some(())
     }
+}
 
-    /// For the rules that name each member's node.
-    fn allocate_by_node(
-        &self,
-        setup: &Setup,
-        allocator: &mut Allocator,
-        groups: Range<u32>,
-        bytes: u64,
-    ) -> Option<()> {
-        let mut batches = vec![Batch::default(); setup.topology.nodes()];
-        for group in groups {
-            for index in 0..setup.code.n() {
-                let member = Member { group: GroupId(group), index };
-                let node = self.copysets.as_ref().map_or(index, |sets| sets.node(member).index());
-                allocator.add(&mut batches[node], group..group + 1, index..index + 1);
-            }
+/// For the rules that name each member's node.
+fn allocate_by_node(
+    setup: &Setup,
+    allocator: &mut Allocator,
+    groups: Range<u32>,
+    bytes: u64,
+    mut node_of: impl FnMut(Member) -> NodeId,
+) -> Option<()> {
+    // By node, and then by how many members of a group it has.
+    let mut batches: Vec<Vec<Batch>> = vec![Vec::new(); setup.topology.nodes()];
+    let mut seats = Vec::new();
+    for group in groups {
+        let seat = |index| (node_of(Member { group: GroupId(group), index }), index);
+        seats.clear();
+        seats.extend((0..setup.code.n()).map(seat));
+        if setup.limit.shares_nodes() {
+            seats.sort_unstable();
         }
-        (0..).zip(batches).try_for_each(|(node, batch)| {
-            allocator.allocate(
-                batch,
-                bytes,
-                &[Scope::Disk],
-                setup.topology.disk_range(Scope::Node, node),
-            )
-        })
+        for same in seats.chunk_by(|one, other| one.0 == other.0) {
+            let own = &mut batches[same[0].0.index()];
+            own.resize_with(own.len().max(same.len()), Batch::default);
+            allocator.add(&mut own[same.len() - 1], group..group + 1, same.iter().map(|seat| seat.1));
+        }
     }
+    for (node, batches) in (0..).zip(batches) {
+        let disks = setup.topology.disk_range(Scope::Node, node);
+        for batch in batches.into_iter().rev() {
+            allocator.allocate(batch, bytes, &[Scope::Disk], disks.clone())?;
+        }
+    }
+    Some(())
 }

@@ -146,7 +146,7 @@ impl RoundRobin {
     fn take(&mut self, count: usize, set: &mut Vec<NodeId>) {
         self.taken += count as u64;
         if self.parts.is_empty() {
-            return set.push(NodeId(self.unit));
+            return set.extend(std::iter::repeat_n(NodeId(self.unit), count));
         }
         let mut places: Vec<usize> = (self.always.iter())
             .flat_map(|&place| std::iter::repeat_n(place, self.parts[place].bounds.least))

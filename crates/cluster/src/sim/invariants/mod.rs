@@ -1,5 +1,6 @@
 //! What must hold of any cluster, code, policy and failures, checked after every step.
 
+mod places;
 mod shadow;
 mod worlds;
 
@@ -8,12 +9,14 @@ use std::collections::BTreeSet;
 use lrcsim_codec::ChunkSet;
 
 use super::Engine;
-use crate::base::{DiskId, GroupId, Member, Seed};
+use crate::base::{DiskId, GroupId, Member, Seed, Time};
+use crate::config::Destination;
 use crate::failures::Change;
 use crate::outcome::{Observer, Outcome, RepairRecord};
 use crate::placement::Layout;
 use crate::protocol::Rebuilt;
 use crate::setup::Setup;
+use places::Places;
 use shadow::{Shadow, Stored};
 
 const MOST_STEPS: usize = 200_000;
@@ -50,6 +53,7 @@ fn check(setup: &Setup) -> Outcome {
     let mut engine = Engine::new(setup, trial, true);
     let first_layout = engine.coordinator.layout().clone();
     let mut shadow = Shadow::new(setup, &first_layout);
+    let mut places = Places::new(setup, &first_layout, &shadow);
     let (mut log, mut steps) = (Log::default(), 0);
     engine.deeds = Some(Vec::new());
     while let Some(now) = engine.next_time().unwrap() {
@@ -60,15 +64,22 @@ fn check(setup: &Setup) -> Outcome {
         engine.step(now, &mut log).unwrap();
         for deed in engine.deeds.replace(Vec::new()).unwrap() {
             match deed {
-                Deed::Stored(rebuilt) => shadow.store(&rebuilt, now),
-                Deed::Settled(member, to) => shadow.settle(member, to),
+                Deed::Stored(rebuilt) => {
+                    shadow.store(&rebuilt, now);
+                    places.note_stored(&shadow, rebuilt.member, rebuilt.to);
+                }
+                Deed::Settled(member, to) => {
+                    shadow.settle(member, to);
+                    places.note_stored(&shadow, member, to);
+                }
                 Deed::Suffered(change) => {
                     shadow.suffer(change);
                     shadow.note_readable(now);
                 }
             }
         }
-        check_step(setup, &shadow, &engine);
+        check_step(&shadow, &engine);
+        places.check_step(&shadow);
     }
     if setup.config.duration.is_none() {
         shadow.groups.iter().for_each(|group| check_nothing_repairable(setup, &shadow, group));
@@ -76,6 +87,7 @@ fn check(setup: &Setup) -> Outcome {
     }
     let outcome = engine.run(&mut log).unwrap();
     check_totals(setup, &outcome, &log.0);
+    places.check_outcome(&outcome);
     assert_eq!(
         outcome,
         Engine::new(setup, trial, true).run(&mut ()).unwrap(),
@@ -84,35 +96,27 @@ fn check(setup: &Setup) -> Outcome {
     outcome
 }
 
-fn check_step(setup: &Setup, shadow: &Shadow, engine: &Engine) {
-    let (damage, topology) = (&engine.world.damage, &setup.topology);
+fn check_step(shadow: &Shadow, engine: &Engine) {
+    let damage = &engine.world.damage;
     assert_eq!(damage.lost_stripes(), shadow.stripes_short_of_rank(Shadow::existing));
-    assert_eq!(damage.unavailable_stripes(), shadow.stripes_short_of_rank(Shadow::reachable));
+    assert_eq!(damage.unavailable_stripes(), shadow.stripes_short_of_rank(Shadow::serving));
     assert_eq!(damage.unreadable_chunks(), shadow.unreadable_chunks());
-    let mut used = vec![0; topology.disks()];
-    for (stripe, crowded) in shadow.stripes().zip(&shadow.crowded) {
-        let mut nodes = BTreeSet::new();
-        for chunk in stripe {
-            let own: BTreeSet<_> =
-                chunk.copies.iter().map(|&disk| topology.node_of(disk)).collect();
-            let is_apart = |node| nodes.insert(node) || crowded.contains(&node);
-            assert!(own.into_iter().all(is_apart), "two chunks share a node");
-            chunk.copies.iter().for_each(|disk| used[disk.index()] += setup.config.data.chunk.0);
-        }
-    }
-    for (disk, used) in (0..).map(DiskId).zip(used) {
-        assert!(topology.disk_size(disk).is_none_or(|size| used <= size), "{disk:?} is over full");
-    }
 }
 
 fn check_nothing_repairable(setup: &Setup, shadow: &Shadow, group: &[Vec<Stored>]) {
     let topology = &setup.topology;
     // Corruption that no read or scrub has met is not known to need repair.
     let unseen = |chunk: &Stored| chunk.corrupt && setup.config.repair.scrub.is_none();
+    // A silent disk may also be thought to hold what a stream had begun to put there.
+    let any_silent = (0..topology.disks() as u32).any(|disk| !shadow.is_up(DiskId(disk)));
+    let is_awaited = |chunk: &Stored| {
+        setup.wait == Time::NEVER && (!shadow.is_up(chunk.disk) || any_silent && group.len() > 1)
+    };
     for stripe in group {
         let reachable = shadow.reachable(stripe);
         let missing: Vec<usize> = (0..stripe.len())
             .filter(|&index| !reachable.contains(index) && !unseen(&stripe[index]))
+            .filter(|&index| !is_awaited(&stripe[index]))
             .collect();
         if missing.len() < setup.config.repair.lazy as usize
             || topology.disk_size(DiskId(0)).is_some()
@@ -120,22 +124,7 @@ fn check_nothing_repairable(setup: &Setup, shadow: &Shadow, group: &[Vec<Stored>
             continue;
         }
         for &index in &missing {
-            let others = group
-                .iter()
-                .flat_map(|stripe| stripe.iter().enumerate())
-                .filter(|&(other, _)| other != index);
-            let kept = others.flat_map(|(_, chunk)| {
-                let keeps_its_node = chunk.corrupt || !shadow.is_up(chunk.disk);
-                chunk.copies.iter().copied().chain(keeps_its_node.then_some(chunk.disk))
-            });
-            let mut taken: BTreeSet<_> = kept.map(|disk| topology.node_of(disk)).collect();
-            // A silent disk may be thought to hold what a stream had begun to put there.
-            let disks = (0..topology.disks() as u32).map(DiskId);
-            let silent = disks.clone().filter(|&disk| group.len() > 1 && !shadow.is_up(disk));
-            taken.extend(silent.map(|disk| topology.node_of(disk)));
-            let has_home = disks
-                .into_iter()
-                .any(|disk| shadow.is_up(disk) && !taken.contains(&topology.node_of(disk)));
+            let has_home = places::has_home(setup, shadow, group, index);
             let with_it: ChunkSet = reachable.iter().chain([index]).collect();
             let in_span = setup.code.rank(&with_it) == setup.code.rank(&reachable);
             assert!(!(has_home && in_span), "chunk {index} could be repaired");
@@ -146,7 +135,6 @@ fn check_nothing_repairable(setup: &Setup, shadow: &Shadow, group: &[Vec<Stored>
 /// A whole group whose first disks are all up is back on them, in some order.
 fn check_rebalanced(setup: &Setup, shadow: &Shadow, first: &Layout) {
     if !setup.config.repair.rebalance
-        || shadow.crowded.iter().any(|nodes| !nodes.is_empty())
         || setup.topology.disk_size(DiskId(0)).is_some()
     {
         return;
@@ -209,13 +197,13 @@ fn check_totals(setup: &Setup, outcome: &Outcome, repairs: &[RepairRecord]) {
 #[test]
 fn invariants_hold_in_random_worlds() {
     let worlds = std::env::var("LRCSIM_WORLDS").map_or(4000, |count| count.parse().unwrap());
-    let (mut met, mut failed) = ([0; 17], Vec::new());
+    let (mut met, mut failed) = ([0; 22], Vec::new());
     for seed in 0..worlds {
         let Some(setup) = worlds::world(seed) else {
             continue;
         };
         let checked = std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| check(&setup)));
-        let Ok(Outcome { counts: c, .. }) = checked else {
+        let Ok(Outcome { counts: c, first_full, .. }) = checked else {
             eprintln!("seed {seed}: {:?}", setup.config);
             failed.push(seed);
             continue;
@@ -238,6 +226,11 @@ fn invariants_hold_in_random_worlds() {
             c.rebuilds,
             c.rebuilds_unfinished,
             c.chunks_stranded,
+            c.chunks_doubled_up,
+            c.chunks_repaired * u64::from(setup.topology.nodes() < setup.code.n()),
+            c.chunks_repaired * u64::from(setup.limit.spans_nodes()),
+            c.chunks_repaired * u64::from(setup.config.repair.destination == Destination::Crush),
+            first_full.is_some().into(),
         ];
         met.iter_mut().zip(seen).for_each(|(worlds, count)| *worlds += u64::from(count > 0));
     }

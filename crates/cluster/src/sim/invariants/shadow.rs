@@ -2,7 +2,7 @@
 
 use lrcsim_codec::ChunkSet;
 
-use crate::base::{DiskId, GroupId, Member, NodeId, Time};
+use crate::base::{DiskId, GroupId, Member, Time};
 use crate::config::{FailureKind, Scope};
 use crate::failures::{Change, Strike};
 use crate::placement::Layout;
@@ -25,8 +25,6 @@ pub(super) struct Shadow<'a> {
     failures: Vec<u32>,
     /// By group, position and index.
     pub groups: Vec<Vec<Vec<Stored>>>,
-    /// By stripe, the nodes on which a map put several of its chunks.
-    pub crowded: Vec<Vec<NodeId>>,
 }
 
 impl<'a> Shadow<'a> {
@@ -35,19 +33,8 @@ impl<'a> Shadow<'a> {
         let group = |group| {
             vec![layout.group(group).iter().map(stored).collect(); setup.stripes_in(group) as usize]
         };
-        let crowded = |group| {
-            let mut nodes = Vec::from_iter(
-                layout.group(group).iter().map(|&disk| setup.topology.node_of(disk)),
-            );
-            nodes.sort();
-            let shared = nodes
-                .chunk_by(NodeId::eq)
-                .filter(|same| same.len() > 1 && setup.config.data.map.is_some());
-            vec![Vec::from_iter(shared.map(|same| same[0])); setup.stripes_in(group) as usize]
-        };
         Self {
             setup,
-            crowded: (0..setup.groups).map(GroupId).flat_map(crowded).collect(),
             failures: vec![0; setup.topology.disks()],
             groups: (0..setup.groups).map(GroupId).map(group).collect(),
         }
@@ -76,11 +63,28 @@ impl<'a> Shadow<'a> {
         self.stripes().filter(|stripe| code.rank(&chunks(self, stripe)) < code.k()).count() as u64
     }
 
+    /// None if they are fewer than `min_size`.
+    pub fn serving(&self, stripe: &[Stored]) -> ChunkSet {
+        let least = self.setup.config.data.min_size.map_or(0, |size| size.chunks(&self.setup.code));
+        Some(self.reachable(stripe)).filter(|live| live.len() >= least).unwrap_or_default()
+    }
+
+    /// By disk, the share of it that is in use. Empty if disks never fill.
+    pub fn fills(&self) -> Vec<f64> {
+        let mut used = vec![0; self.failures.len()];
+        for chunk in self.stripes().flatten() {
+            let disks = chunk.copies.iter().chain(chunk.corrupt.then_some(&chunk.disk));
+            disks.for_each(|disk| used[disk.index()] += self.setup.config.data.chunk.0);
+        }
+        let sizes = (0..).map_while(|disk| self.setup.topology.disk_size(DiskId(disk)));
+        used.into_iter().zip(sizes).map(|(used, size)| used as f64 / size as f64).collect()
+    }
+
     /// Data chunks for which the codec finds no recipe.
     pub fn unreadable_chunks(&self) -> u64 {
         let code = &self.setup.code;
         let unreadable = |stripe| {
-            let reachable: Vec<usize> = self.reachable(stripe).iter().collect();
+            let reachable: Vec<usize> = self.serving(stripe).iter().collect();
             let away = code.data_chunks().iter().filter(|index| !reachable.contains(index));
             away.filter(|&&index| code.recipe_preferring(&[index], &reachable).is_err()).count()
                 as u64

@@ -103,7 +103,12 @@ pub(super) fn world(seed: u64) -> Option<Setup> {
     if is_mapped {
         own_cluster::map_groups(&mut config, [code.n(), code.k()], 8, &mut draw);
     }
-    if dice.one_of(&[true, false]) {
+    let is_operated = dice.one_of(&[true, false]);
+    let is_small = is_operated && dice.one_of(&[true, false]);
+    if is_small {
+        shrink(&mut config.cluster, code.n() as u32, dice);
+    }
+    if is_small || dice.one_of(&[true, false]) {
         crowd_the_map(&mut config, dice);
     }
     if config.repair.time.is_none() {
@@ -112,7 +117,48 @@ pub(super) fn world(seed: u64) -> Option<Setup> {
         config.repair.sleep = Duration::from_millis(dice.maybe(&[0, 0, 100, 4000]).unwrap_or(0));
     }
     config.failures = (0..dice.one_of(&[1, 3, 6, 12])).map(|_| failure(dice, &config)).collect();
+    if is_operated {
+        operate(&mut config, &code, dice);
+    }
     Setup::new(config, code).ok().filter(|setup| crate::placement::check_fit(setup).is_ok())
+}
+
+/// Fewer nodes than chunks, as a rule, with few disks to spare.
+fn shrink(cluster: &mut Cluster, n: u32, dice: &mut Dice) {
+    (cluster.racks, cluster.nodes_per_rack) = (cluster.racks.min(3), dice.one_of(&[1, 2, 3]));
+    let was_uneven = cluster.inventory.take().is_some();
+    cluster.disks_per_node = n.div_ceil(cluster.nodes() as u32) + dice.one_of(&[0, 1, 3]);
+    let mut uneven = cluster.clone();
+    own_cluster::make_uneven(&mut uneven, &mut |count| below(&mut dice.0, count as usize) as u32);
+    if was_uneven && uneven.count(Scope::Disk) >= n.into() {
+        *cluster = uneven;
+    }
+}
+
+/// The keys of clusters as operators run them.
+fn operate(config: &mut Config, code: &Code, dice: &mut Dice) {
+    let Config { cluster, data, repair, .. } = config;
+    data.failure_domain = dice.one_of(&[Scope::Disk, Scope::Node, Scope::Node, Scope::Rack, Scope::Site]);
+    if data.failure_domain != Scope::Disk {
+        let tightest = (code.n() as u64).div_ceil(cluster.count(data.failure_domain)) as u32;
+        data.chunks_per_domain = tightest + dice.one_of(&[0, 0, 1]);
+    }
+    data.min_size = dice.maybe(&[MinSize::AboveK(0), MinSize::AboveK(1), MinSize::Chunks(code.n() as u32)]);
+    if cluster.disk_size.is_some() {
+        cluster.full_ratio = dice.one_of(&[None, Some(0.05), Some(0.3), Some(0.6)]);
+    }
+    repair.destination = dice.one_of(&[Destination::Idlest, Destination::Idlest, Destination::Crush, Destination::Crush, Destination::Replacement]);
+    if dice.one_of(&[true, false, false, false, false]) {
+        repair.wait = Repair::NEVER;
+    }
+    let [location, scale] = [2, 30].map(Duration::from_secs);
+    let shifted = Distribution::ShiftedWeibull { location, scale, shape: 0.5 };
+    for failure in &mut config.failures {
+        if matches!(failure.when, When::Every(_)) && failure.scope != Scope::Chunk {
+            failure.lasts = failure.lasts.and(dice.one_of(&[failure.lasts, None, Some(shifted)]));
+        }
+    }
+    config.reads.iter_mut().for_each(|reads| reads.nearest = dice.one_of(&[true, false]));
 }
 
 /// Moves each group onto disks that lie close together, so that its chunks share nodes.

@@ -65,7 +65,7 @@ impl Harm {
     /// Works out by rank what is lost and what is unreadable, for a stripe on these disks.
     pub(super) fn assess(&mut self, setup: &Setup, disks: &[DiskId], hardware: &Hardware) {
         (self.lost, self.unavailable, self.unreadable) = (false, false, 0);
-        if self.gone.len() + hardware.hiding_disks() < setup.distance {
+        if self.gone.len() + hardware.hiding_disks() < setup.fewest_to_hinder() {
             return;
         }
         let (code, n) = (&setup.code, disks.len());
@@ -81,8 +81,11 @@ impl Harm {
                 rest.remove(index);
             }
         }
-        self.unavailable = self.lost || !decodes(&rest);
-        if self.unavailable {
+        let is_too_small = rest.len() < setup.min_size;
+        self.unavailable = self.lost || is_too_small || !decodes(&rest);
+        if is_too_small {
+            self.unreadable = code.k() as u16;
+        } else if self.unavailable {
             self.unreadable = unreadable_data_chunks(setup, &rest) as u16;
         }
     }

@@ -1,5 +1,6 @@
 //! Which chunks are really gone, and which stripes are lost or unavailable, by rank.
 
+mod fill;
 mod harm;
 mod runs;
 
@@ -12,6 +13,7 @@ use crate::failures::{Cause, Strike};
 use crate::placement::Layout;
 use crate::protocol::Rebuilt;
 use crate::setup::Setup;
+use fill::Fill;
 use harm::{Gone, Harm};
 use runs::Runs;
 
@@ -33,6 +35,7 @@ impl Scene<'_> {
 pub(crate) struct Damage<'a> {
     setup: &'a Setup,
     runs: Runs<'a>,
+    fill: Fill,
     first_loss: Option<Time>,
     /// While present, lists the groups that have lost or regained a chunk.
     pub journal: Option<Vec<GroupId>>,
@@ -40,7 +43,7 @@ pub(crate) struct Damage<'a> {
 
 impl<'a> Damage<'a> {
     pub(super) fn new(setup: &'a Setup) -> Self {
-        Self { setup, runs: Runs::new(setup), first_loss: None, journal: None }
+        Self { setup, runs: Runs::new(setup), fill: Fill::new(setup), first_loss: None, journal: None }
     }
 
     pub fn degraded_stripes(&self) -> u64 {
@@ -62,6 +65,21 @@ impl<'a> Damage<'a> {
 
     pub fn first_loss(&self) -> Option<Time> {
         self.first_loss
+    }
+
+    /// `at_first` has the chunks that each disk began with.
+    pub(super) fn peak_fill(&self, at_first: &[u64]) -> Option<f64> {
+        self.fill.peak(self.setup, at_first)
+    }
+
+    /// The member's chunks of these stripes leave one disk, as far as it has them, for another.
+    /// So many have done so `early`.
+    fn shift_fill(&mut self, member: Member, stripes: Range<u64>, [from, to]: [DiskId; 2], early: i64) {
+        let is_wiped = |harm: &Harm| harm.find(member.index).is_some_and(|gone| !gone.corrupt);
+        let runs = self.runs.within(member.group, stripes.clone());
+        let wiped: i64 = runs.filter(|(_, harm)| is_wiped(harm)).map(|(run, _)| length(&run)).sum();
+        self.fill.add(from, wiped + early - length(&stripes));
+        self.fill.add(to, length(&stripes) - early);
     }
 
     /// The group's stripes in runs with the same harm; none if it is unharmed.
@@ -181,6 +199,7 @@ impl<'a> Damage<'a> {
 
     /// Takes everything from a disk that has crashed.
     pub(super) fn wipe(&mut self, disk: DiskId, strike: Strike, scene: Scene) {
+        self.fill.wipe(disk);
         for member in scene.layout.members_on(disk) {
             self.destroy(member, self.whole(member.group), strike, scene);
         }
@@ -209,6 +228,16 @@ impl<'a> Damage<'a> {
     ) {
         let &Rebuilt { member, from, to, started, since, .. } = rebuilt;
         let (in_place, hardware) = (scene.layout.disk_of(member) == to, scene.hardware);
+        match (self.fill.is_followed(), in_place) {
+            (true, true) => {
+                self.shift_fill(member, rebuilt.stripes.clone(), [from, to], 0);
+                if from != to && self.setup.repairs_in_streams() {
+                    *self.fill.shifted_early.entry(member).or_default() += length(&rebuilt.stripes);
+                }
+            }
+            (true, false) => self.fill.add(to, length(&rebuilt.stripes)),
+            (false, _) => {}
+        }
         self.edit(member.group, rebuilt.stripes.clone(), scene, |stripes, harm| {
             let gone = harm.find(member.index).map(|gone| gone.unreadable_since);
             let copy =
@@ -229,18 +258,28 @@ impl<'a> Damage<'a> {
         });
     }
 
-    /// The member is on its disk alone from now on. If it has `moved`, it is whole there.
-    pub(super) fn settle(&mut self, member: Member, moved: bool, scene: Scene) {
+    /// The member is on its disk alone from now on. If it has moved, it is whole there.
+    pub(super) fn settle(&mut self, member: Member, [from, to]: [DiskId; 2], scene: Scene) {
+        let moved = from != to;
+        if self.fill.is_followed() {
+            for (run, harm) in self.runs.within(member.group, 0..u64::MAX) {
+                harm.rebuilt_on(member.index).for_each(|disk| self.fill.add(disk, -length(&run)));
+            }
+            if moved {
+                let early = self.fill.shifted_early.remove(&member).unwrap_or(0);
+                self.shift_fill(member, self.whole(member.group), [from, to], early);
+            }
+        }
         self.edit(member.group, self.whole(member.group), scene, |_, harm| {
             harm.rebuilt.retain(|(index, _)| usize::from(*index) != member.index);
             harm.gone.retain(|gone| !moved || usize::from(gone.index) != member.index);
         });
     }
 
-    /// A disk has gone silent. Its chunks are looked at only if some stripe could have d away.
+    /// A disk has gone silent. Its chunks are looked at only if that could hinder some stripe.
     pub(super) fn hide(&mut self, disk: DiskId, scene: Scene) {
         if self.runs.totals().most_chunks_gone() + scene.hardware.hiding_disks()
-            < self.setup.distance
+            < self.setup.fewest_to_hinder()
         {
             return;
         }
@@ -250,7 +289,7 @@ impl<'a> Damage<'a> {
             let gone = self.runs_of(group).map(|(_, harm)| harm.gone.len()).max().unwrap_or(0);
             let silent =
                 scene.layout.group(group).iter().filter(|&&disk| scene.hardware.is_silent(disk));
-            if gone + silent.count() >= self.setup.distance {
+            if gone + silent.count() >= self.setup.fewest_to_hinder() {
                 self.edit(group, self.whole(group), scene, |_, _| {});
             }
         }
@@ -268,4 +307,8 @@ impl<'a> Damage<'a> {
             }
         }
     }
+}
+
+fn length(stripes: &Range<u64>) -> i64 {
+    (stripes.end - stripes.start) as i64
 }

@@ -30,7 +30,8 @@ fn setting_for(path: &str) -> &'static [&'static str] {
         "compare" => &[r#"codes=["bent:m=6", "rs:k=10,parity=4"]"#],
         "data.copysets_per_node" => &["data.placement=copyset"],
         "cluster.site_bandwidth" => &["cluster.sites=2"],
-        "data.fill" => &["cluster.disk_size=1GB"],
+        "reads.nearest" => &["reads.rate=1/s", "reads.size=1MB", "cluster.sites=2"],
+        "data.fill" | "cluster.full_ratio" => &["cluster.disk_size=1GB"],
         "repair.max_hedges" => &["repair.hedge=1s"],
         "reads.max_hedges" => &["reads.rate=1/s", "reads.size=1MB", "reads.hedge=1s"],
         "repair.scrub" => &["failures.0.kind=corruption"],
@@ -49,7 +50,7 @@ fn every_example_in_the_schema_loads_and_changes_the_experiment() {
     let mut tried = 0;
     for (path, schema) in schema_keys() {
         let elsewhere = ["format", "include", "files"].contains(&path.as_str())
-            || ["trace", "inventory", "map"].iter().any(|file| path.contains(file));
+            || ["trace", "inventory", "map", "from"].iter().any(|file| path.contains(file));
         let Some(example) = schema["examples"].get(0).filter(|_| !elsewhere) else {
             continue;
         };
@@ -127,7 +128,7 @@ fn the_schema_takes_the_spellings_that_the_loader_does() {
 
 #[test]
 fn every_word_stands_for_the_variant_of_that_name() {
-    use crate::intake::scenario::keys::{CHOOSE, ORDER, PLACEMENT, PLAN, SCOPE, SHARING};
+    use crate::intake::scenario::keys::{CHOOSE, DESTINATION, DOMAIN, ORDER, PLACEMENT, PLAN, SCOPE, SHARING};
     fn check<T: Copy + std::fmt::Debug>(choices: &crate::intake::scenario::kind::Choices<T>) {
         for word in choices.words {
             let variant = format!("{:?}", choices.parse(word).unwrap());
@@ -135,6 +136,8 @@ fn every_word_stands_for_the_variant_of_that_name() {
         }
     }
     check(&CHOOSE);
+    check(&DESTINATION);
+    check(&DOMAIN);
     check(&ORDER);
     check(&PLACEMENT);
     check(&PLAN);

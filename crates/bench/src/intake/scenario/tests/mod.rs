@@ -1,6 +1,7 @@
 mod errors;
 mod keys;
 mod layers;
+mod operators;
 mod properties;
 
 use std::fs;
