@@ -6,7 +6,7 @@ use lrcsim_codec::Code;
 
 use super::check_data::{self, Extent};
 use super::require::{Checked, LONGEST_TRIAL, distribution, require};
-use super::{Cluster, Config, ConfigError, Plan, Popularity, Reads, Repair, Scope};
+use super::{Choose, Cluster, Config, ConfigError, Plan, Popularity, Reads, Repair, Scope};
 use crate::base::Bandwidth;
 
 const MOST_NODES: u64 = 1_000_000;
@@ -183,6 +183,7 @@ fn check_repair(repair: &Repair) -> Checked {
         ("repair.max_per_disk", repair.max_per_disk.is_some()),
         ("repair.bandwidth_per_disk", repair.bandwidth_per_disk.is_some()),
         ("repair.sleep", !repair.sleep.is_zero()),
+        ("repair.choose", repair.choose == Choose::Balanced),
         ("repair.plan", repair.plan == Plan::Joint),
     ];
     networked.into_iter().try_for_each(|(key, given)| {

@@ -90,6 +90,9 @@ pub enum Choose {
     RackLocal,
     /// The lowest chunk numbers.
     First,
+    /// Those, and the destinations, that let the busiest link finish as early as it can. A stream
+    /// chooses again as it goes. Reads and hedges take the least loaded.
+    Balanced,
 }
 
 /// Which disk a rebuilt chunk goes to.

@@ -200,7 +200,7 @@ impl Choice<'_> {
         let (rack, own) = (topology.rack_of_disk(disk), topology.rack_of(self.receiver));
         let (far, load) = match state.setup.config.repair.choose {
             Choose::First | Choose::Random => (0, Weight::ZERO),
-            Choose::LeastLoaded => (0, load.on(disk)),
+            Choose::LeastLoaded | Choose::Balanced => (0, load.on(disk)),
             Choose::RackLocal if topology.site_of(rack) != topology.site_of(own) => {
                 (ANOTHER_SITE, load.on(disk))
             }

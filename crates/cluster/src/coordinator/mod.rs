@@ -4,6 +4,7 @@
 //! simultaneous failures are planned for together. After either it takes the `poll_action`s.
 
 mod backlog;
+mod balance;
 mod beliefs;
 mod decode_cache;
 mod destinations;
@@ -26,7 +27,7 @@ mod textbook;
 use std::ops::Range;
 
 use crate::base::{GroupId, Member, Seed, Time};
-use crate::placement::Layout;
+use crate::placement::{Layout, Rule};
 use crate::protocol::{Action, Event, Note, Purpose, Shipment, TransferId};
 use crate::setup::Setup;
 use jobs::Jobs;
@@ -57,6 +58,10 @@ impl<'a> Coordinator<'a> {
 
     pub fn layout(&self) -> &Layout {
         &self.state.layout
+    }
+
+    pub fn rule(&self) -> &Rule<'a> {
+        &self.state.rule
     }
 
     /// News of a transfer or a stream that has since been cancelled is ignored.

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use slotmap::SlotMap;
 
+use super::balance::Outlook;
 use super::load::Load;
 use crate::base::Chunk;
 use crate::protocol::{Action, JobId, Note, Purpose, Shipment, Step, Stream, Transfer, TransferId};
@@ -15,11 +16,12 @@ pub(super) struct Orders<'a> {
     open: SlotMap<TransferId, (JobId, Shipment)>,
     unsent: VecDeque<Action>,
     pub load: Load<'a>,
+    pub outlook: Outlook,
 }
 
 impl<'a> Orders<'a> {
     pub fn new(setup: &'a Setup) -> Self {
-        Self { open: SlotMap::with_key(), unsent: VecDeque::new(), load: Load::new(setup) }
+        Self { open: SlotMap::with_key(), unsent: VecDeque::new(), load: Load::new(setup), outlook: Outlook::new(setup) }
     }
 
     pub fn send(&mut self, action: Action) {

@@ -9,7 +9,7 @@ use super::helpers::Source;
 use super::state::State;
 use crate::base::{NodeId, RackId, Stripe};
 use crate::config::Route;
-use crate::protocol::{Cargo, Endpoint, Hop, Purpose, Receiver, Stream};
+use crate::protocol::{Cargo, Endpoint, Hop, Purpose, Receiver, Stream, line_up};
 use crate::setup::Topology;
 
 /// Where a stream's results go.
@@ -106,18 +106,10 @@ impl Way<'_> {
         self.deliver_from(decoder);
     }
 
-    /// Makes neighbours of the helpers of a site, of a rack and of a node, with the receiver's last.
+    /// Answers the receiver's rack.
     fn sort_senders(&mut self) -> RackId {
-        let topology = self.topology;
-        let (receiver, senders) = (self.receivers[0].1.node(), self.senders.clone());
-        let home = topology.rack_of(receiver);
-        self.senders.sort_by_key(|&(_, node)| {
-            let (rack, first) =
-                (topology.rack_of(node), senders.iter().position(|it| it.1 == node));
-            let is_home = self.receivers[0].1 == Receiver::Node(node);
-            (topology.site_of(rack) == topology.site_of(home), rack == home, rack, is_home, first)
-        });
-        home
+        line_up(self.topology, self.receivers[0].1, &mut self.senders, |(_, node)| node);
+        self.topology.rack_of(self.receivers[0].1.node())
     }
 
     fn chain(&mut self) {

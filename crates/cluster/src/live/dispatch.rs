@@ -37,7 +37,8 @@ impl Engine<'_> {
                     self.drop_stream(id, true);
                     self.coordinator.handle(self.now, Event::Done(id));
                 }
-                Action::Streamed(rebuilt) => {
+                Action::Streamed(rebuilt, stream) => {
+self.world.streamed(&rebuilt, &stream);
                     self.world.rebuilt(&rebuilt, self.coordinator.layout(), observer)
                 }
                 Action::Settled { member, from, to } => {
@@ -67,7 +68,7 @@ impl Engine<'_> {
                     self.world.rebuilt(&rebuilt, self.coordinator.layout(), observer);
                 }
                 Action::RebuildAtOnce(_) => unreachable!("`run_live` refuses textbook mode"),
-                Action::Note(note) => self.world.note(note, self.coordinator.layout()),
+                Action::Note(note) => self.world.note(note, &self.coordinator),
             }
         }
         Ok(())
@@ -126,7 +127,7 @@ impl Engine<'_> {
     /// Counts the bytes that have arrived, and calls off the rest.
     pub(super) fn settle(&mut self, id: TransferId, wasted: bool) -> Option<Transfer> {
         let Underway { transfer, began, progress, .. } = self.underway.remove(&id)?;
-        self.world.meter.moved(&transfer.step, began, progress.load(Ordering::Relaxed), wasted);
+        self.world.meter.transferred(transfer.step, began, progress.load(Ordering::Relaxed), wasted);
         Some(transfer)
     }
 

@@ -55,6 +55,48 @@ pub struct Outcome {
     pub peak_fill: Option<f64>,
     /// When a chunk first had to wait because every disk that it might go to was full.
     pub first_full: Option<Duration>,
+    /// A time that no scheduler could have beaten, to set beside [`rebuild`](Self::rebuild). It is
+    /// worked out with groups, if every rebuild was that of a scripted crash and was finished.
+    pub rebuild_floor: Option<Duration>,
+    /// `None` if no repair used a link.
+    pub bottleneck: Option<Bottleneck>,
+}
+
+/// The one link that had the most seconds of repair work.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Bottleneck {
+    /// What kind of link it is.
+    pub resource: Resource,
+    /// Its work over the mean of all links of its kind and direction.
+    pub imbalance: f64,
+}
+
+/// A kind of link.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[non_exhaustive]
+pub enum Resource {
+    /// A disk's time, for bytes and requests.
+    Disk,
+    /// A node's link.
+    Node,
+    /// A node's repair throttle.
+    Throttle,
+    /// A rack's uplink.
+    Rack,
+    /// A site's link.
+    Site,
+    /// A disk's repair throttle.
+    DiskThrottle,
+    /// The sleep of a disk that leads repairs.
+    Sleep,
+}
+
+impl Resource {
+    /// The word for it in the column `bottleneck`.
+    pub fn name(self) -> &'static str {
+        ["disk", "node", "throttle", "rack", "site", "disk-throttle", "sleep"][self as usize]
+    }
 }
 
 /// Totals over one trial.

@@ -52,6 +52,11 @@ impl LinkKind {
         }
     }
 
+    /// Whether it carries bytes into its unit.
+    pub fn receives(self) -> bool {
+        matches!(self, NodeIn | ThrottleIn | RackIn | SiteIn | ClientIn)
+    }
+
     /// `None` if it is unlimited.
     pub fn bandwidth(self, config: &Config) -> Option<Bandwidth> {
         let (cluster, chunk) = (&config.cluster, config.data.chunk.0 as f64);
@@ -124,6 +129,60 @@ impl Links {
                     visit(number, self.0[kind as usize].1 * speed(kind.scope(), unit));
                 }
             }
+        }
+    }
+}
+
+/// A figure for each link that has a bandwidth. The others read as zero.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct PerLink {
+    figures: [Vec<f64>; LinkKind::ALL.len()],
+    seconds_per_byte: [f64; LinkKind::ALL.len()],
+}
+
+impl PerLink {
+    pub fn zeros(setup: &Setup) -> Self {
+        let Links(kinds) = Links::new(setup);
+        let figures = kinds.clone().map(|(numbers, _)| vec![0.0; numbers.len()]);
+        Self { figures, seconds_per_byte: kinds.map(|(_, rate)| 1.0 / rate) }
+    }
+
+    /// Zero if the kind is unlimited.
+    pub fn seconds_per_byte(&self, kind: LinkKind) -> f64 {
+        self.seconds_per_byte[kind as usize]
+    }
+
+    #[inline]
+    pub fn get(&self, link: Link) -> f64 {
+        self.figures[link.kind as usize].get(link.unit as usize).copied().unwrap_or(0.0)
+    }
+
+    #[inline]
+    pub fn get_mut(&mut self, link: Link) -> Option<&mut f64> {
+        self.figures[link.kind as usize].get_mut(link.unit as usize)
+    }
+
+    /// Adds the seconds that the link takes over so many bytes.
+    #[inline]
+    pub fn add_work(&mut self, link: Link, bytes: f64) {
+        let seconds = bytes * self.seconds_per_byte(link.kind);
+        self.get_mut(link).into_iter().for_each(|figure| *figure += seconds);
+    }
+
+    /// By unit.
+    pub fn of(&self, kind: LinkKind) -> &[f64] {
+        &self.figures[kind as usize]
+    }
+
+    pub fn iter(&self) -> impl Iterator<Item = (Link, f64)> {
+        LinkKind::ALL.into_iter().flat_map(|kind| {
+            (0..).zip(self.of(kind)).map(move |(unit, &figure)| (Link { kind, unit }, figure))
+        })
+    }
+
+    pub fn change(&mut self, mut change: impl FnMut(Link, f64) -> f64) {
+        for (kind, figures) in LinkKind::ALL.into_iter().zip(&mut self.figures) {
+            (0..).zip(figures).for_each(|(unit, figure)| *figure = change(Link { kind, unit }, *figure));
         }
     }
 }

@@ -1,5 +1,6 @@
 //! What the coordinator is told, and what it answers.
 
+mod cheapest;
 mod links;
 mod price;
 mod stream;
@@ -11,7 +12,8 @@ use lrcsim_codec::{ChunkSet, Recipe};
 
 use crate::base::{Chunk, DiskId, GroupId, Member, NodeId, Time};
 use crate::config::Config;
-pub(crate) use links::{Link, LinkKind, Links};
+pub(crate) use cheapest::{DiskUse, Endpoints, Gathering, line_up};
+pub(crate) use links::{Link, LinkKind, Links, PerLink};
 pub(crate) use price::{LONGEST_PATH, Work, price_disk, price_hop};
 pub(crate) use stream::{Cargo, Endpoint, Hop, MILESTONES, Purpose, Receiver, Stream};
 
@@ -79,7 +81,7 @@ pub(crate) enum Action {
     /// Ends a stream, if it has not ended. The answer is how far it got, and then `Done`.
     Stop(TransferId),
     /// A stream's chunks count as rebuilt.
-    Streamed(Rebuilt),
+    Streamed(Rebuilt, Arc<Stream>),
     /// The member now lies on `to` alone, and what any other disk has of it can go.
     Settled {
         member: Member,

@@ -31,6 +31,8 @@ struct Running {
     stride: u64,
     /// When it last reported or resumed.
     since: Time,
+    /// When it last reached a goal.
+    reached: Time,
     is_watched: bool,
     verified: bool,
 }
@@ -128,7 +130,7 @@ impl<'a> Milestones<'a> {
         let (reported, since, is_watched) = (goal, now, false);
         self.running.insert(
             id,
-            Running { stream, place, reported, goal, stride, since, is_watched, verified },
+            Running { stream, place, reported, goal, stride, since, reached: Time::NEVER, is_watched, verified },
         );
         self.ids.push(id);
         self.check_pace_soon(now, id);
@@ -175,7 +177,7 @@ impl<'a> Milestones<'a> {
         if goal.is_multiple_of(stride) {
             self.check_pace_soon(now, id);
         }
-        transport.passages[id].bytes_left = 0.0;
+        (transport.passages[id].bytes_left, self.running[id].reached) = (0.0, now);
         self.report(now, id, goal)
     }
 
@@ -201,10 +203,11 @@ impl<'a> Milestones<'a> {
         Stretch { stream: running.stream.clone(), stripes, since, verified: running.verified }
     }
 
-    /// Answers when it last reported, and the bytes from there to its goal.
-    pub fn remove(&mut self, id: TransferId) -> (Time, f64) {
+    /// Answers when it last reported, the bytes until then, and those since. So many are left
+    /// before its goal.
+    pub fn remove(&mut self, now: Time, id: TransferId, bytes_left: f64) -> (Time, u64, u64) {
         let chunk = self.chunk_bytes(id);
-        let Running { stream, place, reported, goal, since, .. } =
+        let Running { stream, place, reported, goal, since, reached, .. } =
             self.running.remove(id).expect("it runs");
         self.ids.swap_remove(place);
         if let Some(&moved) = self.ids.get(place) {
@@ -213,7 +216,9 @@ impl<'a> Milestones<'a> {
         let mut others = self.by_group.remove(&stream.group).unwrap_or_default();
         others.retain(|other| *other != id);
         self.by_group.extend((!others.is_empty()).then_some((stream.group, others)));
-        (since, (goal - reported) as f64 * chunk)
+        // The clock's rounding must not make a byte of waste out of a change of helpers.
+        let more = if reached == now { 0.0 } else { (goal - reported) as f64 * chunk - bytes_left };
+        (since, (reported - stream.stripes.start) * chunk as u64, more.round() as u64)
     }
 
     /// Lets the streams on a disk feel a change in it.

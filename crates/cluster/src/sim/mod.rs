@@ -102,7 +102,12 @@ impl<'a> Engine<'a> {
         for id in Vec::from_iter(self.transport.passages.keys()) {
             self.call_off(id, false);
         }
-        self.world.close(&self.coordinator, observer)
+        let mut outcome = self.world.close(&self.coordinator, observer)?;
+        // Between two batches a link may carry a little more than it can.
+        if self.transport.network.has_estimated() {
+            outcome.rebuild_floor = outcome.rebuild_floor.min(outcome.rebuild);
+        }
+        Ok(outcome)
     }
 
     /// When something next happens; `None` once the trial is over.
@@ -251,7 +256,10 @@ impl<'a> Engine<'a> {
                     self.call_off(id, true);
                     self.coordinator.handle(self.now, Event::Done(id));
                 }
-                Action::Streamed(rebuilt) => self.store(&rebuilt, observer),
+                Action::Streamed(rebuilt, stream) => {
+self.world.streamed(&rebuilt, &stream);
+self.store(&rebuilt, observer)
+}
                 Action::Settled { member, from, to } => {
                     #[cfg(test)]
                     self.confess(invariants::Deed::Settled(member, to));
@@ -267,7 +275,7 @@ impl<'a> Engine<'a> {
                     observer,
                 ),
                 Action::RebuildAtOnce(rebuilt) => self.rebuild_at_once(rebuilt, observer)?,
-                Action::Note(note) => self.world.note(note, self.coordinator.layout()),
+                Action::Note(note) => self.world.note(note, &self.coordinator),
             }
         }
         Ok(())
@@ -289,16 +297,12 @@ impl<'a> Engine<'a> {
             Shipment::Transfer(Transfer { step, .. }) => {
                 let bytes =
                     step.bytes(&self.setup.config).saturating_sub(bytes_left.round() as u64);
-                self.world.meter.moved(&step, began, bytes, wasted);
+                self.world.meter.transferred(step, began, bytes, wasted);
             }
             Shipment::Stream(stream) => {
-                let (since, to_goal) = self.streams.remove(id);
-                self.world.meter.moved(
-                    &*stream,
-                    since,
-                    (to_goal - bytes_left).round() as u64,
-                    wasted,
-                );
+                let (since, reported, unreported) = self.streams.remove(self.now, id, bytes_left);
+                self.world.meter.moved(&*stream, since, unreported, wasted);
+                self.world.meter.ended(&*stream, reported + unreported);
             }
         }
     }
@@ -322,7 +326,7 @@ impl<'a> Engine<'a> {
         if bad && !damage.is_corrupt(chunk) {
             return Err(RunError::absent(transfer.member));
         }
-        self.world.meter.moved(&transfer.step, began, bytes, bad || !wanted);
+        self.world.meter.transferred(transfer.step, began, bytes, bad || !wanted);
         if bad {
             self.tell_of(chunk, Event::Corrupt(chunk, source));
         }

@@ -27,7 +27,8 @@ pub(crate) struct Loss {
 
 impl Engine<'_> {
     /// For a trial that is run only for its losses, which takes far fewer steps.
-    pub fn without_chunk_times(self) -> Self {
+    pub fn without_chunk_times(mut self) -> Self {
+        self.world.meter.skip_links();
         Self { times_chunks: false, ..self }
     }
 

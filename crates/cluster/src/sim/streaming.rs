@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::Engine;
 use super::milestones::{Due, Stretch};
 use crate::base::{Chunk, DiskId, Member};
-use crate::config::{FailureKind, Scope};
+use crate::config::{Choose, FailureKind, Scope};
 use crate::failures::Change;
 use crate::outcome::RunError;
 use crate::protocol::{Event, Stream, TransferId};
@@ -17,7 +17,8 @@ impl Engine<'_> {
         stream: Arc<Stream>,
     ) -> Result<(), RunError> {
         let verified = self.verifier.check_stream(&stream)?;
-        let is_watched = self.times_chunks || stream.patience.is_some() || !self.is_alone(&stream);
+        let chooses_again = self.setup.config.repair.choose == Choose::Balanced;
+        let is_watched = self.times_chunks || chooses_again || stream.patience.is_some() || !self.is_alone(&stream);
         self.streams.start(
             self.now,
             id,
@@ -77,7 +78,10 @@ impl Engine<'_> {
         let is_over = stretch.stripes.end == stream.stripes.end;
         if bad.is_some() || is_over {
             self.transport.close(self.now, id);
-            self.streams.remove(id);
+            self.streams.remove(self.now, id, 0.0);
+            let read = bad.map_or(stretch.stripes.end, |chunk| chunk.stripe.position + 1);
+            let bytes = (read - stream.stripes.start) * stream.chunk_bytes(&self.setup.config);
+            self.world.meter.ended(&*stream, bytes);
         }
         let Some(chunk) = bad else {
             self.tell(id, stretch);

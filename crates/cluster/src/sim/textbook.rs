@@ -26,12 +26,12 @@ impl Engine<'_> {
             if !self.world.damage.is_corrupt(helper) {
                 return Err(RunError::absent(helper.member()));
             }
-            self.world.meter.moved(&Step::Fetch { from, to }, now, bytes, true);
+            self.world.meter.transferred(Step::Fetch { from, to }, now, bytes, true);
             self.coordinator.handle(now, Event::Corrupt(helper, from));
             return Ok(());
         }
         for &helper in helpers {
-            self.world.meter.moved(&Step::Fetch { from: disks[helper], to }, now, bytes, false);
+            self.world.meter.transferred(Step::Fetch { from: disks[helper], to }, now, bytes, false);
         }
         self.verifier.check(member.group, recipe)?;
         self.coordinator.handle(now, Event::RebuiltAtOnce { member, to });

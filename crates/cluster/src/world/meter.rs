@@ -14,7 +14,7 @@ use crate::base::{Member, Time, Weight};
 use crate::config::FailureKind;
 use crate::coordinator::Coordinator;
 use crate::outcome::{Counts, Observer, Outcome, RepairRecord, RunError};
-use crate::protocol::{LinkKind, Note, Purpose, Rebuilt, Served, Work};
+use crate::protocol::{LinkKind, Note, PerLink, Purpose, Rebuilt, Served, Step, Work};
 use crate::setup::Setup;
 
 #[derive(Clone)]
@@ -27,7 +27,9 @@ pub(crate) struct Meter<'a> {
     unavailable_stripe_seconds: f64,
     unreadable_chunk_seconds: f64,
     pub(super) incidents: Incidents,
-    pub(super) rebuilds: Rebuilds,
+    pub(super) rebuilds: Rebuilds<'a>,
+    /// Seconds of repair work.
+    work: Option<Box<PerLink>>,
     repair: Recorder,
     service: Recorder,
     read: Recorder,
@@ -48,12 +50,18 @@ impl<'a> Meter<'a> {
             unreadable_chunk_seconds: 0.0,
             incidents: Incidents::default(),
             rebuilds: Rebuilds::new(setup),
+            work: setup.config.repair.time.is_none().then(|| Box::new(PerLink::zeros(setup))),
             repair: Recorder::default(),
             service: Recorder::default(),
             read: Recorder::default(),
             detailer: detailed.then(|| Detailer::new(setup)),
             spare_helpers: Vec::new(),
         }
+    }
+
+    /// For a trial that is run only for its losses.
+    pub fn skip_links(&mut self) {
+        (self.work, self.rebuilds.wants_floors) = (None, false);
     }
 
     pub(super) fn now(&self) -> Time {
@@ -85,6 +93,24 @@ impl<'a> Meter<'a> {
         } += u64::from(hit);
     }
 
+    /// Counts a transfer that has ended, whole or not.
+    pub fn transferred(&mut self, step: Step, began: Time, bytes: u64, wasted: bool) {
+        self.moved(&step, began, bytes, wasted);
+        self.ended(&step, bytes);
+    }
+
+    /// Puts all the bytes of a transfer or a stream down to its links. That is done once, at its
+    /// end, as it touches many places in memory.
+    pub fn ended(&mut self, work: &impl Work, bytes: u64) {
+        let purpose = work.purpose();
+        if let Some(detailer) = self.detailer.as_mut().filter(|_| purpose != Purpose::Rebalance) {
+            work.price(self.setup, |link, weight| detailer.crossed(purpose, link, weight.of(bytes)));
+        }
+        if let Some(seconds) = self.work.as_mut().filter(|_| purpose == Purpose::Repair) {
+            work.price(self.setup, |link, weight| seconds.add_work(link, weight.value() * bytes as f64));
+        }
+    }
+
     /// Counts so many bytes of a transfer, or of a stream since it last reported.
     pub fn moved(&mut self, work: &impl Work, began: Time, bytes: u64, wasted: bool) {
         let (counts, purpose) = (&mut self.counts, work.purpose());
@@ -95,10 +121,7 @@ impl<'a> Meter<'a> {
         work.price(self.setup, |link, weight| weights[link.kind as usize] += weight);
         let over = |kind: LinkKind| weights[kind as usize].of(bytes);
         if let Some(detailer) = &mut self.detailer {
-            work.price(self.setup, |link, weight| {
-                detailer.crossed(purpose, link, weight.of(bytes))
-            });
-            detailer.sent(purpose, began, self.now, over(LinkKind::NodeOut));
+                        detailer.sent(purpose, began, self.now, over(LinkKind::NodeOut));
         }
         if purpose == Purpose::Read {
             return add(&mut counts.read_bytes, over(LinkKind::NodeOut));
@@ -280,6 +303,8 @@ impl<'a> Meter<'a> {
             detail: self.detailer.map(|detailer| detailer.finish(self.now)),
             machine_bound: None,
             rebuild: rebuilds.mean().map(Time::duration),
+            rebuild_floor: rebuilds.mean_floor().map(Time::duration),
+            bottleneck: self.work.and_then(|work| super::bottleneck::find(&work)),
             unreadable_share: unreadable_chunks
                 / (self.setup.stripes() as f64 * self.setup.code.k() as f64),
             unfinished_repairs,

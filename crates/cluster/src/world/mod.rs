@@ -2,9 +2,11 @@
 //! sees it.
 
 mod arrivals;
+mod bottleneck;
 mod damage;
 mod detail;
 mod duplicates;
+mod floor;
 mod hardware;
 mod incidents;
 mod meter;
@@ -17,18 +19,21 @@ mod timeline;
 
 use lrcsim_codec::Portion;
 
+use std::sync::Arc;
+
 use crate::base::{Chunk, DiskId, Member, Time};
 use crate::config::{FailureKind, Scope};
 use crate::coordinator::Coordinator;
 use crate::failures::{Change, Strike};
 use crate::outcome::{Observer, Outcome, RunError};
 use crate::placement::Layout;
-use crate::protocol::{Note, Rebuilt};
+use crate::protocol::{Note, Rebuilt, Stream};
 use crate::setup::Setup;
 pub(crate) use arrivals::Arrivals;
 pub(crate) use damage::Damage;
 use damage::Scene;
 use duplicates::{Duplicate, Duplicates};
+use floor::Survey;
 pub(crate) use hardware::{Effect, Hardware};
 use meter::Meter;
 pub(crate) use payload::encoded_stripe;
@@ -131,14 +136,17 @@ impl<'a> World<'a> {
         }
     }
 
-    pub fn note(&mut self, note: Note, layout: &Layout) {
+    pub fn note(&mut self, note: Note, coordinator: &Coordinator) {
+let layout = coordinator.layout();
         let (now, rebuilds) = (self.meter.now(), &mut self.meter.rebuilds);
         match note {
             Note::GivenUp { group, given_up } => self.damage.set_given_up(group, given_up),
             Note::DiskLost { disk, empty } => {
                 let is_destroyed = empty || self.hardware.is_wiped(disk);
                 let failed = self.hardware.silent_since(disk);
-                rebuilds.list(now, failed, layout.members_on(disk), is_destroyed);
+                let survey = (is_destroyed && rebuilds.wants_floors)
+                    .then(|| Survey::new(self.setup, (layout, coordinator.rule()), &self.hardware, &self.damage));
+                rebuilds.list(now, failed, layout.members_on(disk), is_destroyed, survey);
             }
             Note::DiskBack { disk, .. } => {
                 layout.members_on(disk).for_each(|member| rebuilds.member_returned(member))
@@ -165,6 +173,10 @@ impl<'a> World<'a> {
         if !self.setup.repairs_in_streams() {
             self.meter.rebuilds.member_rebuilt(now, member);
         }
+    }
+
+    pub fn streamed(&mut self, rebuilt: &Rebuilt, stream: &Arc<Stream>) {
+        self.meter.rebuilds.streamed(rebuilt.member, stream, rebuilt.stripes.end - rebuilt.stripes.start);
     }
 
     /// See [`Action::Settled`](crate::protocol::Action::Settled).

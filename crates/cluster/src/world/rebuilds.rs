@@ -1,8 +1,12 @@
 //! How long each failure took to rebuild. Failures at the same instant are one.
 
+use std::sync::Arc;
+
 use rustc_hash::FxHashMap;
 
+use super::floor::{self, Floor, Survey};
 use crate::base::{Member, Time};
+use crate::protocol::Stream;
 use crate::setup::Setup;
 
 /// How far the rebuilding of one failure's members has got.
@@ -17,12 +21,15 @@ struct Rebuild {
     has_crash: bool,
     is_called_off: bool,
     lost_stripes: bool,
+    floor: Option<Box<Floor>>,
 }
 
 #[derive(Clone, Copy, Debug)]
 struct Pending {
     failed: Time,
     is_destroyed: bool,
+    /// Its number in its failure's floor.
+    in_floor: Option<u32>,
 }
 
 #[derive(Clone, Copy, Debug, Default)]
@@ -30,17 +37,29 @@ pub(super) struct Totals {
     pub finished: u64,
     pub unfinished: u64,
     nanos: u128,
+    floors: u64,
+    floor_nanos: u128,
 }
 
 impl Totals {
     /// An unfinished rebuild counts until `now`.
-    fn add(&mut self, rebuild: &Rebuild, now: Time) {
+    fn add(&mut self, setup: &Setup, rebuild: &Rebuild, now: Time) {
         let counts = (rebuild.has_crash || !rebuild.is_called_off) && !rebuild.lost_stripes;
         let ended = if rebuild.pending > 0 { Some(now) } else { rebuild.ended };
         if let (true, Some(began), Some(ended)) = (counts, rebuild.began, ended) {
             *if rebuild.pending > 0 { &mut self.unfinished } else { &mut self.finished } += 1;
             self.nanos += u128::from((ended - began).0);
+            if let Some(floor) = rebuild.floor.as_ref().filter(|_| rebuild.pending == 0) {
+                self.floors += 1;
+                self.floor_nanos += u128::from(floor.time(setup).0);
+            }
         }
+    }
+
+    /// `None` unless every rebuild has one.
+    pub fn mean_floor(self) -> Option<Time> {
+        let floors = if self.floors == self.finished + self.unfinished { self.floors } else { 0 };
+        Some(Time(self.floor_nanos.checked_div(floors.into())? as u64))
     }
 
     pub fn mean(self) -> Option<Time> {
@@ -48,8 +67,10 @@ impl Totals {
     }
 }
 
-#[derive(Clone, Debug)]
-pub(super) struct Rebuilds {
+#[derive(Clone)]
+pub(super) struct Rebuilds<'a> {
+    setup: &'a Setup,
+    pub wants_floors: bool,
     /// In order of failure.
     open: Vec<Rebuild>,
     members: FxHashMap<Member, Pending>,
@@ -58,11 +79,13 @@ pub(super) struct Rebuilds {
     totals: Totals,
 }
 
-impl Rebuilds {
-    pub fn new(setup: &Setup) -> Self {
+impl<'a> Rebuilds<'a> {
+    pub fn new(setup: &'a Setup) -> Self {
         // The live engine's detector may be late.
         let longest_wait = setup.detect + setup.wait + Time::from_seconds(10.0);
         Self {
+            setup,
+            wants_floors: floor::applies(setup),
             open: Vec::new(),
             members: Default::default(),
             longest_wait,
@@ -86,20 +109,34 @@ impl Rebuilds {
         failed: Time,
         members: impl Iterator<Item = Member>,
         is_destroyed: bool,
+        mut survey: Option<Survey>,
     ) {
         if self.open.len() == self.open.capacity() {
             let is_over = |it: &mut Rebuild| it.pending == 0 && it.failed + self.longest_wait < now;
-            self.open.extract_if(.., is_over).for_each(|over| self.totals.add(&over, now));
+            self.open.extract_if(.., is_over).for_each(|over| self.totals.add(self.setup, &over, now));
             self.open.reserve(self.open.len());
         }
         for member in members {
-            let known = self.members.len();
-            let pending = self.members.entry(member).or_insert(Pending { failed, is_destroyed });
+            let known = self.members.get(&member).copied();
+            let mut pending = known.unwrap_or(Pending { failed, is_destroyed, in_floor: None });
             pending.is_destroyed |= is_destroyed;
-            let (failed, is_new) = (pending.failed, self.members.len() > known);
-            let rebuild = self.of_failure(failed);
-            rebuild.pending += u32::from(is_new);
+            let rebuild = self.of_failure(pending.failed);
+            rebuild.pending += u32::from(known.is_none());
             rebuild.has_crash |= is_destroyed;
+            if let (None, Some(survey)) = (known, &mut survey) {
+                pending.in_floor = Some(rebuild.floor.get_or_insert_default().add(member, survey) as u32);
+            }
+            self.members.insert(member, pending);
+        }
+    }
+
+    pub fn streamed(&mut self, member: Member, stream: &Arc<Stream>, stripes: u64) {
+        let setup = self.setup;
+        if self.wants_floors
+            && let Some(&Pending { failed, in_floor: Some(number), .. }) = self.members.get(&member)
+            && let Some(floor) = &mut self.of_failure(failed).floor
+        {
+            floor.streamed(setup, number as usize, stream, stripes);
         }
     }
 
@@ -119,7 +156,7 @@ impl Rebuilds {
 
     /// Its disk is back with what it had.
     pub fn member_returned(&mut self, member: Member) {
-        if let Some(&Pending { failed, is_destroyed: false }) = self.members.get(&member) {
+        if let Some(&Pending { failed, is_destroyed: false, .. }) = self.members.get(&member) {
             self.members.remove(&member);
             let rebuild = self.of_failure(failed);
             rebuild.pending -= 1;
@@ -134,7 +171,7 @@ impl Rebuilds {
                 self.of_failure(failed).lost_stripes = true;
             }
         }
-        self.open.iter().for_each(|rebuild| self.totals.add(rebuild, now));
+        self.open.iter().for_each(|rebuild| self.totals.add(self.setup, rebuild, now));
         self.totals
     }
 }

@@ -2,7 +2,9 @@
 
 mod clay;
 mod durability;
+mod balanced;
 mod failures;
+mod floor;
 mod live;
 mod live_streams;
 mod operators;

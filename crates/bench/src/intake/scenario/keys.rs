@@ -49,8 +49,8 @@ pub const PLACEMENT: Choices<Placement> = Choices {
     ],
 };
 pub const CHOOSE: Choices<Choose> = Choices {
-    words: &["least-loaded", "random", "rack-local", "first"],
-    values: &[Choose::LeastLoaded, Choose::Random, Choose::RackLocal, Choose::First],
+    words: &["least-loaded", "random", "rack-local", "first", "balanced"],
+    values: &[Choose::LeastLoaded, Choose::Random, Choose::RackLocal, Choose::First, Choose::Balanced],
 };
 pub const PLAN: Choices<Plan> =
     Choices { words: &["local", "joint"], values: &[Plan::Local, Plan::Joint] };

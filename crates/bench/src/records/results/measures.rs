@@ -275,6 +275,10 @@ pub const MEASURES: &[Measure] = &[
     measure("peak_fill", "Fill of the fullest disk, at its peak", Share, Rule::Mean(|trial| trial.peak_fill)),
     measure("first_full_s", "Time when a chunk first found no room", Seconds, Rule::Mean(|trial| trial.first_full)),
     later_count!(chunks_doubled_up, "Chunks that doubled up on a rack", Plain),
+    measure("rebuild_floor_s", "Floor of the rebuild time", Seconds,
+        Rule::PerRebuild(|trial| trial.rebuild_floor)).with_interval().headed("floor"),
+    measure("imbalance", "Busiest link's work over the mean of its kind", Plain,
+        Rule::Mean(|trial| Some(trial.bottleneck?.imbalance))),
 ];
 
 /// So many of [`MEASURES`] come before the other columns that releases wrote. The rest follow those.

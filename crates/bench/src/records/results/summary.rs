@@ -1,6 +1,8 @@
 //! From one case's trials to its row of summary.csv.
 
-use lrcsim_cluster::Simulation;
+use std::collections::BTreeMap;
+
+use lrcsim_cluster::{Resource, Simulation};
 use lrcsim_codec::interval::wilson;
 
 use super::csv_file::{NUMBERS, Row};
@@ -9,6 +11,9 @@ use super::measures::{MEASURES, RELEASED, Rule, Scale, Undone};
 use super::percentiles::{NEGLIGIBLE, Percentiles, Pool};
 use super::trial::{Block, READ, REPAIR, Trial};
 use crate::intake::scenario::Case;
+
+/// The one column of words. It follows [`MEASURES`].
+const BOTTLENECK: &str = "bottleneck";
 
 /// The trials of one case so far.
 pub struct Tally {
@@ -23,6 +28,10 @@ pub struct Tally {
     ratios: Vec<Ratio>,
     /// All that `rebuild_s` is the mean over, and the unfinished among them.
     rebuilds: (f64, f64),
+    /// Whether some trial had a rebuild and no floor. A mean over the rest would bound nothing.
+    lacks_floors: bool,
+    /// The trials that each kind of link held back.
+    bottlenecks: BTreeMap<Resource, u64>,
     times: [Pool; 3],
 }
 
@@ -37,6 +46,8 @@ pub struct Summary {
     fill: Option<f64>,
     /// One for each of [`MEASURES`].
     estimates: Vec<Estimate>,
+    /// That of most trials.
+    bottleneck: Option<Resource>,
 }
 
 struct Estimate {
@@ -50,7 +61,7 @@ struct Estimate {
 pub fn trial_columns() -> Vec<&'static str> {
     let mut columns = Vec::from_iter(MEASURES.iter().map(|measure| measure.column));
     columns.insert(RELEASED, NUMBERS);
-    [&["trial", "lost"][..], &columns].concat()
+    [&["trial", "lost"][..], &columns, &[BOTTLENECK]].concat()
 }
 
 impl Tally {
@@ -66,6 +77,8 @@ impl Tally {
             losses: 0,
             ratios: vec![Ratio::default(); MEASURES.len()],
             rebuilds: (0.0, 0.0),
+            lacks_floors: false,
+            bottlenecks: BTreeMap::new(),
             times: std::array::from_fn(|_| Pool::new(case.scenario.trials)),
         }
     }
@@ -94,6 +107,10 @@ impl Tally {
                 ratio.add(x, y);
             }
         }
+        self.lacks_floors |= trial.rebuild.is_some() && trial.rebuild_floor.is_none();
+        let bottleneck = trial.bottleneck.map(|it| it.resource);
+        bottleneck.inspect(|&resource| *self.bottlenecks.entry(resource).or_default() += 1);
+        row.text(bottleneck.map_or("", Resource::name));
         for (pool, times) in self.times.iter_mut().zip(&trial.times) {
             times.inspect(|times| pool.add_extremes(times));
         }
@@ -115,6 +132,7 @@ impl Tally {
                 Rule::Quantile(kind, share, _) => {
                     (times[kind].at(share), times[kind].half_width(share))
                 }
+                _ if measure.column == "rebuild_floor_s" && self.lacks_floors => (None, None),
                 _ => (ratio.value(), ratio.half_width()),
             };
             let is_lower_bound = value.is_some_and(|value| match measure.rule {
@@ -142,6 +160,7 @@ impl Tally {
             stored_bytes: self.stored_bytes,
             fill: self.fill,
             estimates: estimates.collect(),
+            bottleneck: self.bottlenecks.iter().rev().max_by_key(|(_, trials)| **trials).map(|(it, _)| *it),
         };
         (summary, times)
     }
@@ -160,6 +179,7 @@ impl Summary {
             columns.push(measure.column.into());
             columns.extend(measure.has_interval.then(|| format!("{}_ci95", measure.column)));
         }
+        columns.push(BOTTLENECK.into());
         columns
     }
 
@@ -193,5 +213,6 @@ impl Summary {
                 row.number(estimate.half_width);
             }
         }
+        row.text(self.bottleneck.map_or("", Resource::name));
     }
 }

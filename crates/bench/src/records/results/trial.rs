@@ -1,6 +1,6 @@
 //! What is kept of trials between running them and writing the results.
 
-use lrcsim_cluster::{Counts, Detail, Latencies, Outcome};
+use lrcsim_cluster::{Bottleneck, Counts, Detail, Latencies, Outcome};
 use serde::{Deserialize, Serialize};
 
 use super::percentiles::block_of;
@@ -28,6 +28,8 @@ pub struct Trial {
     pub unreadable_share: f64,
     pub drift: f64,
     pub layout: Layout,
+    pub rebuild_floor: Option<f64>,
+    pub bottleneck: Option<Bottleneck>,
     pub unavailable_share: f64,
     pub peak_fill: Option<f64>,
     pub first_full: Option<f64>,
@@ -108,6 +110,8 @@ impl Batch {
             peak_fill: outcome.peak_fill,
             first_full: outcome.first_full.map(|time| time.as_secs_f64()),
             layout: Layout::Third,
+            rebuild_floor: outcome.rebuild_floor.map(|time| time.as_secs_f64()),
+            bottleneck: outcome.bottleneck,
             counts: outcome.counts,
             elapsed: outcome.elapsed.as_secs_f64(),
             recovery: outcome.recovery.map(|time| time.as_secs_f64()),

@@ -1,5 +1,6 @@
 //! Finds the disk that a rebuilt member goes to, within the placement rule and the slots.
 
+mod balanced;
 mod crush;
 mod idlest;
 mod vacancies;
@@ -11,7 +12,7 @@ use super::backlog::{Missing, Stage, Ticket};
 use super::beliefs::Lease;
 use super::state::State;
 use crate::base::{DiskId, GroupId, Member, NodeId};
-use crate::config::Destination;
+use crate::config::{Choose, Destination};
 use vacancies::Vacancies;
 
 /// Where a member is to go. It may have to queue there.
@@ -51,7 +52,11 @@ pub(super) fn claim(
     let begun = state.holdings.get(member).and_then(|holding| holding.destination(&state.beliefs));
     let disk = match begun.map(Home::Disk).or_else(|| find(state, member)) {
         Some(Home::Disk(disk)) => disk,
-        Some(Home::Node(node)) if takes_more(state, member.group, node) => idlest::disk(state, member, node),
+        Some(Home::Node(node)) if takes_more(state, member.group, node) => {
+            let is_balanced = state.setup.config.repair.choose == Choose::Balanced;
+            let balanced = is_balanced.then(|| balanced::disk(state, member, node)).flatten();
+            balanced.unwrap_or_else(|| idlest::disk(state, member, node))
+        }
         Some(Home::Node(busy)) => {
             state.slots.park(busy, ticket);
             return Err(Parked::at(state, busy, None));

@@ -2,6 +2,7 @@
 
 use crate::base::{DiskId, Member, NodeId, Random};
 use crate::config::Scope;
+use crate::coordinator::balance::Outlook;
 use crate::coordinator::beliefs::Beliefs;
 use crate::coordinator::slots::Slots;
 use crate::coordinator::space::Space;
@@ -15,6 +16,7 @@ pub(super) struct Vacancies<'a> {
     pub others: &'a Occupancy,
     pub slots: &'a Slots<'a>,
     pub space: &'a Space<'a>,
+    pub outlook: &'a Outlook,
     beliefs: &'a Beliefs,
     pub member: Member,
     /// The disk that it lay on, where its room is still kept.
@@ -24,9 +26,9 @@ pub(super) struct Vacancies<'a> {
 impl<'a> Vacancies<'a> {
     /// The group's other members must have been surveyed. Also lends the policy's random numbers.
     pub fn of(state: &'a mut State, member: Member) -> (Self, &'a mut Random) {
-        let State { setup, rule, others, slots, policy, layout, beliefs, space, .. } = state;
+        let State { setup, rule, others, slots, policy, layout, beliefs, space, orders, .. } = state;
         let own = layout.disk_of(member);
-        (Self { setup, rule, others, slots, space, beliefs, member, own }, policy)
+        (Self { setup, rule, others, slots, space, outlook: &orders.outlook, beliefs, member, own }, policy)
     }
 
     fn allows(&self, disk: DiskId) -> bool {

@@ -92,7 +92,7 @@ fn detour(state: &mut State, chunk: Chunk, goal: Goal, near: Option<&ChunkSet>) 
     choice.best(state, &[chunk.index])
 }
 
-/// A copy costs nothing extra, so the less busy one is always read. A larger set is read only
+/// A copy costs nothing extra, so the less busy one is always read. A repair set, local or not, is read only
 /// for a hot chunk, and only if it should be done sooner: its helpers share the client's link,
 /// and each shares its own with the reads that it already serves.
 fn quicker_source(
@@ -111,13 +111,23 @@ fn quicker_source(
         return None;
     }
     let source = detour(state, chunk, goal, near)?;
+    let load = &state.orders.load;
     let disk_of = |&index: &usize| state.disk_of(chunk.stripe.chunk(index));
-    let helpers = source.helpers().iter().map(disk_of);
-    let quicker = if has_copies {
-        helpers.map(|disk| state.orders.load.on(disk)).max()? < state.orders.load.on(holder)
-    } else {
-        let slowest = helpers.map(|disk| state.orders.load.serving(disk) + 1).max()?;
-        slowest.max(source.helpers().len() as u32) < queue + 1
+    if has_copies {
+        let busiest = source.helpers().iter().map(|helper| load.on(disk_of(helper))).max()?;
+        return (busiest < load.on(holder)).then_some((source, Served::Spread));
+    }
+    let turns = |source: &Source| {
+        let slowest = source.helpers().iter().map(|helper| load.serving(disk_of(helper)) + 1).max();
+        slowest.unwrap_or(0).max(source.helpers().len() as u32)
     };
-    quicker.then_some((source, Served::Spread))
+    // No other set is smaller, so one can be quicker only if these helpers are busy.
+    let larger = (!sets.is_empty() && turns(&source) > source.helpers().len() as u32 + 1).then(|| {
+        let usable = near.cloned().unwrap_or_else(|| state.live_chunks(chunk.stripe));
+        let mut idlest = Vec::from_iter(usable.iter().filter(|&index| index != chunk.index));
+        idlest.sort_by_key(|helper| load.serving(disk_of(helper)));
+        state.setup.code.recipe_preferring(&[chunk.index], &idlest).ok().map(Source::Decode)
+    });
+    let source = larger.flatten().filter(|larger| turns(larger) < turns(&source)).unwrap_or(source);
+    (turns(&source) < queue + 1).then_some((source, Served::Spread))
 }

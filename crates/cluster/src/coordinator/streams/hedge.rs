@@ -31,14 +31,8 @@ impl Streams {
         }
         repair.late = avoided;
 
-        let (group, stripes) = (repair.group, &repair.stripes);
-        let stripe = group.stripe(stripes.start);
+        let (stripe, live) = (repair.group.stripe(repair.stripes.start), repair.usable(state));
         let wanted: Indices = repair.outputs.iter().map(|output| output.index).collect();
-        let is_there = |&index: &usize| {
-            let chunk = stripe.chunk(index);
-            !wanted.contains(&index) && state.holds(chunk.member(), state.disk_of(chunk), stripes)
-        };
-        let live: ChunkSet = state.live_chunks(stripe).iter().filter(is_there).collect();
         let (disjoint, around) = (live.difference(&in_use), live.difference(&repair.late));
         let (receiver, none) =
             (state.setup.topology.node_of(repair.outputs[0].disk), ChunkSet::default());

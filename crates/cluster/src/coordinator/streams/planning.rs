@@ -6,8 +6,9 @@ use smallvec::SmallVec;
 use super::due::Run;
 use super::{Repair, Streams};
 use crate::base::{GroupId, Member};
-use crate::config::{Order, Plan, Route};
+use crate::config::{Choose, Order, Plan, Route};
 use crate::coordinator::backlog::{Stage, Ticket};
+use crate::coordinator::balance::Need;
 use crate::coordinator::decode_cache::{Indices, fewest_helpers};
 use crate::coordinator::destinations::{self, Parked};
 use crate::coordinator::helpers::{Choice, Source};
@@ -148,10 +149,15 @@ impl Streams {
         let wanted: Indices = outputs.iter().map(|output| output.index).collect();
         let receiver = state.setup.topology.node_of(first.disk);
         let choice = Choice { stripe, receiver, usable: live, held: &ChunkSet::default() };
-        let source = match live.contains(first.index) {
-            true => Source::Itself(first.index),
-            false => choice.best(state, &wanted).expect("the caller found these chunks repairable"),
+        let source = if live.contains(first.index) {
+            Some(Source::Itself(first.index))
+        } else if policy.choose == Choose::Balanced {
+            let need = Need { group, stripes: &run.stripes, outputs: &outputs, usable: live };
+            need.cheapest(state).map(|(_, source)| source)
+        } else {
+            choice.best(state, &wanted)
         };
+        let source = source.expect("the caller found these chunks repairable");
         let job = self.repairs.insert(Repair {
             group,
             stripes: run.stripes.start..task.reach(state, first.index, &source),
@@ -160,6 +166,7 @@ impl Streams {
             leader: self.leaders.hand_over(group),
             late: ChunkSet::default(),
             stopping: false,
+            was_raced: false,
         });
         for Endpoint { index, disk } in outputs {
             let member = Member { group, index };

@@ -159,6 +159,7 @@ fn check_totals(setup: &Setup, outcome: &Outcome, repairs: &[RepairRecord]) {
         assert!([repair.failed, repair.started, repair.finished].is_sorted(), "{repair:?}");
     }
     assert!(counts.rebuilds + counts.rebuilds_unfinished <= counts.crashes + counts.outages);
+    assert!(outcome.rebuild_floor <= outcome.rebuild, "a rebuild beat its floor: {:?}", [outcome.rebuild, outcome.rebuild_floor]);
     assert!(outcome.rebuild.is_none_or(|rebuild| rebuild <= outcome.elapsed));
     assert!(
         counts.cross_site_bytes <= counts.cross_rack_bytes
@@ -197,13 +198,13 @@ fn check_totals(setup: &Setup, outcome: &Outcome, repairs: &[RepairRecord]) {
 #[test]
 fn invariants_hold_in_random_worlds() {
     let worlds = std::env::var("LRCSIM_WORLDS").map_or(4000, |count| count.parse().unwrap());
-    let (mut met, mut failed) = ([0; 22], Vec::new());
+    let (mut met, mut failed) = ([0; 23], Vec::new());
     for seed in 0..worlds {
         let Some(setup) = worlds::world(seed) else {
             continue;
         };
         let checked = std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| check(&setup)));
-        let Ok(Outcome { counts: c, first_full, .. }) = checked else {
+        let Ok(Outcome { counts: c, rebuild_floor, first_full, .. }) = checked else {
             eprintln!("seed {seed}: {:?}", setup.config);
             failed.push(seed);
             continue;
@@ -224,6 +225,7 @@ fn invariants_hold_in_random_worlds() {
             c.chunks_repaired * u64::from(setup.config.cluster.inventory.is_some()),
             c.chunks_repaired * u64::from(setup.config.data.map.is_some()),
             c.rebuilds,
+            rebuild_floor.map_or(0, |floor| floor.as_millis() as u64),
             c.rebuilds_unfinished,
             c.chunks_stranded,
             c.chunks_doubled_up,

@@ -112,6 +112,7 @@ pub(super) fn world(seed: u64) -> Option<Setup> {
         crowd_the_map(&mut config, dice);
     }
     if config.repair.time.is_none() {
+        config.repair.choose = dice.maybe(&[Choose::Balanced]).unwrap_or(config.repair.choose);
         config.cluster.disk_iops = dice.maybe(&[None, Some(1), Some(20)]).flatten();
         config.repair.bandwidth_per_disk = dice.maybe(&[None, Some(Bandwidth(3e5))]).flatten();
         config.repair.sleep = Duration::from_millis(dice.maybe(&[0, 0, 100, 4000]).unwrap_or(0));

@@ -38,6 +38,7 @@ pub(crate) struct Network<T> {
     /// Moves up whenever the network is idle, so that floats keep nanoseconds after years.
     origin: Time,
     exact: bool,
+    has_estimated: bool,
     changes: usize,
     patience: Time,
     refill_by: Time,
@@ -70,10 +71,16 @@ impl<T: Copy> Network<T> {
             vacant: Vec::new(),
             origin: Time::ZERO,
             exact,
+            has_estimated: false,
             changes: 0,
             patience: Time::ZERO,
             refill_by: Time::NEVER,
         }
+    }
+
+    /// Whether any flow has started on an estimate of its rate.
+    pub fn has_estimated(&self) -> bool {
+        self.has_estimated
     }
 
     pub fn set_capacity(&mut self, now: Time, link: u32, bytes_per_second: f64) {
@@ -92,6 +99,7 @@ impl<T: Copy> Network<T> {
         self.note_change(now);
         // Any rate will do when the refill comes before time moves on.
         let rate = if self.refill_by <= now { 1.0 } else { self.graph.likely_rate(&path) };
+        self.has_estimated |= self.refill_by > now;
         let graph = &mut self.graph;
         let flow = self.vacant.pop().unwrap_or_else(|| {
             graph.paths.push(Path::default());

@@ -142,6 +142,8 @@ fn upgrade<LaterCounts>(old: OldTrial<LaterCounts>) -> Trial {
         unreadable_share: 0.0,
         drift: 0.0,
         layout: Layout::First,
+        rebuild_floor: None,
+        bottleneck: None,
         unavailable_share: 0.0,
         peak_fill: None,
         first_full: None,
