@@ -65,12 +65,13 @@ mod intake;
 mod presentation;
 mod records;
 
-pub use api::{Column, Results, Table, durability, load_code, parse_time, run};
+pub use api::{Column, Results, Table, advise, durability, load_code, parse_time, run};
 pub use base::error::{Error, ErrorKind, Result};
 pub use base::monitor::{Monitor, Progress, Quiet};
 pub use commands::command_line;
 pub use execution::options::{Engine, Method, Options};
 pub use intake::scenario::{Scenario, ScenarioBuilder};
+pub use intake::system::System;
 pub use presentation::plot::Format as PlotFormat;
 
 #[doc(hidden)]

@@ -43,4 +43,5 @@ pub use config::*;
 pub use durability::{Bound, Durability, Findings, Magnitude, Search, Status};
 pub use outcome::{Bottleneck, Resource, Counts, Detail, Latencies, NodeLoad, Observer, Outcome, RepairRecord, RunError, TimelineBin,
 };
+pub use placement::Margins;
 pub use simulation::Simulation;

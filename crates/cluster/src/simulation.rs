@@ -32,6 +32,11 @@ impl Simulation {
         [placement::notes(&self.setup), crate::setup::sub_chunks::notes(&self.setup)].concat()
     }
 
+    /// How many disks, nodes, racks and sites can be lost, and how full the disks may be.
+    pub fn margins(&self) -> placement::Margins {
+        placement::Margins::of(&self.setup)
+    }
+
     /// The configuration that it was made from.
     pub fn config(&self) -> &Config {
         &self.setup.config

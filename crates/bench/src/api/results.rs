@@ -9,13 +9,14 @@ use tempfile::TempDir;
 use super::table::Table;
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::base::monitor::Quiet;
-use crate::base::output::cannot_write;
+use crate::base::output::{cannot_write, write_file};
 use crate::execution::durability::Choice;
 use crate::execution::options::Options;
 use crate::intake::input::among;
 use crate::presentation::answer::{Answer, Findings};
 use crate::presentation::plot::{self, Look};
 use crate::presentation::{report, table};
+use crate::records::advice::{ADVICE_PAGE, ADVICE_TEXT};
 use crate::records::results::JOURNAL_FOLDER;
 use crate::records::stored;
 
@@ -107,7 +108,16 @@ impl Results {
         self.text(true)
     }
 
+    /// A file that `advise` wrote, unless another command has since added its results.
+    fn of_advice(&self, name: &str) -> Option<String> {
+        let has_others = ["summary", "durability"].iter().any(|table| self.file(table).is_file());
+        fs::read_to_string(self.folder().join(name)).ok().filter(|_| !has_others)
+    }
+
     fn text(&self, is_full: bool) -> Result<String> {
+        if let Some(text) = self.of_advice(ADVICE_TEXT) {
+            return Ok(text);
+        }
         let stored = stored::Results::for_the_answer(self.folder());
         let table = match &self.durability_text {
             Some(text) => text.clone(),
@@ -180,8 +190,19 @@ impl Results {
         self.table("durability")
     }
 
-    /// Writes `report.html` and `plots/` into the folder `out`, and gives the report's path.
+    /// A row for each code, from [`advise`](crate::advise()).
+    pub fn advice(&self) -> Result<Table> {
+        self.table("advice")
+    }
+
+    /// Writes `report.html` and `plots/` into the folder `out`, and gives the report's path. The
+    /// report of [`advise`](crate::advise()) is the one file `advice.html`.
     pub fn write_report(&self, out: impl AsRef<Path>) -> Result<PathBuf> {
+        if let Some(page) = self.of_advice(ADVICE_PAGE) {
+            let path = out.as_ref().join(ADVICE_PAGE);
+            fs::create_dir_all(&out).map_err(|error| cannot_write(&path, error))?;
+            return write_file(&path, page.as_bytes()).map(|()| path);
+        }
         report::render(self.folder(), out.as_ref(), &Look::default(), &Quiet)?;
         Ok(out.as_ref().join("report.html"))
     }

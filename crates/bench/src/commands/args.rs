@@ -31,10 +31,7 @@ impl ScenarioArgs {
     pub fn load(&self, trials: Option<&str>) -> Result<Scenario> {
         let mut builder = ScenarioBuilder::from_file(&self.scenario)?;
         for text in &self.set {
-            let (key, value) = text.split_once('=').ok_or_else(|| {
-                Error::input(format!("--set {text}: there is no value"))
-                    .with_help("write KEY=VALUE, as in --set repair.wait=15min")
-            })?;
+            let (key, value) = key_and_value(text)?;
             builder = builder.set(key, value)?;
         }
         for (key, value) in [("seed", self.seed.as_deref()), ("trials", trials)] {
@@ -44,6 +41,14 @@ impl ScenarioArgs {
         }
         builder.build()
     }
+}
+
+/// Splits the argument of `--set`.
+pub fn key_and_value(text: &str) -> Result<(&str, &str)> {
+    text.split_once('=').ok_or_else(|| {
+        Error::input(format!("--set {text}: there is no value"))
+            .with_help("write KEY=VALUE, as in --set repair.wait=15min")
+    })
 }
 
 #[derive(clap::Args)]

@@ -3,6 +3,7 @@
 use clap::builder::PossibleValue;
 
 use crate::execution::options::{Engine, Method};
+use crate::intake::system::System;
 use crate::presentation::{plot, table};
 
 macro_rules! choices {
@@ -28,6 +29,7 @@ choices!(Engine:
 choices!(Method:
     Markov "markov": "A chain over the code's failure profile; quick, and often only a bound",
     RareEvent "rare-event": "Splitting on the simulation itself; slower, for anything that it models");
+choices!(System: Ceph "ceph", Minio "minio", Hdfs "hdfs");
 choices!(table::Format: Latex "latex", Markdown "markdown", Csv "csv");
 choices!(plot::Format: Svg "svg", Png "png", Pdf "pdf");
 choices!(plot::Scale: Auto "auto", Linear "linear", Log "log");

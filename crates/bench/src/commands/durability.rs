@@ -44,14 +44,14 @@ pub struct Args {
     showing: ShowArgs,
 }
 
-fn time_limit(text: &str) -> std::result::Result<Duration, String> {
+pub(super) fn time_limit(text: &str) -> std::result::Result<Duration, String> {
     match parse_duration(text).map_err(|error| error.to_string())? {
         Duration::ZERO => Err("that leaves no time; give, say, 60s or 10min".into()),
         time => Ok(time),
     }
 }
 
-fn nines(text: &str) -> std::result::Result<f64, String> {
+pub(super) fn nines(text: &str) -> std::result::Result<f64, String> {
     let number = text.parse().ok().filter(|nines: &f64| nines.is_finite() && *nines > 0.0);
     number.ok_or_else(|| "give a number above 0, such as 11".into())
 }

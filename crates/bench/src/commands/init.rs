@@ -6,9 +6,7 @@ use std::path::Path;
 use super::terminal::print;
 use crate::base::error::{Error, Result};
 use crate::base::output::{cannot_write, write_file};
-
-/// The path and text of each file in configs/ and scenarios/, as the build script found them.
-const BUNDLED: &[(&str, &str)] = include!(concat!(env!("OUT_DIR"), "/bundled.rs"));
+use crate::intake::bundled::BUNDLED;
 
 const FIRST_SCENARIO: &str = "bent-vs-anticode";
 

@@ -1,5 +1,6 @@
 //! One module per command. Only this folder knows of flags, the terminal and Ctrl-C.
 
+mod advise;
 mod args;
 mod check;
 mod choices;
@@ -42,6 +43,7 @@ struct Cli {
 #[derive(clap::Subcommand)]
 enum Command {
     Run(run::Args),
+    Advise(advise::Args),
     Plot(plot::Args),
     Table(table::Args),
     Code(code::Args),
@@ -69,6 +71,7 @@ impl Cli {
     fn run(self) -> Result<()> {
         match self.command {
             Command::Run(args) => run::run(args),
+            Command::Advise(args) => advise::run(args),
             Command::Plot(args) => plot::run(args),
             Command::Table(args) => table::run(args),
             Command::Code(args) => code::run(args),

@@ -1,5 +1,6 @@
 //! What runs: trials and durability searches, on all cores.
 
+pub mod advice;
 pub mod durability;
 pub mod machine;
 mod memory;

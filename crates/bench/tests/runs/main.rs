@@ -1,5 +1,6 @@
 //! `run`, `durability`, `merge`, `check` and `init`, used as a user would.
 
+mod advice;
 mod answers;
 mod durability;
 mod examples;

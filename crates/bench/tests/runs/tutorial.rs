@@ -22,6 +22,7 @@ fn perform(desk: &Desk, line: &str) {
     let briefly = match words[1].as_str() {
         "run" => "--trials 2 --no-plots",
         "durability" => "--set trials=2 --time 3s --no-plots",
+        "advise" => "--budget 1 --code rs:k=4,m=2 --set data.groups_per_disk=5",
         _ => "",
     };
     let output = desk.command("").args(&words[1..]).args(briefly.split_whitespace()).output();

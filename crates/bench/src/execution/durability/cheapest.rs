@@ -3,9 +3,10 @@
 use lrcsim_cluster::{Bound, Durability};
 use serde::Serialize;
 
-use super::{Answer, kinds_counted};
+use super::Answer;
 use crate::base::units::{format_number, format_seconds};
 use crate::intake::scenario::{Case, Scenario};
+use crate::records::kinds::kinds_counted;
 
 /// The outcome at one sweep point.
 #[derive(Serialize)]

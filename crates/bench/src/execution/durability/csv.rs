@@ -2,11 +2,12 @@
 
 use std::path::Path;
 
-use lrcsim_cluster::{Bound, Durability, Magnitude, Status};
+use lrcsim_cluster::{Durability, Magnitude, Status};
 
 use super::Answer;
 use crate::base::error::Result;
 use crate::intake::scenario::Scenario;
+use crate::records::advice::bound_name;
 use crate::records::results::{CsvFile, Row};
 
 const COLUMNS: &str = "n k d overhead method loss_probability loss_ci_low loss_ci_high nines \
@@ -22,14 +23,6 @@ fn status_name(found: Option<&Durability>) -> &'static str {
         Some(Status::BudgetSpent) => "budget-spent",
         Some(Status::TooLittleSeen) => "too-little-seen",
         Some(_) => "not-applicable",
-    }
-}
-
-fn bound_name(bound: Bound) -> &'static str {
-    match bound {
-        Bound::Lower => "lower",
-        Bound::Upper => "upper",
-        Bound::Unknown => "unknown",
     }
 }
 

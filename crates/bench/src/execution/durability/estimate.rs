@@ -142,7 +142,7 @@ pub fn cost(events: f64) -> String {
 }
 
 /// Each case's chain; `None` for those that the limits did not leave time for.
-fn solve_chains(
+pub(super) fn solve_chains(
     simulations: &[Simulation],
     limits: Limits,
     jobs: usize,

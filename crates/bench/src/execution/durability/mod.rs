@@ -1,20 +1,21 @@
 //! The durability methods over all of a scenario's codes and sweep points.
 
 mod answer;
+mod believed;
 mod cheapest;
 mod csv;
 mod estimate;
-mod kinds;
 mod limits;
 mod saved;
 mod searches;
 mod table;
 
+pub(super) use believed::believed;
 pub use cheapest::Choice;
 pub use estimate::{cost, estimate};
 
 use crate::execution::options::Method;
 use answer::Answer;
-use kinds::kinds_counted;
+pub(super) use limits::DEFAULT_TIME;
 use limits::Limits;
 use saved::Saved;

@@ -2,9 +2,10 @@
 
 use lrcsim_cluster::{Bound, Durability, Magnitude, Status};
 
-use super::{Answer, Method, kinds_counted};
+use super::{Answer, Method};
 use crate::base::units::{format_bytes, format_number, format_seconds};
 use crate::intake::scenario::Scenario;
+use crate::records::kinds::kinds_counted;
 use crate::records::results::{Table, parameters, wrap};
 
 const YEAR_SECONDS: f64 = 365.0 * 86_400.0;

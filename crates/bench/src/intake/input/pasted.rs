@@ -29,8 +29,10 @@ pub(super) fn with_plain_gaps(text: &str) -> Cow<'_, str> {
         return text.into();
     }
     let mut plain = String::with_capacity(text.len());
+    // Under a rule of dashes, columns are told apart by their places.
+    let has_rule = text.lines().take(200).any(|line| line.starts_with("---"));
     for line in text.split_inclusive('\n') {
-        let has_separators = line.contains([' ', '\t', ',', ';', '|']);
+        let has_separators = !has_rule && line.contains([' ', '\t', ',', ';', '|']);
         for (at, letter) in line.char_indices() {
             let after = &line[at + letter.len_utf8()..];
             let is_gap =

@@ -59,6 +59,6 @@ fn ask_for_one(listing: &Listing, header: &str, counts: &BTreeMap<String, (u64, 
     let each = listed(each.iter().map(String::as_str), 20);
     listing.table.error(format!("its disks are of more than one {header}: {each}")).with_help(format!(
         "say which hold the data, as in inventory = {{ file = \"...\", where = {{ {header} = {largest:?} }} }}; \
-         a list takes several"
+         a list takes several. `lrcsim advise` takes --where {header}={largest}"
     ))
 }

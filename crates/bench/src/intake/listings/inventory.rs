@@ -23,6 +23,7 @@ const SIZE: &[&str] = &["size", "capacity", "disk size", "bytes"];
 const STATUS: &[&str] = &["status", "state"];
 /// A disk in one of these states holds no data and will get none.
 const ABSENT: [&str; 6] = ["out", "destroyed", "dne", "removed", "retired", "decommissioned"];
+const FLASH: [&str; 2] = ["ssd", "nvme"];
 const WORKING: [&str; 7] = ["", "up", "in", "ok", "active", "online", "healthy"];
 
 pub struct Hardware {
@@ -30,6 +31,9 @@ pub struct Hardware {
     pub directory: Directory,
     /// The listed disks that hold no data, in lower case.
     pub absent: BTreeSet<String>,
+    pub is_cephs: bool,
+    /// Whether every disk's class says that it is no hard disk.
+    pub is_flash: bool,
     pub notes: Vec<String>,
     /// Why it may not be the cluster that the user has.
     pub warnings: Vec<String>,
@@ -60,6 +64,10 @@ impl Hardware {
                 warnings.extend(ceph::weights_against_sizes(&rows, &mut notes));
             }
         }
+        let class = ["class", "type"].iter().find_map(|header| listing.table.column(header));
+        let is_flash =
+            |row: &Row| class.is_some_and(|at| FLASH.contains(&&*simplified(row.text(at))));
+        let (is_cephs, is_flash) = (listing.is_cephs, rows.iter().all(is_flash));
         drop(rows);
         let disks = naming::complete(disks, &listing, &mut notes)?;
         let inventory = Inventory::new(disks.iter().cloned()).map_err(|error| {
@@ -70,7 +78,15 @@ impl Hardware {
         })?;
         notes.insert(0, summary(&inventory, &disks));
         let directory = Directory::new(&inventory, &disks);
-        Ok(Self { inventory: Arc::new(inventory), directory, absent, notes, warnings })
+        Ok(Self {
+            inventory: Arc::new(inventory),
+            directory,
+            absent,
+            is_cephs,
+            is_flash,
+            notes,
+            warnings,
+        })
     }
 }
 

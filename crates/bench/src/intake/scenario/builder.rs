@@ -25,8 +25,8 @@ use crate::base::error::{Error, Result};
 /// ```
 #[derive(Clone)]
 pub struct ScenarioBuilder {
-    tree: Node,
-    layers: Layers,
+    pub(super) tree: Node,
+    pub(super) layers: Layers,
 }
 
 impl ScenarioBuilder {

@@ -1,9 +1,11 @@
 //! Scenario files: what to simulate, with which codes, over which sweep.
 
+mod assumptions;
 mod builder;
 mod cases;
 mod check;
 mod codes;
+mod completion;
 mod config;
 mod edit;
 mod failures;
@@ -27,8 +29,10 @@ mod traces;
 mod tree;
 mod vary;
 
+pub use assumptions::Assumption;
 pub use builder::ScenarioBuilder;
-pub use cases::{Case, Scenario};
+pub use cases::{Case, NamedCode, Scenario};
+pub use completion::Completed;
 pub use inputs::INPUTS_FOLDER;
 pub use keys::FORMAT;
 pub use schema::json_schema;

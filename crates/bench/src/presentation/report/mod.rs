@@ -2,7 +2,7 @@
 
 mod answer;
 mod durability;
-mod html;
+pub(super) mod html;
 mod plots;
 mod table;
 #[cfg(test)]

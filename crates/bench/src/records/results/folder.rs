@@ -14,7 +14,7 @@ pub const SCENARIO_FILE: &str = "scenario.toml";
 pub const JOURNAL_FOLDER: &str = "journal";
 const LOCK_FILE: &str = ".lock";
 
-const RESULT_FILES: [&str; 10] = [
+const RESULT_FILES: [&str; 13] = [
     "summary.csv",
     "trials.csv",
     "differences.csv",
@@ -25,6 +25,9 @@ const RESULT_FILES: [&str; 10] = [
     "repairs.csv",
     "durability.csv",
     "report.html",
+    "advice.csv",
+    "advice.html",
+    "advice.txt",
 ];
 
 /// A result folder that no other process writes while this value lives.

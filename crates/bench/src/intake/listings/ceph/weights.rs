@@ -41,7 +41,7 @@ pub fn weights_against_sizes(rows: &[Row], notes: &mut Vec<String>) -> Option<St
     let by_size = rows.iter().filter_map(|row| bytes(row, SIZE).or(bytes(row, WEIGHT))).sum();
     Some(format!(
         "{disks}. The weights are taken as the sizes, which makes {} raw, but the column SIZE makes \
-         {}. To go by SIZE, give the inventory `columns = {{ size = \"size\" }}`; to keep the weights, \
+         {}. To go by SIZE, give the inventory `columns = {{ size = \"size\" }}` (for `lrcsim advise`, --column size=size); to keep the weights, \
          `columns = {{ size = \"weight\" }}`",
         format_bytes(by_weight),
         format_bytes(by_size),

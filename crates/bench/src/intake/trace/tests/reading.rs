@@ -45,6 +45,7 @@ fn a_trace_reads_the_same_however_it_is_saved() {
         "node,start date,duration\na,45322.5,90min\nb,45322.54167,24h\n",
         "node,start,end\na,2024-01-31 12:00,45322.5625\nb,2024-01-31 13:00,2024-02-01 13:00\n",
         "Node Why  Start End\n---- ---- ----- -----\n   a \"no      0  5400\n   b 3.5\"  3600 90000\n",
+        "Node\u{a0}Start End\n----\u{a0}----- -----\n   a\u{a0}    0  5400\n   b  3600\u{a0}90000\n",
         "node|why|start|end\na|\"no|0|5400\nb|3.5\"|3600|90000\n",
         "node\twhy\tstart\tend\na\t\"no\t0\t5400\nb\t\"yes\t3600\t90000\n",
         "node  why      start  end\na     \"no ping  0      5400\nb     3.5\" bay  3600   90000\n",

@@ -21,7 +21,8 @@ pub fn kinds_counted<'a>(failures: impl IntoIterator<Item = &'a Failure>) -> Str
     format!("That counts {list}, and no other kind of failure.")
 }
 
-fn name(scope: Scope, kind: FailureKind) -> String {
+/// `disk crashes`.
+pub fn name(scope: Scope, kind: FailureKind) -> String {
     let unit = format!("{scope:?}").to_lowercase();
     match kind {
         FailureKind::Crash => format!("{unit} crashes"),
