@@ -28,7 +28,7 @@ fn its_table_of_families_is_right() {
         .map(cells)
         .filter(|row| row.len() > 5 && row[1] != "example" && row[2].starts_with('['))
         .collect();
-    assert_eq!(rows.len(), 20);
+    assert_eq!(rows.len(), 22);
     let specs: Vec<_> = rows.iter().map(|row| row[1].as_str()).collect();
     let (_, out, notes) = run_in(Path::new("."), &format!("code {} --json", specs.join(" ")));
     assert!(notes.lines().count() == 1 && notes.contains("decoder is weaker"), "{notes}");

@@ -133,6 +133,7 @@ impl Recipe {
     }
 
     /// The code is linear, so some helpers' terms are what they give when the others are zero.
+    #[inline(never)]
     fn apply_part_coupled(
         &self,
         helpers: &[(usize, &[u8])],
