@@ -169,3 +169,34 @@ fn a_change_may_reverse_a_verdict_remove_it_or_leave_it_unsettled() {
         holds with repair.choose = kept (30% shorter).";
     assert_says(&words_of(&[("summary.csv", &summary), A_AGAINST_B]), &[verdict]);
 }
+
+#[test]
+fn the_code_is_credited_only_with_what_the_floors_show() {
+    // `a` rebuilds in 80 s and `b` in 100 s, whose floor is 50 s.
+    for (floor, half, verdict) in [
+        (55, 0, "take 1.45 and 2.00 times their floors, held back by disks and by rack uplinks"),
+        (55, 0, "Its floor is 10% longer, so the gap is the policy"),
+        (50, 0, "The floors are the same, so the gap is the policy"),
+        (47, 0, "Its floor is only 6.0% shorter, so the rest of the gap is the policy"),
+        (40, 0, "Its floor is 20% shorter, which accounts for the gap."),
+        (45, 20, "The floors do not settle whether"),
+    ] {
+        let summary = format!(
+            "code,trials,rebuild_s,rebuild_s_ci95,rebuild_floor_s,rebuild_floor_s_ci95,bottleneck\n\
+             a,9,80,1,{floor},{half},disk\nb,9,100,1,50,0,rack\n"
+        );
+        assert_says(&words_of(&[("summary.csv", &summary), A_AGAINST_B]), &[verdict, "Black strokes"]);
+    }
+}
+
+#[test]
+fn without_pairs_a_sweep_gives_values_and_a_change_may_upset_the_choice() {
+    let summary = "code,repair.wait,repair.choose,varied,overhead,trials,rebuild_s,rebuild_s_ci95\n\
+        a,1h,x,,2,9,10,1\nb,1h,x,,2,9,30,1\n\
+        a,1h,y,repair.choose,2,9,30,1\nb,1h,y,repair.choose,2,9,10,1\n\
+        a,1h,z,repair.choose,2,9,20,9\nb,1h,z,repair.choose,2,9,21,9\n\
+        a,2h,x,,2,9,20,1\nb,2h,x,,2,9,30,1\n";
+    let verdict = "Rebuild time: 10 s to 20 s for a (2x). That choice of codes fails with \
+        repair.choose = y and is unsettled with repair.choose = z.";
+    assert_says(&words_of(&[("summary.csv", summary)]), &[verdict]);
+}

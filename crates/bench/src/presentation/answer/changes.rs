@@ -18,6 +18,7 @@ struct Worst<'a> {
 /// nothing is varied, or if nothing is settled with or without a change.
 pub fn outcomes(measure: &Measure, pair: [usize; 2], points: &[&SweepPoint]) -> Option<String> {
     let all = worst_of_each_change(measure, pair, points);
+    let is_settled = points[0].difference(pair, measure).is_some_and(|it| it.is_settled());
     let mut by_outcome: BTreeMap<UnderChange, Vec<&Worst>> = BTreeMap::new();
     all.iter().for_each(|worst| by_outcome.entry(worst.outcome).or_default().push(worst));
     let clause = |(outcome, changes): (&UnderChange, &Vec<&Worst>)| {
@@ -25,7 +26,8 @@ pub fn outcomes(measure: &Measure, pair: [usize; 2], points: &[&SweepPoint]) -> 
             UnderChange::Reverses => "reverses",
             UnderChange::Vanishes => "vanishes",
             UnderChange::Appears if points.len() > 1 => "gives way to a difference",
-            UnderChange::Appears => "turns into a difference",
+            UnderChange::Appears if is_settled => "turns into a difference",
+            UnderChange::Appears => "appears",
             UnderChange::Unsettled => "is unsettled",
             UnderChange::Holds => "holds",
         };
@@ -68,7 +70,7 @@ fn worst_of_each_change<'a>(
             let found = changed.difference(pair, measure);
             let outcome = found.map_or(UnderChange::Unsettled, |found| written.under(&found));
             // A change cannot unsettle what was never settled.
-            if outcome == UnderChange::Unsettled && written.under(&written) != UnderChange::Holds {
+            if outcome == UnderChange::Unsettled && !written.is_settled() {
                 continue;
             }
             let new =

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::words::{self, list};
 use super::{Part, loss};
-use crate::records::compared::{Case, Evidence, RISK, SweepPoint, Verdict};
+use crate::records::compared::{Case, Evidence, RISK, SweepPoint, UnderChange, Verdict};
 use crate::records::results::Measure;
 use crate::records::stored::Point;
 
@@ -105,24 +105,47 @@ fn over_the_sweep(evidence: &Evidence, measure: &Measure) -> Option<String> {
 
 /// Whether the same codes are unbeaten under each change of `[vary]`, as a further sentence.
 fn under_changes(evidence: &Evidence, measure: &Measure) -> String {
-    let codes = |point: &SweepPoint| {
-        let mut codes = Vec::from_iter(unbeaten(evidence, point, measure).iter().map(|it| it.code));
-        codes.sort_unstable();
-        codes
-    };
-    let mut upsetting = Vec::new();
+    let mut worst: BTreeMap<&str, UnderChange> = BTreeMap::new();
     for point in evidence.points.iter().filter(|point| !point.changes.is_empty()) {
-        let written = codes(point);
+        let before = unbeaten(evidence, point, measure);
         for changed in &point.changes {
-            if !upsetting.contains(&changed.change) && codes(changed) != written {
-                upsetting.push(changed.change.clone());
-            }
+            let outcome = under_change(evidence, &before, changed, measure);
+            let known = worst.entry(&changed.change).or_insert(outcome);
+            *known = outcome.min(*known);
         }
     }
-    match upsetting.is_empty() {
-        true if evidence.points.iter().all(|point| point.changes.is_empty()) => String::new(),
-        true => " That choice of codes holds under every change.".into(),
-        false => format!(" That choice of codes does not hold with {}.", list(upsetting)),
+    let clause = |(outcome, verb)| {
+        let changes = worst.iter().filter(|(_, found)| **found == outcome);
+        match Vec::from_iter(changes.map(|(change, _)| (*change).to_owned())) {
+            none if none.is_empty() => None,
+            all if all.len() == worst.len() => Some(format!("{verb} under every change")),
+            some => Some(format!("{verb} with {}", list(some))),
+        }
+    };
+    let verbs = [
+        (UnderChange::Reverses, "fails"),
+        (UnderChange::Unsettled, "is unsettled"),
+        (UnderChange::Holds, "holds"),
+    ];
+    match worst.is_empty() {
+        true => String::new(),
+        false => format!(" That choice of codes {}.", list(verbs.into_iter().filter_map(clause))),
+    }
+}
+
+/// The choice fails if one of its leaders is beaten, or a beaten code clearly gets ahead.
+fn under_change(evidence: &Evidence, before: &[Unbeaten], changed: &SweepPoint, measure: &Measure) -> UnderChange {
+    let after = unbeaten(evidence, changed, measure);
+    let is_among = |all: &[Unbeaten], code| all.iter().any(|it| it.code == code);
+    let gets_ahead = |new: &Unbeaten| {
+        let mut rivals = before.iter().filter(|it| overhead(evidence, it.code) <= overhead(evidence, new.code));
+        rivals.all(|rival| changed.difference([new.code, rival.code], measure).is_some_and(|it| it.verdict == Verdict::Lower))
+    };
+    let newcomers = Vec::from_iter(after.iter().filter(|it| !is_among(before, it.code)));
+    match before.iter().any(|it| !it.trails && !is_among(&after, it.code)) {
+        is_beaten if is_beaten || newcomers.iter().copied().any(gets_ahead) => UnderChange::Reverses,
+        _ if newcomers.is_empty() && after.iter().all(|it| !it.trails) => UnderChange::Holds,
+        _ => UnderChange::Unsettled,
     }
 }
 

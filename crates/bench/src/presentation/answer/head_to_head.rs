@@ -85,25 +85,23 @@ fn at_one_point(evidence: &Evidence, pair: [usize; 2], point: &SweepPoint) -> Ve
             others.extend(is_known_of_one.then_some((Verdict::Open, measure.noun)));
             continue;
         };
-        let state = match difference.verdict {
-            Verdict::Lower | Verdict::Higher => words::gap(measure, difference),
-            Verdict::Same => "within 1% of the other's".into(),
-            Verdict::BothZero => "zero, like the other's".into(),
-            Verdict::Unsettled => "not clearly different".into(),
-            Verdict::Open => "left open".into(),
-        };
-        let is_known = !matches!(difference.verdict, Verdict::Unsettled | Verdict::Open);
         let noun = measure.noun;
+        let state = match difference.verdict {
+            Verdict::Lower | Verdict::Higher => format!("Its {noun} is {}", words::gap(measure, difference)),
+            Verdict::Same => format!("Its {noun} is within 1% of the other's"),
+            Verdict::BothZero => format!("Its {noun} is zero, like the other's"),
+            Verdict::Unsettled => format!("A difference in {noun} is unsettled"),
+            Verdict::Open => format!("A difference in {noun} is left open"),
+        };
+        let joint = if difference.is_settled() { "which" } else { "but" };
         match changes::outcomes(measure, pair, &[point]) {
-            Some(outcomes) if is_known => {
-                sentences.push(format!("Its {noun} is {state}, which {outcomes}."))
-            }
-            Some(outcomes) => sentences.push(format!("Its {noun} is {state}, but {outcomes}.")),
-            None if difference.is_clear() => sentences.push(format!("Its {noun} is {state}.")),
+            Some(outcomes) => sentences.push(format!("{state}, {joint} {outcomes}.")),
+            None if difference.is_clear() => sentences.push(format!("{state}.")),
             None => others.push((difference.verdict, noun)),
         }
         sentences.extend(why::sentences(measure, pair, &[point]));
     }
+    let always = if point.changes.is_empty() { "" } else { ", under every change too" };
     let nouns = |verdict| {
         let found = others.iter().filter(|(found, _)| *found == verdict);
         Some(Vec::from_iter(found.map(|(_, noun)| (*noun).to_owned())))
@@ -116,7 +114,7 @@ fn at_one_point(evidence: &Evidence, pair: [usize; 2], point: &SweepPoint) -> Ve
     sentences.extend(nouns(Verdict::BothZero).map(|it| format!("The {} zero for both.", the(it))));
     sentences.extend(
         nouns(Verdict::Unsettled)
-            .map(|it| format!("Which is better in {} is unsettled.", list(it))),
+            .map(|it| format!("Which is better in {} is unsettled{always}.", list(it))),
     );
     let reason = [("the first", pair[0]), ("the second", pair[1])]
         .into_iter()

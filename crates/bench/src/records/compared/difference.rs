@@ -80,6 +80,10 @@ impl Difference {
         matches!(self.verdict, Verdict::Lower | Verdict::Higher)
     }
 
+    pub fn is_settled(&self) -> bool {
+        !matches!(self.verdict, Verdict::Unsettled | Verdict::Open)
+    }
+
     /// `self` is the difference in the scenario as written.
     pub fn under(&self, changed: &Self) -> UnderChange {
         let is_none = |it: &Self| matches!(it.verdict, Verdict::Same | Verdict::BothZero);

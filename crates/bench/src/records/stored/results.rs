@@ -71,6 +71,7 @@ impl File {
                 "trials availability repairs_local chunks_repaired reads repairs_hedged network_bytes \
                  chunks_pending chunks_without_home machine_bound drift chunks_stranded rebuilds \
                  outages repair_mean_s unavailable_stripe_s incidents rebuild_floor_s imbalance \
+                 rebuild_floor_s_ci95 \
                  reads_degraded \
                  loss_ci_low loss_ci_high"
             }

@@ -9,7 +9,6 @@ use super::marks;
 use super::page::{Drawn, LINE, TEXT, TWO_COLUMNS};
 use super::style::Style;
 use crate::presentation::plot::figure::{Figure, Form, Point, Series, extent};
-use crate::records::results::Quantity;
 
 const GUTTER: f64 = 16.0;
 
@@ -29,7 +28,7 @@ pub fn draw(
     let is_forest = figure.form == Form::Forest;
     let is_wide = canvas.width >= 1.3 * TWO_COLUMNS;
     let columns = if figure.panels.len() > 2 && is_wide && !is_forest { 2 } else { 1 };
-    let value_text = |series: &Series| value_text(series, figure.y.quantity, is_forest && is_wide);
+    let value_text = |series: &Series| value_text(series, figure, is_wide);
     let (name_room, spacing) = match columns {
         1 if canvas.width < TWO_COLUMNS => (0.42 * canvas.width, 4.0),
         1 => (300.0, if is_forest { 4.0 } else { 9.0 }),
@@ -158,19 +157,22 @@ fn row(
     }
 }
 
-fn value_text(series: &Series, quantity: Quantity, with_interval: bool) -> String {
+fn value_text(series: &Series, figure: &Figure, is_wide: bool) -> String {
+    let is_ratio = figure.form == Form::Forest;
+    let text = |value: f64| match value {
+        f64::INFINITY => "∞".into(),
+        0.1..10.0 if is_ratio => format!("{value:.2}"),
+        _ => figure.y.quantity.format(value),
+    };
     match series.points[..] {
         [] => "no figure".into(),
-        [point] if point.is_upper_bound && point.is_lower_bound => {
-            format!("{}?", quantity.format(point.y))
+        [point] if point.is_upper_bound && point.is_lower_bound => format!("{}?", text(point.y)),
+        [point] if point.is_lower_bound => format!("≥ {}", text(point.y)),
+        [point] if point.is_upper_bound => format!("< {}", text(point.y)),
+        [Point { y, low, high, .. }] if is_ratio && is_wide && low < high => {
+            format!("{} [{}, {}]", text(y), text(low), text(high))
         }
-        [point] if point.is_lower_bound => format!("≥ {}", quantity.format(point.y)),
-        [point] if point.is_upper_bound => format!("< {}", quantity.format(point.y)),
-        [Point { y, low, high, .. }] if with_interval && low < high => {
-            let [y, low, high] = [y, low, high].map(|it| quantity.format(it).replace("inf", "∞"));
-            format!("{y} [{low}, {high}]")
-        }
-        [point] => quantity.format(point.y),
+        [point] => text(point.y),
         ref several => format!("{} values", several.len()),
     }
 }
