@@ -41,6 +41,23 @@ pub fn forget(tree: &mut Node, table: &str, is_fixed: impl Fn(&str) -> bool) -> 
     entries.extract_if(.., |(path, _)| is_fixed(path)).count() > 0
 }
 
+/// A change to a swept key would make the sweep's column untrue.
+fn refuse_varied(tree: &Node, swept: &[(String, Node)]) -> Result<()> {
+    for (path, list) in vary::lists(tree) {
+        if let Some((other, _)) =
+            swept.iter().find(|(it, _)| overrides(path, it) || overrides(it, path))
+        {
+            let problem = format!("cannot be varied, as `{other}` is swept");
+            return Err(list.key_origin().error(
+                path,
+                problem,
+                "list it under only one of [sweep] and [vary]",
+            ));
+        }
+    }
+    Ok(())
+}
+
 /// A scenario's tree, seen as one tree per point. Each combination of the swept values is a point,
 /// and is followed by one for each change.
 pub struct Sweep<'a> {
@@ -61,7 +78,7 @@ impl<'a> Sweep<'a> {
 
     /// How many points there are, if the keys go together and the sweep is within the limits.
     pub fn count(&self) -> Result<usize> {
-        vary::refuse_swept(self.tree, self.axes)?;
+        refuse_varied(self.tree, self.axes)?;
         let size = self.tree.size() - self.tree.get("sweep").map_or(0, Node::size);
         let largest = |list: &Node| list.items().iter().map(Node::size).max().unwrap_or(0);
         let size = size + self.axes.iter().map(|(_, list)| largest(list)).sum::<usize>();

@@ -3,7 +3,6 @@
 use std::fmt::{self, Display};
 
 use super::check::key_at;
-use super::sweep::overrides;
 use super::tree::{Node, Value};
 use crate::base::error::Result;
 
@@ -23,7 +22,7 @@ impl Display for Change<'_> {
     }
 }
 
-fn lists(tree: &Node) -> &[(String, Node)] {
+pub fn lists(tree: &Node) -> &[(String, Node)] {
     tree.get("vary").map_or(&[], Node::entries)
 }
 
@@ -54,23 +53,6 @@ pub fn cells(tree: &Node, case: &Node, change: Option<Change>) -> Result<Vec<Str
     };
     let changed = lists(tree).first().map(|_| Ok(change.map_or("", |it| it.path).to_owned()));
     lists(tree).iter().map(in_force).chain(changed).collect()
-}
-
-/// A change to a swept key would make the sweep's column untrue.
-pub fn refuse_swept(tree: &Node, swept: &[(String, Node)]) -> Result<()> {
-    for (path, list) in lists(tree) {
-        if let Some((other, _)) =
-            swept.iter().find(|(it, _)| overrides(path, it) || overrides(it, path))
-        {
-            let problem = format!("cannot be varied, as `{other}` is swept");
-            return Err(list.key_origin().error(
-                path,
-                problem,
-                "list it under only one of [sweep] and [vary]",
-            ));
-        }
-    }
-    Ok(())
 }
 
 /// Takes out the changes at these places among [`changes`], and any key that is left with none.
