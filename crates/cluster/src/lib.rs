@@ -41,7 +41,9 @@ mod world;
 pub use base::{Bandwidth, ByteSize, Distribution};
 pub use config::*;
 pub use durability::{Bound, Durability, Findings, Magnitude, Search, Status};
-pub use outcome::{Bottleneck, Resource, Counts, Detail, Latencies, NodeLoad, Observer, Outcome, RepairRecord, RunError, TimelineBin,
+pub use outcome::{
+    Bottleneck, Counts, Detail, Latencies, NodeLoad, Observer, Outcome, RepairRecord, Resource,
+    RunError, TimelineBin,
 };
 pub use placement::Margins;
 pub use simulation::Simulation;

@@ -185,7 +185,10 @@ fn the_code_is_credited_only_with_what_the_floors_show() {
             "code,trials,rebuild_s,rebuild_s_ci95,rebuild_floor_s,rebuild_floor_s_ci95,bottleneck\n\
              a,9,80,1,{floor},{half},disk\nb,9,100,1,50,0,rack\n"
         );
-        assert_says(&words_of(&[("summary.csv", &summary), A_AGAINST_B]), &[verdict, "Black strokes"]);
+        assert_says(
+            &words_of(&[("summary.csv", &summary), A_AGAINST_B]),
+            &[verdict, "Black strokes"],
+        );
     }
 }
 

@@ -117,10 +117,12 @@ impl Distribution {
             }
             Self::Exponential(mean) => Some(1.0 / mean.as_secs_f64()),
             Self::Weibull { shape, .. } => Some(shape * self.cumulative_hazard(seconds) / seconds),
-            Self::ShiftedWeibull { location, scale, shape } => match seconds - location.as_secs_f64() {
-                ..=0.0 => Some(0.0),
-                past => Self::Weibull { scale, shape }.hazard(past),
-            },
+            Self::ShiftedWeibull { location, scale, shape } => {
+                match seconds - location.as_secs_f64() {
+                    ..=0.0 => Some(0.0),
+                    past => Self::Weibull { scale, shape }.hazard(past),
+                }
+            }
             Self::LogNormal { median, sigma } => {
                 let z = libm::log(seconds / median.as_secs_f64()) / sigma;
                 let density =

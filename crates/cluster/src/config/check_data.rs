@@ -154,7 +154,8 @@ fn check_map(map: &GroupMap, config: &Config, code: &Code) -> Checked {
 }
 
 fn check_domain(data: &Data) -> Checked {
-    let (key, domain, most) = ("data.chunks_per_domain", data.failure_domain, data.chunks_per_domain);
+    let (key, domain, most) =
+        ("data.chunks_per_domain", data.failure_domain, data.chunks_per_domain);
     require(
         domain != Scope::Chunk,
         "data.failure_domain",

@@ -131,7 +131,7 @@ impl FailureCheck<'_> {
                     "must be exponential for single chunks, which have no age",
                     "use exponential(...) or afr",
                 )?;
-                
+
                 let problem =
                     format!("is missing, and the failures of failures.{} never stop", self.number);
                 require(

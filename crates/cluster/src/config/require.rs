@@ -41,7 +41,8 @@ pub(super) fn distribution(key: &str, distribution: Distribution) -> Checked {
                 "give one above 0 and at most 10",
             )
         }
-        Distribution::Weibull { scale, shape } | Distribution::ShiftedWeibull { scale, shape, .. } => {
+        Distribution::Weibull { scale, shape }
+        | Distribution::ShiftedWeibull { scale, shape, .. } => {
             positive(scale, "scale")?;
             require(
                 (0.1..=100.0).contains(&shape),

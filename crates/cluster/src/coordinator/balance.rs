@@ -26,13 +26,19 @@ pub(super) struct Outlook(Option<Box<PerLink>>);
 
 impl Outlook {
     pub fn new(setup: &Setup) -> Self {
-        Self((setup.config.repair.choose == Choose::Balanced).then(|| Box::new(PerLink::zeros(setup))))
+        Self(
+            (setup.config.repair.choose == Choose::Balanced)
+                .then(|| Box::new(PerLink::zeros(setup))),
+        )
     }
 
     /// Adds so many bytes of the stream's work, or takes them away.
     pub fn add(&mut self, stream: &Stream, bytes: f64) {
         if let Some(ahead) = &mut self.0 {
-            stream.price.iter().for_each(|&(link, weight)| ahead.add_work(link, weight.value() * bytes));
+            stream
+                .price
+                .iter()
+                .for_each(|&(link, weight)| ahead.add_work(link, weight.value() * bytes));
         }
     }
 
@@ -69,7 +75,8 @@ impl Need<'_> {
     }
 
     fn toll(&self, state: &State, gathering: &Gathering, recipe: &Recipe) -> f64 {
-        let helpers: Endpoints = recipe.helpers().iter().map(|&it| self.helper(state, it)).collect();
+        let helpers: Endpoints =
+            recipe.helpers().iter().map(|&it| self.helper(state, it)).collect();
         let bytes = self.bytes(state.setup);
         gathering.toll(&helpers, |link| state.orders.outlook.toll(link, bytes))
     }
@@ -79,22 +86,31 @@ impl Need<'_> {
         let (setup, code) = (state.setup, &state.setup.code);
         let wanted: SmallVec<[usize; 4]> = self.outputs.iter().map(|output| output.index).collect();
         let sets = if let [index] = wanted[..] { code.local_sets(index) } else { &[] };
-        let mut sets = sets.iter().filter(|set| set.helpers().iter().all(|&it| self.usable.contains(it))).peekable();
+        let mut sets = sets
+            .iter()
+            .filter(|set| set.helpers().iter().all(|&it| self.usable.contains(it)))
+            .peekable();
         if let Some(first) = sets.peek() {
             let reading = DiskUse::new(&setup.config, first.portion());
             let gathering = self.gathering(state, &reading);
             let tolls = sets.map(|set| (self.toll(state, &gathering, set), set));
-            return tolls.min_by(|a, b| a.0.total_cmp(&b.0)).map(|(toll, set)| (toll, Source::Local(set.clone())));
+            return tolls
+                .min_by(|a, b| a.0.total_cmp(&b.0))
+                .map(|(toll, set)| (toll, Source::Local(set.clone())));
         }
         let fewest = fewest_helpers(setup, &wanted, self.usable)?;
         let (reading, bytes) = (DiskUse::new(&setup.config, fewest.portion()), self.bytes(setup));
-        let (gathering, toll) = (self.gathering(state, &reading), |link| state.orders.outlook.toll(link, bytes));
+        let (gathering, toll) =
+            (self.gathering(state, &reading), |link| state.orders.outlook.toll(link, bytes));
         let all: Endpoints = self.usable.iter().map(|index| self.helper(state, index)).collect();
         let (_, cheapest) = gathering.cheapest(&all, fewest.helpers().len(), toll);
         // The others stand by, in case those cannot make the chunks.
         let mut candidates: SmallVec<[usize; 32]> = cheapest.iter().map(|it| it.index).collect();
         if setup.distance <= code.n() - code.k() || fewest.portion().share() < 1.0 {
-            let others = all.iter().filter(|it| !cheapest.contains(it)).map(|&it| (gathering.toll(&[it], toll), it.index));
+            let others = all
+                .iter()
+                .filter(|it| !cheapest.contains(it))
+                .map(|&it| (gathering.toll(&[it], toll), it.index));
             let mut others = Vec::from_iter(others);
             others.sort_by(|a, b| a.0.total_cmp(&b.0));
             candidates.extend(others.into_iter().map(|(_, index)| index));
@@ -109,7 +125,8 @@ impl Need<'_> {
         let (own, bytes) = (stream.recipe.as_ref()?, self.bytes(state.setup));
         let reading = DiskUse::new(&state.setup.config, own.portion());
         state.orders.outlook.add(stream, -bytes);
-        let (toll, best) = (self.toll(state, &self.gathering(state, &reading), own), self.cheapest(state));
+        let (toll, best) =
+            (self.toll(state, &self.gathering(state, &reading), own), self.cheapest(state));
         state.orders.outlook.add(stream, bytes);
         let (least, source) = best?;
         (least < WORTH_CHANGING * toll && source.recipe()?.reads() <= own.reads()).then_some(source)

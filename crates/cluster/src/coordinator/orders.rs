@@ -21,7 +21,12 @@ pub(super) struct Orders<'a> {
 
 impl<'a> Orders<'a> {
     pub fn new(setup: &'a Setup) -> Self {
-        Self { open: SlotMap::with_key(), unsent: VecDeque::new(), load: Load::new(setup), outlook: Outlook::new(setup) }
+        Self {
+            open: SlotMap::with_key(),
+            unsent: VecDeque::new(),
+            load: Load::new(setup),
+            outlook: Outlook::new(setup),
+        }
     }
 
     pub fn send(&mut self, action: Action) {

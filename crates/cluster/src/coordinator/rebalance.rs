@@ -191,7 +191,8 @@ fn untangle(state: &mut State, first: Member, origin: DiskId) {
         };
         let is_on_it = |&(other, _): &(Member, DiskId)| state.layout.disk_of(other) == wanted;
         let is_visiting = |&(other, origin): &(Member, DiskId)| {
-            domain(state.layout.disk_of(other)) == domain(wanted) && domain(origin) != domain(wanted)
+            domain(state.layout.disk_of(other)) == domain(wanted)
+                && domain(origin) != domain(wanted)
         };
         let in_the_way = displaced().find(is_on_it).or_else(|| displaced().find(is_visiting));
         let Some((other, its_origin)) = in_the_way else {

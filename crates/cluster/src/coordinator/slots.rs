@@ -90,7 +90,11 @@ impl<'a> Slots<'a> {
 
     /// The free nodes among these, each with its place in `free_nodes`.
     /// `skip` gives the first node from one on that is worth a look.
-    pub fn free_among(&self, mut nodes: Range<u32>, skip: impl Fn(u32) -> u32) -> impl Iterator<Item = (usize, NodeId)> {
+    pub fn free_among(
+        &self,
+        mut nodes: Range<u32>,
+        skip: impl Fn(u32) -> u32,
+    ) -> impl Iterator<Item = (usize, NodeId)> {
         std::iter::from_fn(move || {
             let node = NodeId(self.ranks.first_below(skip(nodes.start)..nodes.end, BUSY)?);
             nodes.start = node.0 + 1;

@@ -47,7 +47,10 @@ impl<'a> Space<'a> {
 
     /// The first of these disks that has room for some member.
     pub fn first_with_room(&self, disks: Range<u32>) -> Option<DiskId> {
-        self.full.as_ref().map_or(disks.clone().next(), |full| full.first_below(disks, 1)).map(DiskId)
+        self.full
+            .as_ref()
+            .map_or(disks.clone().next(), |full| full.first_below(disks, 1))
+            .map(DiskId)
     }
 
     /// The chunks that each disk began with. Empty if disks never fill.
@@ -67,7 +70,8 @@ impl<'a> Space<'a> {
     /// The chunks on the disk, and the most that it takes.
     fn used_of(&self, disk: DiskId) -> Option<(u64, u64)> {
         let (size, config) = (self.setup.topology.disk_size(disk)?, &self.setup.config);
-        let bytes = config.cluster.full_ratio.map_or(size, |ratio| (ratio * size as f64 + 0.5) as u64);
+        let bytes =
+            config.cluster.full_ratio.map_or(size, |ratio| (ratio * size as f64 + 0.5) as u64);
         let most = bytes.min(size) / config.data.chunk.0;
         Some((self.at_first[disk.index()].saturating_add_signed(self.gained[disk.index()]), most))
     }

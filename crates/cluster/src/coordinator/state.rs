@@ -181,7 +181,8 @@ impl<'a> State<'a> {
     fn doubles_up(&self, member: Member, disks: [DiskId; 2]) -> bool {
         let (setup, topology) = (self.setup, &self.setup.topology);
         let [from, to] = disks.map(|disk| topology.rack_of_disk(disk));
-        let is_spread = matches!(setup.config.data.placement, Placement::RackAware | Placement::Copyset);
+        let is_spread =
+            matches!(setup.config.data.placement, Placement::RackAware | Placement::Copyset);
         from != to && is_spread && !setup.limit.spans_nodes() && {
             let rack = topology.disk_range(Scope::Rack, to.0);
             let disks = self.layout.group(member.group).iter();

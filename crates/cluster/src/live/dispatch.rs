@@ -38,7 +38,7 @@ impl Engine<'_> {
                     self.coordinator.handle(self.now, Event::Done(id));
                 }
                 Action::Streamed(rebuilt, stream) => {
-self.world.streamed(&rebuilt, &stream);
+                    self.world.streamed(&rebuilt, &stream);
                     self.world.rebuilt(&rebuilt, self.coordinator.layout(), observer)
                 }
                 Action::Settled { member, from, to } => {
@@ -127,7 +127,12 @@ self.world.streamed(&rebuilt, &stream);
     /// Counts the bytes that have arrived, and calls off the rest.
     pub(super) fn settle(&mut self, id: TransferId, wasted: bool) -> Option<Transfer> {
         let Underway { transfer, began, progress, .. } = self.underway.remove(&id)?;
-        self.world.meter.transferred(transfer.step, began, progress.load(Ordering::Relaxed), wasted);
+        self.world.meter.transferred(
+            transfer.step,
+            began,
+            progress.load(Ordering::Relaxed),
+            wasted,
+        );
         Some(transfer)
     }
 

@@ -27,7 +27,8 @@ impl Breach {
         match setup.config.data.placement {
             Placement::Random | Placement::Fixed => return breach,
             Placement::RackAware | Placement::Copyset => {
-                if breach.on_node > 0 && breach.on_node < setup.spread.of(Scope::Node, node.0).least {
+                if breach.on_node > 0 && breach.on_node < setup.spread.of(Scope::Node, node.0).least
+                {
                     breach.on_node = 0;
                 }
                 breach.in_rack = if rack_has_room(setup, rack, others) { 0 } else { then_held };

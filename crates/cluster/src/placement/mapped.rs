@@ -43,7 +43,8 @@ fn best_disk(
 ) -> DiskId {
     let (topology, then_used) = (&setup.topology, &then_used);
     let ranked = (0..topology.racks()).flat_map(|rack| {
-        let breach = Breach::of(setup, index, NodeId(topology.nodes_in(RackId(rack)).start), others);
+        let breach =
+            Breach::of(setup, index, NodeId(topology.nodes_in(RackId(rack)).start), others);
         let free = topology.disks_of(Scope::Rack, rack).filter(|&disk| !others.has(disk));
         free.map(move |disk| {
             let overflows = topology.disk_size(disk).is_some_and(|size| then_used(disk) > size);

@@ -8,10 +8,16 @@ use crate::setup::{Limit, Setup};
 const NARROW: f64 = 2.0;
 
 pub(crate) fn notes(setup: &Setup) -> Vec<String> {
-    let mut notes: Vec<String> = [narrowing(setup), narrowing_to_site(setup), fatal_sites(setup), never_rebuilt(setup), too_full(setup)]
-        .into_iter()
-        .flatten()
-        .collect();
+    let mut notes: Vec<String> = [
+        narrowing(setup),
+        narrowing_to_site(setup),
+        fatal_sites(setup),
+        never_rebuilt(setup),
+        too_full(setup),
+    ]
+    .into_iter()
+    .flatten()
+    .collect();
     if let Some(map) = &setup.config.data.map {
         notes.extend([missing_members(map), crowded_domains(setup, map)].into_iter().flatten());
     }
@@ -32,7 +38,8 @@ fn narrowing(setup: &Setup) -> Option<String> {
     if setup.limit == Limit::ONE_PER_NODE && topology.nodes() == n {
         return Some("every node holds a chunk of every stripe, so a crashed node's chunks cannot be rebuilt until it is replaced".into());
     }
-    if setup.config.repair.time.is_some() || setup.config.repair.destination != Destination::Idlest {
+    if setup.config.repair.time.is_some() || setup.config.repair.destination != Destination::Idlest
+    {
         return None;
     }
     let racks = f64::from(topology.racks());
@@ -155,7 +162,8 @@ fn crowded_domains(setup: &Setup, map: &GroupMap) -> Option<String> {
     let Limit { domain, chunks } = setup.limit;
     let crowded = map.groups().iter().filter_map(|group| {
         let disks = group.disks.iter().flatten();
-        let mut units = Vec::from_iter(disks.map(|&disk| setup.topology.unit_of(domain, DiskId(disk))));
+        let mut units =
+            Vec::from_iter(disks.map(|&disk| setup.topology.unit_of(domain, DiskId(disk))));
         units.sort_unstable();
         let most = units.chunk_by(u32::eq).map(<[_]>::len).max()?;
         (most > chunks).then_some((most, &group.name))

@@ -66,7 +66,15 @@ impl Occupancy {
         let rack = self.topology.rack_of(node);
         let site = self.topology.site_of(rack);
         let (before_in_rack, before_in_site) = (self.in_rack(rack), self.in_site(site));
-        self.chunks.push(Occupant { index, disk, node, rack, site, before_in_rack, before_in_site });
+        self.chunks.push(Occupant {
+            index,
+            disk,
+            node,
+            rack,
+            site,
+            before_in_rack,
+            before_in_site,
+        });
         self.domains[domain] += 1;
         self.racks[rack.index()] += 1;
         self.sites[site.index()] += 1;

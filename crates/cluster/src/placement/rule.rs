@@ -99,8 +99,11 @@ impl<'a> Rule<'a> {
                 let beside = |helper: &usize| others.chunks_in(rack).any(|index| index == *helper);
                 let sets = setup.code.local_sets(member.index);
                 let stays = sets.iter().any(|set| set.helpers().iter().all(beside))
-                    && Breach { in_rack: 0, on_node: 0, ..Breach::of(setup, member.index, old, others) }
-                        == Breach::default();
+                    && Breach {
+                        in_rack: 0,
+                        on_node: 0,
+                        ..Breach::of(setup, member.index, old, others)
+                    } == Breach::default();
                 if stays { topology.nodes_in(rack) } else { 0..0 }
             }
             _ => 0..0,
@@ -126,7 +129,8 @@ impl<'a> Rule<'a> {
         cuts.push(topology.nodes() as u32);
         cuts.sort_unstable();
         cuts.dedup();
-        let open = cuts.windows(2).filter(|ends| !(limit.spans_nodes() && others.bars(NodeId(ends[0]))));
+        let open =
+            cuts.windows(2).filter(|ends| !(limit.spans_nodes() && others.bars(NodeId(ends[0]))));
         let mut zones = Vec::from_iter(open.map(|ends| Zone {
             breach: self.breach(member, NodeId(ends[0]), others),
             nodes: ends[0]..ends[1],

@@ -189,7 +189,8 @@ fn every_placement_keeps_the_limit_and_is_as_even_as_it_allows() {
         for trial in 0..100 {
             let mut setups = std::iter::repeat_with(|| limited_setup(&mut random, placement));
             let setup = setups.find_map(|setup| setup).unwrap();
-            let (layout, topology, data) = (layout(&setup, trial), &setup.topology, &setup.config.data);
+            let (layout, topology, data) =
+                (layout(&setup, trial), &setup.topology, &setup.config.data);
             shared += usize::from(topology.nodes() < setup.code.n());
             for disks in (0..setup.groups).map(|group| layout.group(GroupId(group))) {
                 let beside = |scope, disk| {
@@ -197,22 +198,39 @@ fn every_placement_keeps_the_limit_and_is_as_even_as_it_allows() {
                     disks.iter().filter(|&&other| topology.unit_of(scope, other) == unit).count()
                 };
                 let limit = data.chunks_per_domain as usize;
-                let same = |scope, one, other| topology.unit_of(scope, one) == topology.unit_of(scope, other);
-                let free = (0..topology.disks() as u32).map(DiskId).filter(|disk| !disks.contains(disk));
+                let same = |scope, one, other| {
+                    topology.unit_of(scope, one) == topology.unit_of(scope, other)
+                };
+                let free =
+                    (0..topology.disks() as u32).map(DiskId).filter(|disk| !disks.contains(disk));
                 // Each level, and the unit within which the rule keeps it even.
                 let levels: &[(Scope, Option<Scope>)] = match placement {
                     Anywhere => &[(Scope::Node, None)],
                     RepairLocal => &[(Scope::Site, None), (Scope::Node, Some(Scope::Rack))],
                     Fixed => &[],
-                    _ => &[(Scope::Site, None), (Scope::Rack, Some(Scope::Site)), (Scope::Node, Some(Scope::Rack))],
+                    _ => &[
+                        (Scope::Site, None),
+                        (Scope::Rack, Some(Scope::Site)),
+                        (Scope::Node, Some(Scope::Rack)),
+                    ],
                 };
                 for &from in disks {
                     assert_eq!(beside(Scope::Disk, from), 1, "{placement:?} {trial}");
                     assert!(beside(data.failure_domain, from) <= limit, "{placement:?} {trial}");
-                    let may_go = |&to: &DiskId| same(data.failure_domain, from, to) || beside(data.failure_domain, to) < limit;
-                    for (to, &(scope, within)) in free.clone().filter(may_go).flat_map(|to| levels.iter().map(move |level| (to, level))) {
+                    let may_go = |&to: &DiskId| {
+                        same(data.failure_domain, from, to)
+                            || beside(data.failure_domain, to) < limit
+                    };
+                    for (to, &(scope, within)) in free
+                        .clone()
+                        .filter(may_go)
+                        .flat_map(|to| levels.iter().map(move |level| (to, level)))
+                    {
                         let is_rival = within.is_none_or(|outer| same(outer, from, to));
-                        assert!(!is_rival || beside(scope, from) <= beside(scope, to) + 1, "{placement:?} {trial} {scope:?}");
+                        assert!(
+                            !is_rival || beside(scope, from) <= beside(scope, to) + 1,
+                            "{placement:?} {trial} {scope:?}"
+                        );
                     }
                 }
             }
@@ -227,12 +245,18 @@ fn every_node_of_a_zone_breaks_the_rule_alike() {
     for (trial, placement) in (0..300).zip([RackAware, RepairLocal, Anywhere].into_iter().cycle()) {
         let draw = if trial % 2 == 0 { random_setup } else { limited_setup };
         let Some(setup) = draw(&mut random, placement) else { continue };
-        let (rule, mut others) = (Rule::new(&setup, Seed::of_trial(1, trial)), Occupancy::new(&setup));
+        let (rule, mut others) =
+            (Rule::new(&setup, Seed::of_trial(1, trial)), Occupancy::new(&setup));
         let disks = layout(&setup, trial).group(GroupId(0)).to_vec();
-        (0..).zip(disks).skip(1 + below(&mut random, 3)).for_each(|(index, disk)| others.add(index, disk));
+        (0..)
+            .zip(disks)
+            .skip(1 + below(&mut random, 3))
+            .for_each(|(index, disk)| others.add(index, disk));
         let member = Member { group: GroupId(0), index: 0 };
         let zones = rule.zones(member, &others);
-        for node in (0..setup.topology.nodes() as u32).map(NodeId).filter(|&node| !others.bars(node)) {
+        for node in
+            (0..setup.topology.nodes() as u32).map(NodeId).filter(|&node| !others.bars(node))
+        {
             let zone = zones.iter().find(|zone| zone.nodes.contains(&node.0)).unwrap();
             assert_eq!(zone.breach, rule.breach(member, node, &others), "{trial}");
         }
@@ -251,13 +275,15 @@ fn repairs_of_several_chunks_can_always_keep_a_stripe_even_and_safe() {
             let order = shuffled(&mut random, 0..nodes.len() as u32);
             let (lost, kept) = order.split_at(1 + below(&mut random, 3));
             let mut others = Occupancy::new(&setup);
-            kept.iter().for_each(|&index| others.add(index as usize, first_disk(&setup, nodes[index as usize])));
+            kept.iter().for_each(|&index| {
+                others.add(index as usize, first_disk(&setup, nodes[index as usize]))
+            });
             for index in lost.iter().map(|&index| index as usize) {
                 let member = Member { group: GroupId(0), index };
                 let free =
                     (0..topology.nodes() as u32).map(NodeId).filter(|&node| !others.bars(node));
-                let (good, bad): (Vec<_>, Vec<_>) = free
-                    .partition(|&node| rule.breach(member, node, &others) == 0);
+                let (good, bad): (Vec<_>, Vec<_>) =
+                    free.partition(|&node| rule.breach(member, node, &others) == 0);
                 // Nor is the rule stricter than it must be.
                 for node in bad
                     .into_iter()
@@ -288,8 +314,9 @@ fn where_the_rule_cannot_be_kept_the_emptier_site_and_then_rack_come_first() {
     // Racks 0 to 3 hold 2, 1, 1 and 1, and the third site is dead.
     (0..).zip([0, 1, 4, 8, 12]).for_each(|(index, node)| others.add(index, DiskId(node)));
     let rule = Rule::new(&setup, Seed::of_trial(1, 0));
-    let [a, b, c, d, e] = [0, 1, 2, 3, 4]
-        .map(|rack| rule.breach(Member { group: GroupId(0), index: 5 }, NodeId(4 * rack + 3), &others));
+    let [a, b, c, d, e] = [0, 1, 2, 3, 4].map(|rack| {
+        rule.breach(Member { group: GroupId(0), index: 5 }, NodeId(4 * rack + 3), &others)
+    });
     assert!(a > b && b > c && c == d && d > e && e == 0);
 }
 

@@ -97,7 +97,12 @@ impl Gathering<'_> {
 
     /// Takes one more helper, and answers which node then holds the sum.
     #[inline]
-    fn take(&self, holder: Option<NodeId>, disk: DiskId, visit: &mut impl FnMut(Link, f64)) -> Option<NodeId> {
+    fn take(
+        &self,
+        holder: Option<NodeId>,
+        disk: DiskId,
+        visit: &mut impl FnMut(Link, f64),
+    ) -> Option<NodeId> {
         let (topology, share) = (&self.setup.topology, self.reading.portion.share());
         let node = topology.node_of(disk);
         let is_beside = |other| topology.rack_of(other) == topology.rack_of(node);
@@ -140,7 +145,8 @@ impl Gathering<'_> {
     pub fn walk(&self, helpers: &[Endpoint], mut visit: impl FnMut(Link, f64)) {
         let lined_up = self.sums().then(|| self.lined_up(helpers));
         let helpers = lined_up.as_deref().unwrap_or(helpers).iter();
-        let holder = helpers.fold(None, |holder, helper| self.take(holder, helper.disk, &mut visit));
+        let holder =
+            helpers.fold(None, |holder, helper| self.take(holder, helper.disk, &mut visit));
         self.deliver(holder, &mut visit);
     }
 
@@ -151,10 +157,16 @@ impl Gathering<'_> {
     }
 
     /// The `count` candidates with the least toll together, and that toll. There must be so many.
-    pub fn cheapest(&self, candidates: &[Endpoint], count: usize, toll: impl Fn(Link) -> f64) -> (f64, Endpoints) {
+    pub fn cheapest(
+        &self,
+        candidates: &[Endpoint],
+        count: usize,
+        toll: impl Fn(Link) -> f64,
+    ) -> (f64, Endpoints) {
         let take = |holder, helper: &Endpoint| {
             let mut total = 0.0;
-            let holder = self.take(holder, helper.disk, &mut |link, weight| total += toll(link) * weight);
+            let holder =
+                self.take(holder, helper.disk, &mut |link, weight| total += toll(link) * weight);
             (total, holder)
         };
         let deliver = |holder| {
@@ -163,7 +175,8 @@ impl Gathering<'_> {
             total
         };
         if !self.sums() {
-            let mut tolls: SmallVec<[_; 16]> = candidates.iter().map(|it| (take(None, it).0, *it)).collect();
+            let mut tolls: SmallVec<[_; 16]> =
+                candidates.iter().map(|it| (take(None, it).0, *it)).collect();
             tolls.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
             tolls.truncate(count);
             let total = tolls.iter().map(|it| it.0).sum::<f64>() + deliver(None);
@@ -174,11 +187,17 @@ impl Gathering<'_> {
         let mut partials = vec![Partial { count: 0, holder: None, toll: 0.0, last: None }];
         let mut trail: Vec<(Endpoint, Option<usize>)> = Vec::new();
         for (at, helper) in candidates.iter().enumerate() {
-            let before: SmallVec<[Partial; 16]> = partials.iter().filter(|it| it.count < count).copied().collect();
+            let before: SmallVec<[Partial; 16]> =
+                partials.iter().filter(|it| it.count < count).copied().collect();
             partials.retain(|it| it.count + candidates.len() - at > count);
             for partial in before {
                 let (more, holder) = take(partial.holder, helper);
-                let next = Partial { count: partial.count + 1, holder, toll: partial.toll + more, last: Some(trail.len()) };
+                let next = Partial {
+                    count: partial.count + 1,
+                    holder,
+                    toll: partial.toll + more,
+                    last: Some(trail.len()),
+                };
                 match partials.iter_mut().find(|it| (it.count, it.holder) == (next.count, holder)) {
                     Some(rival) if rival.toll <= next.toll => continue,
                     Some(rival) => *rival = next,
@@ -187,9 +206,14 @@ impl Gathering<'_> {
                 trail.push((*helper, partial.last));
             }
         }
-        let whole = partials.iter().filter(|it| it.count == count).map(|it| (it.toll + deliver(it.holder), it.last));
-        let (total, last) = whole.min_by(|a, b| a.0.total_cmp(&b.0)).expect("there are enough candidates");
-        let mut helpers: Endpoints = std::iter::successors(last, |&at| trail[at].1).map(|at| trail[at].0).collect();
+        let whole = partials
+            .iter()
+            .filter(|it| it.count == count)
+            .map(|it| (it.toll + deliver(it.holder), it.last));
+        let (total, last) =
+            whole.min_by(|a, b| a.0.total_cmp(&b.0)).expect("there are enough candidates");
+        let mut helpers: Endpoints =
+            std::iter::successors(last, |&at| trail[at].1).map(|at| trail[at].0).collect();
         helpers.reverse();
         (total, helpers)
     }

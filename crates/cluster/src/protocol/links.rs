@@ -182,7 +182,9 @@ impl PerLink {
 
     pub fn change(&mut self, mut change: impl FnMut(Link, f64) -> f64) {
         for (kind, figures) in LinkKind::ALL.into_iter().zip(&mut self.figures) {
-            (0..).zip(figures).for_each(|(unit, figure)| *figure = change(Link { kind, unit }, *figure));
+            (0..)
+                .zip(figures)
+                .for_each(|(unit, figure)| *figure = change(Link { kind, unit }, *figure));
         }
     }
 }

@@ -49,9 +49,15 @@ impl Limit {
     }
 
     /// A map is taken as it stands, however crowded.
-    pub(super) fn check(self, config: &Config, topology: &Topology, n: usize) -> Result<(), ConfigError> {
+    pub(super) fn check(
+        self,
+        config: &Config,
+        topology: &Topology,
+        n: usize,
+    ) -> Result<(), ConfigError> {
         let (Self { domain, chunks }, disks) = (self, topology.disks());
-        let (places, noun, count) = (self.places(topology), domain.noun(), config.cluster.count(domain));
+        let (places, noun, count) =
+            (self.places(topology), domain.noun(), config.cluster.count(domain));
         let grow = match config.cluster.inventory {
             Some(_) => "choose a shorter code",
             None => "raise cluster.racks or cluster.nodes_per_rack, or choose a shorter code",
@@ -59,26 +65,41 @@ impl Limit {
         let stripe = format!("a stripe of this code has {n} chunks");
         if disks < n {
             let own = if disks == topology.nodes() { "node" } else { "disk" };
-            let problem = format!("{stripe}, each on a {own} of its own, but the cluster has {disks} {own}s");
+            let problem =
+                format!("{stripe}, each on a {own} of its own, but the cluster has {disks} {own}s");
             return Err(ConfigError::new("codes", problem, grow));
         }
         if places < n && config.data.map.is_none() {
-            let fix = format!("set data.chunks_per_domain = {}, {grow}", self.loosened(topology, n).chunks);
+            let fix = format!(
+                "set data.chunks_per_domain = {}, {grow}",
+                self.loosened(topology, n).chunks
+            );
             if self == Self::ONE_PER_NODE {
-                let problem = format!("{stripe}, each on a node of its own, but the cluster has {count} nodes");
+                let problem = format!(
+                    "{stripe}, each on a node of its own, but the cluster has {count} nodes"
+                );
                 return Err(ConfigError::new("codes", problem, fix));
             }
-            let key = if domain == Scope::Node { "data.chunks_per_domain" } else { "data.failure_domain" };
+            let key = if domain == Scope::Node {
+                "data.chunks_per_domain"
+            } else {
+                "data.failure_domain"
+            };
             let problem = format!(
                 "{stripe}, but with data.failure_domain = \"{noun}\" and data.chunks_per_domain = {chunks} the cluster has places for {places}"
             );
-            return Err(ConfigError::new(key, problem, fix.replace(grow, &format!("add {noun}s, or choose a shorter code"))));
+            return Err(ConfigError::new(
+                key,
+                problem,
+                fix.replace(grow, &format!("add {noun}s, or choose a shorter code")),
+            ));
         }
         if config.data.placement == Placement::Fixed && !self.admits_fixed(topology, n) {
             let problem = format!(
                 "\"fixed\" puts chunk i on node i, and so gives a {noun} more chunks than its disks or data.chunks_per_domain = {chunks} allow"
             );
-            let fix = "choose another placement, or change data.failure_domain or data.chunks_per_domain";
+            let fix =
+                "choose another placement, or change data.failure_domain or data.chunks_per_domain";
             return Err(ConfigError::new("data.placement", problem, fix));
         }
         Ok(())
@@ -88,9 +109,12 @@ impl Limit {
         let node = |index| (index % topology.nodes()) as u32;
         let first_disk = |index| DiskId(topology.disk_range(Scope::Node, node(index)).start);
         let is_within = |scope| {
-            let mut units = Vec::from_iter((0..n).map(|at| topology.unit_of(scope, first_disk(at))));
+            let mut units =
+                Vec::from_iter((0..n).map(|at| topology.unit_of(scope, first_disk(at))));
             units.sort_unstable();
-            units.chunk_by(u32::eq).all(|same| same.len() <= self.capacity(topology, scope, same[0]))
+            units
+                .chunk_by(u32::eq)
+                .all(|same| same.len() <= self.capacity(topology, scope, same[0]))
         };
         is_within(Scope::Node) && (!self.spans_nodes() || is_within(self.domain))
     }

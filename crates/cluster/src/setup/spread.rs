@@ -47,7 +47,8 @@ impl Spread {
             let rooms = topology.nodes_in(rack).map(|node| room(Scope::Node, node));
             nodes.extend(level(bounds.least, rooms));
         }
-        let (spare, places, topology) = (n - least(&sites), limit.places(topology), topology.clone());
+        let (spare, places, topology) =
+            (n - least(&sites), limit.places(topology), topology.clone());
         Self { spare, sites, racks, nodes, limit, topology, places, spare_in_site }
     }
 

@@ -130,7 +130,17 @@ impl<'a> Milestones<'a> {
         let (reported, since, is_watched) = (goal, now, false);
         self.running.insert(
             id,
-            Running { stream, place, reported, goal, stride, since, reached: Time::NEVER, is_watched, verified },
+            Running {
+                stream,
+                place,
+                reported,
+                goal,
+                stride,
+                since,
+                reached: Time::NEVER,
+                is_watched,
+                verified,
+            },
         );
         self.ids.push(id);
         self.check_pace_soon(now, id);

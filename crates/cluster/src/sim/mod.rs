@@ -257,9 +257,9 @@ impl<'a> Engine<'a> {
                     self.coordinator.handle(self.now, Event::Done(id));
                 }
                 Action::Streamed(rebuilt, stream) => {
-self.world.streamed(&rebuilt, &stream);
-self.store(&rebuilt, observer)
-}
+                    self.world.streamed(&rebuilt, &stream);
+                    self.store(&rebuilt, observer)
+                }
                 Action::Settled { member, from, to } => {
                     #[cfg(test)]
                     self.confess(invariants::Deed::Settled(member, to));

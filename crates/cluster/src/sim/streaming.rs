@@ -18,7 +18,10 @@ impl Engine<'_> {
     ) -> Result<(), RunError> {
         let verified = self.verifier.check_stream(&stream)?;
         let chooses_again = self.setup.config.repair.choose == Choose::Balanced;
-        let is_watched = self.times_chunks || chooses_again || stream.patience.is_some() || !self.is_alone(&stream);
+        let is_watched = self.times_chunks
+            || chooses_again
+            || stream.patience.is_some()
+            || !self.is_alone(&stream);
         self.streams.start(
             self.now,
             id,

@@ -31,7 +31,12 @@ impl Engine<'_> {
             return Ok(());
         }
         for &helper in helpers {
-            self.world.meter.transferred(Step::Fetch { from: disks[helper], to }, now, bytes, false);
+            self.world.meter.transferred(
+                Step::Fetch { from: disks[helper], to },
+                now,
+                bytes,
+                false,
+            );
         }
         self.verifier.check(member.group, recipe)?;
         self.coordinator.handle(now, Event::RebuiltAtOnce { member, to });

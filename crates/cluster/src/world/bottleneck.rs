@@ -6,7 +6,9 @@ use crate::protocol::{LinkKind::*, PerLink};
 /// From each link's seconds of repair work. `None` if there was none.
 pub(super) fn find(work: &PerLink) -> Option<Bottleneck> {
     // Of links that are equally busy, to within rounding, the first counts.
-    let (link, most) = work.iter().reduce(|most, next| if next.1 > most.1 * (1.0 + 1e-9) { next } else { most })?;
+    let (link, most) = work
+        .iter()
+        .reduce(|most, next| if next.1 > most.1 * (1.0 + 1e-9) { next } else { most })?;
     let resource = match link.kind {
         Disk => Resource::Disk,
         NodeOut | NodeIn | ClientIn => Resource::Node,

@@ -104,10 +104,14 @@ impl<'a> Meter<'a> {
     pub fn ended(&mut self, work: &impl Work, bytes: u64) {
         let purpose = work.purpose();
         if let Some(detailer) = self.detailer.as_mut().filter(|_| purpose != Purpose::Rebalance) {
-            work.price(self.setup, |link, weight| detailer.crossed(purpose, link, weight.of(bytes)));
+            work.price(self.setup, |link, weight| {
+                detailer.crossed(purpose, link, weight.of(bytes))
+            });
         }
         if let Some(seconds) = self.work.as_mut().filter(|_| purpose == Purpose::Repair) {
-            work.price(self.setup, |link, weight| seconds.add_work(link, weight.value() * bytes as f64));
+            work.price(self.setup, |link, weight| {
+                seconds.add_work(link, weight.value() * bytes as f64)
+            });
         }
     }
 
@@ -121,7 +125,7 @@ impl<'a> Meter<'a> {
         work.price(self.setup, |link, weight| weights[link.kind as usize] += weight);
         let over = |kind: LinkKind| weights[kind as usize].of(bytes);
         if let Some(detailer) = &mut self.detailer {
-                        detailer.sent(purpose, began, self.now, over(LinkKind::NodeOut));
+            detailer.sent(purpose, began, self.now, over(LinkKind::NodeOut));
         }
         if purpose == Purpose::Read {
             return add(&mut counts.read_bytes, over(LinkKind::NodeOut));

@@ -137,15 +137,21 @@ impl<'a> World<'a> {
     }
 
     pub fn note(&mut self, note: Note, coordinator: &Coordinator) {
-let layout = coordinator.layout();
+        let layout = coordinator.layout();
         let (now, rebuilds) = (self.meter.now(), &mut self.meter.rebuilds);
         match note {
             Note::GivenUp { group, given_up } => self.damage.set_given_up(group, given_up),
             Note::DiskLost { disk, empty } => {
                 let is_destroyed = empty || self.hardware.is_wiped(disk);
                 let failed = self.hardware.silent_since(disk);
-                let survey = (is_destroyed && rebuilds.wants_floors)
-                    .then(|| Survey::new(self.setup, (layout, coordinator.rule()), &self.hardware, &self.damage));
+                let survey = (is_destroyed && rebuilds.wants_floors).then(|| {
+                    Survey::new(
+                        self.setup,
+                        (layout, coordinator.rule()),
+                        &self.hardware,
+                        &self.damage,
+                    )
+                });
                 rebuilds.list(now, failed, layout.members_on(disk), is_destroyed, survey);
             }
             Note::DiskBack { disk, .. } => {
@@ -176,7 +182,11 @@ let layout = coordinator.layout();
     }
 
     pub fn streamed(&mut self, rebuilt: &Rebuilt, stream: &Arc<Stream>) {
-        self.meter.rebuilds.streamed(rebuilt.member, stream, rebuilt.stripes.end - rebuilt.stripes.start);
+        self.meter.rebuilds.streamed(
+            rebuilt.member,
+            stream,
+            rebuilt.stripes.end - rebuilt.stripes.start,
+        );
     }
 
     /// See [`Action::Settled`](crate::protocol::Action::Settled).

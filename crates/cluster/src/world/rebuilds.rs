@@ -113,7 +113,9 @@ impl<'a> Rebuilds<'a> {
     ) {
         if self.open.len() == self.open.capacity() {
             let is_over = |it: &mut Rebuild| it.pending == 0 && it.failed + self.longest_wait < now;
-            self.open.extract_if(.., is_over).for_each(|over| self.totals.add(self.setup, &over, now));
+            self.open
+                .extract_if(.., is_over)
+                .for_each(|over| self.totals.add(self.setup, &over, now));
             self.open.reserve(self.open.len());
         }
         for member in members {
@@ -124,7 +126,8 @@ impl<'a> Rebuilds<'a> {
             rebuild.pending += u32::from(known.is_none());
             rebuild.has_crash |= is_destroyed;
             if let (None, Some(survey)) = (known, &mut survey) {
-                pending.in_floor = Some(rebuild.floor.get_or_insert_default().add(member, survey) as u32);
+                pending.in_floor =
+                    Some(rebuild.floor.get_or_insert_default().add(member, survey) as u32);
             }
             self.members.insert(member, pending);
         }

@@ -1,8 +1,8 @@
 //! The simulated cluster against answers worked out on paper or in closed form.
 
+mod balanced;
 mod clay;
 mod durability;
-mod balanced;
 mod failures;
 mod floor;
 mod live;

@@ -76,7 +76,10 @@ fn keys_that_contradict_each_other_are_both_named() {
         (limit(base(), Scope::Rack, 1), [domain, each]),
         (limit(base(), Scope::Rack, 2).stripes(10, Placement::Fixed), ["data.placement", each]),
         (base().with(sized), ["data.fill", "cluster.full_ratio"]),
-        (base().with(|c| c.cluster.full_ratio = Some(0.9)), ["cluster.disk_size", "cluster.full_ratio"]),
+        (
+            base().with(|c| c.cluster.full_ratio = Some(0.9)),
+            ["cluster.disk_size", "cluster.full_ratio"],
+        ),
         (base().with(|c| c.data.min_size = Some(MinSize::AboveK(3))), ["data.min_size", "codes"]),
     ] {
         let text = story.refusal(RS_4_2).to_string();
@@ -127,7 +130,8 @@ fn crush_draws_by_size_whatever_the_load() {
 #[test]
 fn chunks_can_wait_for_the_replacement() {
     let replaced = story().failure(crash(Scope::Node, 0).lasting(constant(100.0)));
-    let waits: [fn(&mut Repair); 2] = [|r| r.destination = Destination::Replacement, |r| r.wait = Repair::NEVER];
+    let waits: [fn(&mut Repair); 2] =
+        [|r| r.destination = Destination::Replacement, |r| r.wait = Repair::NEVER];
     for wait in waits {
         for story in [replaced.clone(), replaced.clone().groups(1)] {
             let told = story.repair(wait).run(RS_4_2);
@@ -175,7 +179,8 @@ fn below_min_size_a_stripe_serves_no_reads_but_is_repaired() {
 #[test]
 fn a_unit_that_is_never_replaced_dies_once() {
     let lifetime = Distribution::Exponential(s(100.0));
-    let story = story().until(100.0).failure(Failure::new(FailureKind::Crash, When::Every(lifetime)));
+    let story =
+        story().until(100.0).failure(Failure::new(FailureKind::Crash, When::Every(lifetime)));
     let crashes = story.mean(COPIES, 100, |outcome| outcome.counts.crashes as f64);
     assert_agrees(crashes, 40.0 * (1.0 - (-1.0_f64).exp()));
 }

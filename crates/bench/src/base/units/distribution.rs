@@ -30,7 +30,8 @@ impl<'a> Call<'a> {
     fn arguments<const N: usize>(&self, names: [&str; N]) -> Result<[&'a str; N], UnitError> {
         let misuse = |problem: String| {
             let usage = names.map(|name| format!("{name}=...")).join(", ");
-            let optional = if names.contains(&LOCATION) { "; the location may be left out" } else { "" };
+            let optional =
+                if names.contains(&LOCATION) { "; the location may be left out" } else { "" };
             UnitError::new(problem, format!("write {}({usage}){optional}", self.name))
         };
         let mut values = [""; N];
@@ -45,8 +46,14 @@ impl<'a> Call<'a> {
                 None => (place, argument),
             };
             match values.get_mut(place) {
-                Some(_) if names[place] == LOCATION && (value.trim().is_empty() || !argument.contains('=')) => {
-                    return Err(misuse(format!("{} has too many arguments, or a location without its name or value", self.name)));
+                Some(_)
+                    if names[place] == LOCATION
+                        && (value.trim().is_empty() || !argument.contains('=')) =>
+                {
+                    return Err(misuse(format!(
+                        "{} has too many arguments, or a location without its name or value",
+                        self.name
+                    )));
                 }
                 Some(slot) if slot.is_empty() => *slot = value.trim(),
                 Some(_) => return Err(misuse(format!("`{}` is given twice", names[place]))),

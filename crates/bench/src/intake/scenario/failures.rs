@@ -25,7 +25,9 @@ pub fn read_failure(
     // The layers have replaced every other `from` by its tables.
     if let Some(from) = table.child("from") {
         let problem = "cannot be swept or varied, as a file may hold any number of failures";
-        return Err(from.error(problem, "list the tables themselves, or run a scenario for each file"));
+        return Err(
+            from.error(problem, "list the tables themselves, or run a scenario for each file")
+        );
     }
     let kind = match table.need("kind", |text| EFFECT.parse(text))? {
         Effect::Crash => FailureKind::Crash,

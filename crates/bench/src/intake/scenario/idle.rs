@@ -32,11 +32,15 @@ pub fn clear(config: &mut Config) -> Vec<Idle> {
     let listed = config.cluster.inventory.as_ref().and_then(|inventory| inventory.disk_size(0));
     if listed.or(config.cluster.disk_size).is_none() {
         config.cluster.full_ratio = None;
-        idle.push(("cluster.full_ratio".into(), "without `cluster.disk_size`, as disks then never fill"));
+        idle.push((
+            "cluster.full_ratio".into(),
+            "without `cluster.disk_size`, as disks then never fill",
+        ));
     }
     let stays = config.repair.destination == Destination::Replacement;
     if stays && std::mem::take(&mut config.repair.rebalance) {
-        let why = "with `repair.destination = \"replacement\"`, under which no chunk leaves its place";
+        let why =
+            "with `repair.destination = \"replacement\"`, under which no chunk leaves its place";
         idle.push(("repair.rebalance".into(), why));
     }
     let repair = &mut config.repair;

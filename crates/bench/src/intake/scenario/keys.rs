@@ -50,7 +50,13 @@ pub const PLACEMENT: Choices<Placement> = Choices {
 };
 pub const CHOOSE: Choices<Choose> = Choices {
     words: &["least-loaded", "random", "rack-local", "first", "balanced"],
-    values: &[Choose::LeastLoaded, Choose::Random, Choose::RackLocal, Choose::First, Choose::Balanced],
+    values: &[
+        Choose::LeastLoaded,
+        Choose::Random,
+        Choose::RackLocal,
+        Choose::First,
+        Choose::Balanced,
+    ],
 };
 pub const PLAN: Choices<Plan> =
     Choices { words: &["local", "joint"], values: &[Plan::Local, Plan::Joint] };

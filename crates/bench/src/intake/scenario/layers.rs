@@ -107,7 +107,9 @@ impl Layers {
                 return Err(from.origin.error(&key, problem, "name a file that has one"));
             }
             if file.entries().len() > 1 {
-                self.notes.push(format!("`from` takes only the failures of {written}; include it for its other keys"));
+                self.notes.push(format!(
+                    "`from` takes only the failures of {written}; include it for its other keys"
+                ));
             }
             tables.extend_from_slice(theirs);
         }

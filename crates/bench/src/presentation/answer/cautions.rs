@@ -85,7 +85,11 @@ pub fn all(evidence: &Evidence) -> Vec<String> {
             _ => format!("With {first} and in {others} more cases, {text}"),
         })
     };
-    CAUTIONS.into_iter().chain((!evidence.has_full_ratio).then_some(NEARLY_FULL)).filter_map(caution).collect()
+    CAUTIONS
+        .into_iter()
+        .chain((!evidence.has_full_ratio).then_some(NEARLY_FULL))
+        .filter_map(caution)
+        .collect()
 }
 
 /// Why differences between codes may be chance, or may not show.

@@ -134,16 +134,28 @@ fn under_changes(evidence: &Evidence, measure: &Measure) -> String {
 }
 
 /// The choice fails if one of its leaders is beaten, or a beaten code clearly gets ahead.
-fn under_change(evidence: &Evidence, before: &[Unbeaten], changed: &SweepPoint, measure: &Measure) -> UnderChange {
+fn under_change(
+    evidence: &Evidence,
+    before: &[Unbeaten],
+    changed: &SweepPoint,
+    measure: &Measure,
+) -> UnderChange {
     let after = unbeaten(evidence, changed, measure);
     let is_among = |all: &[Unbeaten], code| all.iter().any(|it| it.code == code);
     let gets_ahead = |new: &Unbeaten| {
-        let mut rivals = before.iter().filter(|it| overhead(evidence, it.code) <= overhead(evidence, new.code));
-        rivals.all(|rival| changed.difference([new.code, rival.code], measure).is_some_and(|it| it.verdict == Verdict::Lower))
+        let mut rivals =
+            before.iter().filter(|it| overhead(evidence, it.code) <= overhead(evidence, new.code));
+        rivals.all(|rival| {
+            changed
+                .difference([new.code, rival.code], measure)
+                .is_some_and(|it| it.verdict == Verdict::Lower)
+        })
     };
     let newcomers = Vec::from_iter(after.iter().filter(|it| !is_among(before, it.code)));
     match before.iter().any(|it| !it.trails && !is_among(&after, it.code)) {
-        is_beaten if is_beaten || newcomers.iter().copied().any(gets_ahead) => UnderChange::Reverses,
+        is_beaten if is_beaten || newcomers.iter().copied().any(gets_ahead) => {
+            UnderChange::Reverses
+        }
         _ if newcomers.is_empty() && after.iter().all(|it| !it.trails) => UnderChange::Holds,
         _ => UnderChange::Unsettled,
     }

@@ -87,7 +87,9 @@ fn at_one_point(evidence: &Evidence, pair: [usize; 2], point: &SweepPoint) -> Ve
         };
         let noun = measure.noun;
         let state = match difference.verdict {
-            Verdict::Lower | Verdict::Higher => format!("Its {noun} is {}", words::gap(measure, difference)),
+            Verdict::Lower | Verdict::Higher => {
+                format!("Its {noun} is {}", words::gap(measure, difference))
+            }
             Verdict::Same => format!("Its {noun} is within 1% of the other's"),
             Verdict::BothZero => format!("Its {noun} is zero, like the other's"),
             Verdict::Unsettled => format!("A difference in {noun} is unsettled"),

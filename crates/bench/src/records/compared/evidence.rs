@@ -118,9 +118,13 @@ impl<'a> Evidence<'a> {
                 add(variation.split(&trials.points[point]), code, place, case);
             }
         }
-        let sets_it = |line: &str| line.starts_with("full_ratio =") || line.starts_with("\"cluster.full_ratio\" =");
-        let has_full_ratio = results.scenario.as_deref().is_some_and(|text| text.lines().any(sets_it));
-        let mut evidence = Self { codes: &results.codes, points, measures: Vec::new(), has_full_ratio };
+        let sets_it = |line: &str| {
+            line.starts_with("full_ratio =") || line.starts_with("\"cluster.full_ratio\" =")
+        };
+        let has_full_ratio =
+            results.scenario.as_deref().is_some_and(|text| text.lines().any(sets_it));
+        let mut evidence =
+            Self { codes: &results.codes, points, measures: Vec::new(), has_full_ratio };
         let measures = ANSWER_MEASURES.iter().copied().chain([Measure::named("loss_probability")]);
         evidence.measures = measures.filter(|measure| evidence.is_told_by(measure)).collect();
         evidence

@@ -160,7 +160,12 @@ impl Tally {
             stored_bytes: self.stored_bytes,
             fill: self.fill,
             estimates: estimates.collect(),
-            bottleneck: self.bottlenecks.iter().rev().max_by_key(|(_, trials)| **trials).map(|(it, _)| *it),
+            bottleneck: self
+                .bottlenecks
+                .iter()
+                .rev()
+                .max_by_key(|(_, trials)| **trials)
+                .map(|(it, _)| *it),
         };
         (summary, times)
     }

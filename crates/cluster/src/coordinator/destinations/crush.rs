@@ -42,7 +42,8 @@ fn probe(vacancies: &Vacancies, disks: Range<u32>, random: &mut Random) -> Optio
 fn draw_from_list(vacancies: &Vacancies, disks: Range<u32>, random: &mut Random) -> Option<DiskId> {
     let (topology, mut listed) = (&vacancies.setup.topology, Vec::new());
     for zone in vacancies.zones() {
-        let [first, last] = [zone.nodes.start, zone.nodes.end - 1].map(|node| topology.disk_range(Scope::Node, node));
+        let [first, last] = [zone.nodes.start, zone.nodes.end - 1]
+            .map(|node| topology.disk_range(Scope::Node, node));
         let mut rest = first.start.max(disks.start)..last.end.min(disks.end);
         while let Some(disk) = vacancies.space.first_with_room(rest.clone()) {
             listed.extend(vacancies.takes(disk).then_some(disk));

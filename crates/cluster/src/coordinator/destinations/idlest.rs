@@ -25,39 +25,41 @@ pub(super) fn node(vacancies: &Vacancies, random: &mut Random) -> Option<NodeId>
     let has_usable = |nodes| slots.least_busy(std::iter::once(nodes), skip, usable).is_some();
     let preferred = rule.preferred(member, topology.node_of(own), others, usable, has_usable);
     let preferred = rotated(preferred.len(), random).map(|at| NodeId(preferred.start + at as u32));
-    (preferred.filter(|&node| usable(node)).min_by_key(|node| (others.on_node(*node), demand(node))))
-        .or_else(|| {
-            let probes = if free.len() > PROBES { PROBES } else { 0 };
-            let probed = (0..probes).map(|_| free[below(random, free.len())]);
-            probed.filter(|&node| suits(node)).take(CANDIDATES).min_by_key(demand)
+    (preferred
+        .filter(|&node| usable(node))
+        .min_by_key(|node| (others.on_node(*node), demand(node))))
+    .or_else(|| {
+        let probes = if free.len() > PROBES { PROBES } else { 0 };
+        let probed = (0..probes).map(|_| free[below(random, free.len())]);
+        probed.filter(|&node| suits(node)).take(CANDIDATES).min_by_key(demand)
+    })
+    .or_else(|| {
+        let mut places = rotated(free.len(), random);
+        if free.len() <= PROBES {
+            let found = places.map(|at| free[at]).filter(|&node| suits(node));
+            return found.take(CANDIDATES).min_by_key(demand);
+        }
+        let (start, zones) = (places.next()?, zones.iter().filter(|zone| zone.breach == 0));
+        let found = zones.flat_map(|zone| slots.free_among(zone.nodes.clone(), skip));
+        let mut found = Vec::from_iter(found.filter(|&(_, node)| usable(node)));
+        found.sort_unstable_by_key(|&(at, _)| (at < start, at));
+        found.into_iter().map(|(_, node)| node).take(CANDIDATES).min_by_key(demand)
+    })
+    .or_else(|| {
+        let probed = (0..PROBES).map(|_| NodeId(below(random, topology.nodes()) as u32));
+        let mut found = probed.filter(|&node| suits(node));
+        // With fewer hits the suitable nodes are few, and must be filled evenly.
+        let enough = [found.next()?, found.next()?, found.next()?, found.next()?];
+        enough.into_iter().min_by_key(demand)
+    })
+    .or_else(|| {
+        let start = rotated(topology.nodes(), random).next()? as u32;
+        zones.chunk_by(|one, other| one.breach == other.breach).find_map(|alike| {
+            let after = alike.iter().map(|zone| zone.nodes.start.max(start)..zone.nodes.end);
+            let before = alike.iter().map(|zone| zone.nodes.start..zone.nodes.end.min(start));
+            slots.least_busy(after.chain(before), skip, usable)
         })
-        .or_else(|| {
-            let mut places = rotated(free.len(), random);
-            if free.len() <= PROBES {
-                let found = places.map(|at| free[at]).filter(|&node| suits(node));
-                return found.take(CANDIDATES).min_by_key(demand);
-            }
-            let (start, zones) = (places.next()?, zones.iter().filter(|zone| zone.breach == 0));
-            let found = zones.flat_map(|zone| slots.free_among(zone.nodes.clone(), skip));
-            let mut found = Vec::from_iter(found.filter(|&(_, node)| usable(node)));
-            found.sort_unstable_by_key(|&(at, _)| (at < start, at));
-            found.into_iter().map(|(_, node)| node).take(CANDIDATES).min_by_key(demand)
-        })
-        .or_else(|| {
-            let probed = (0..PROBES).map(|_| NodeId(below(random, topology.nodes()) as u32));
-            let mut found = probed.filter(|&node| suits(node));
-            // With fewer hits the suitable nodes are few, and must be filled evenly.
-            let enough = [found.next()?, found.next()?, found.next()?, found.next()?];
-            enough.into_iter().min_by_key(demand)
-        })
-        .or_else(|| {
-            let start = rotated(topology.nodes(), random).next()? as u32;
-            zones.chunk_by(|one, other| one.breach == other.breach).find_map(|alike| {
-                let after = alike.iter().map(|zone| zone.nodes.start.max(start)..zone.nodes.end);
-                let before = alike.iter().map(|zone| zone.nodes.start..zone.nodes.end.min(start));
-                slots.least_busy(after.chain(before), skip, usable)
-            })
-        })
+    })
 }
 
 /// A shortcut for the millions of short trials that textbook studies run.
@@ -97,4 +99,3 @@ pub(super) fn disk(state: &mut State, member: Member, node: NodeId) -> DiskId {
         })
         .expect("the node was chosen for having such a disk")
 }
-

@@ -86,7 +86,8 @@ fn takes_more(state: &State, group: GroupId, node: NodeId) -> bool {
         unused_slot(missing).is_some_and(|disk| state.setup.topology.node_of(disk) == node)
     };
     state.slots.is_free(node)
-        || state.backlog.of(group).iter().any(waits_there) && !Parked::at(state, node, None).is_behind_a_repair
+        || state.backlog.of(group).iter().any(waits_there)
+            && !Parked::at(state, node, None).is_behind_a_repair
 }
 
 fn unused_slot(missing: &Missing) -> Option<DiskId> {

@@ -26,9 +26,23 @@ pub(super) struct Vacancies<'a> {
 impl<'a> Vacancies<'a> {
     /// The group's other members must have been surveyed. Also lends the policy's random numbers.
     pub fn of(state: &'a mut State, member: Member) -> (Self, &'a mut Random) {
-        let State { setup, rule, others, slots, policy, layout, beliefs, space, orders, .. } = state;
+        let State { setup, rule, others, slots, policy, layout, beliefs, space, orders, .. } =
+            state;
         let own = layout.disk_of(member);
-        (Self { setup, rule, others, slots, space, outlook: &orders.outlook, beliefs, member, own }, policy)
+        (
+            Self {
+                setup,
+                rule,
+                others,
+                slots,
+                space,
+                outlook: &orders.outlook,
+                beliefs,
+                member,
+                own,
+            },
+            policy,
+        )
     }
 
     fn allows(&self, disk: DiskId) -> bool {

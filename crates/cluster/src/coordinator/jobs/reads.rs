@@ -29,7 +29,8 @@ impl Jobs {
         let near = reads.nearest.then(|| near_chunks(state, chunk, client)).flatten();
         let (near, is_live) = (near.as_ref(), state.is_live(chunk));
         let (source, served) = if is_live && near.is_none_or(|near| near.contains(index)) {
-            quicker_source(state, chunk, goal(Served::Normally), reads.spread, near).unwrap_or(direct)
+            quicker_source(state, chunk, goal(Served::Normally), reads.spread, near)
+                .unwrap_or(direct)
         } else if let Some(source) = detour(state, chunk, goal(Served::Degraded), near) {
             (source, if is_live { Served::Normally } else { Served::Degraded })
         } else {
@@ -75,7 +76,8 @@ fn near_chunks(state: &State, chunk: Chunk, client: NodeId) -> Option<ChunkSet> 
     let site = topology.disk_range(Scope::Site, topology.site_of(topology.rack_of(client)).0);
     let is_near = |&index: &usize| site.contains(&state.disk_of(chunk.stripe.chunk(index)).0);
     let near: ChunkSet = state.live_chunks(chunk.stripe).iter().filter(is_near).collect();
-    let serves = near.contains(chunk.index) || local_cost(&state.setup.code, chunk.index, &near).is_some();
+    let serves =
+        near.contains(chunk.index) || local_cost(&state.setup.code, chunk.index, &near).is_some();
     serves.then_some(near)
 }
 
@@ -122,12 +124,13 @@ fn quicker_source(
         slowest.unwrap_or(0).max(source.helpers().len() as u32)
     };
     // No other set is smaller, so one can be quicker only if these helpers are busy.
-    let larger = (!sets.is_empty() && turns(&source) > source.helpers().len() as u32 + 1).then(|| {
-        let usable = near.cloned().unwrap_or_else(|| state.live_chunks(chunk.stripe));
-        let mut idlest = Vec::from_iter(usable.iter().filter(|&index| index != chunk.index));
-        idlest.sort_by_key(|helper| load.serving(disk_of(helper)));
-        state.setup.code.recipe_preferring(&[chunk.index], &idlest).ok().map(Source::Decode)
-    });
+    let larger =
+        (!sets.is_empty() && turns(&source) > source.helpers().len() as u32 + 1).then(|| {
+            let usable = near.cloned().unwrap_or_else(|| state.live_chunks(chunk.stripe));
+            let mut idlest = Vec::from_iter(usable.iter().filter(|&index| index != chunk.index));
+            idlest.sort_by_key(|helper| load.serving(disk_of(helper)));
+            state.setup.code.recipe_preferring(&[chunk.index], &idlest).ok().map(Source::Decode)
+        });
     let source = larger.flatten().filter(|larger| turns(larger) < turns(&source)).unwrap_or(source);
     (turns(&source) < queue + 1).then_some((source, Served::Spread))
 }

@@ -22,7 +22,9 @@ use super::routes::{self, Delivery};
 use super::state::State;
 use crate::base::{DiskId, GroupId, Member, Time};
 use crate::config::Choose;
-use crate::protocol::{Action, Endpoint, JobId, MILESTONES, Note, Purpose, Rebuilt, Stream, TransferId};
+use crate::protocol::{
+    Action, Endpoint, JobId, MILESTONES, Note, Purpose, Rebuilt, Stream, TransferId,
+};
 use due::Due;
 use leaders::Leaders;
 
@@ -162,21 +164,24 @@ impl Streams {
         for &Endpoint { index, disk } in &repair.outputs {
             let member = Member { group: repair.group, index };
             state.holding(member).add(disk, stripes.clone());
-            state.orders.send(Action::Streamed(Rebuilt {
-                member,
-                stripes: stripes.clone(),
-                from: state.layout.disk_of(member),
-                to: disk,
-                started: state
-                    .backlog
-                    .find(member)
-                    .and_then(|missing| missing.started)
-                    .unwrap_or(since),
-                since,
-                recipe: attempt.stream.recipe.clone(),
-                local: !attempt.is_decode,
-                verified,
-            }, attempt.stream.clone()));
+            state.orders.send(Action::Streamed(
+                Rebuilt {
+                    member,
+                    stripes: stripes.clone(),
+                    from: state.layout.disk_of(member),
+                    to: disk,
+                    started: state
+                        .backlog
+                        .find(member)
+                        .and_then(|missing| missing.started)
+                        .unwrap_or(since),
+                    since,
+                    recipe: attempt.stream.recipe.clone(),
+                    local: !attempt.is_decode,
+                    verified,
+                },
+                attempt.stream.clone(),
+            ));
         }
         // Other members may have been waiting for these stripes as helpers.
         if state.backlog.of(repair.group).iter().any(|missing| missing.stage == Stage::Ready) {
@@ -251,7 +256,8 @@ impl Streams {
                 let is_there = |helper: &Endpoint| {
                     state.holds(Member { group, index: helper.index }, helper.disk, &stripes)
                 };
-                leases.iter().all(|&lease| state.beliefs.holds(lease)) && stream.helpers.iter().all(is_there)
+                leases.iter().all(|&lease| state.beliefs.holds(lease))
+                    && stream.helpers.iter().all(is_there)
             });
             if repair.attempts.is_empty() {
                 state.orders.note(Note::Replanned);

@@ -125,7 +125,7 @@ impl Engine<'_> {
             let told = (reported - stream.stripes.start) * stream.chunk_bytes(&self.setup.config);
             let bytes = pipeline.bytes_arrived() - told;
             self.world.meter.moved(&*stream, since.min(self.now), bytes, wasted);
-self.world.meter.ended(&*stream, told + bytes);
+            self.world.meter.ended(&*stream, told + bytes);
         }
     }
 }

@@ -24,7 +24,8 @@ pub(super) struct Bundled<'a> {
 impl<'a> Bundled<'a> {
     pub fn new(setup: &'a Setup, random: Random) -> Self {
         let [sites, racks] = [Scope::Site, Scope::Rack].map(|scope| Units::new(setup, scope));
-        let rooms = (0..setup.topology.racks()).map(|rack| setup.spread.capacity(Scope::Rack, rack));
+        let rooms =
+            (0..setup.topology.racks()).map(|rack| setup.spread.capacity(Scope::Rack, rack));
         Self { setup, sites, racks, rooms: rooms.collect(), random }
     }
 
@@ -43,16 +44,19 @@ impl<'a> Bundled<'a> {
         for group in groups {
             for (number, part) in site_parts.splits()[0].parts.iter().enumerate() {
                 let suits = |site| site_parts.bundles(SiteId(site), number).is_some();
-                let site = SiteId(sites.take(
-                    number..topology.sites() as usize,
-                    weight(part),
-                    suits, random).expect(HAS_ROOM));
+                let site = SiteId(
+                    sites
+                        .take(number..topology.sites() as usize, weight(part), suits, random)
+                        .expect(HAS_ROOM),
+                );
                 bundles.extend(site_parts.bundles(site, number).into_iter().flatten());
                 bundles.sort_by_key(|bundle| Reverse(bundle.len()));
                 let Range { start, end } = topology.racks_in(site);
                 for (first, bundle) in (start as usize..).zip(bundles.drain(..)) {
                     let suits = |rack| rooms[rack as usize] >= bundle.len();
-                    let rack = racks.take(first..end as usize, weight(bundle), suits, random).expect(HAS_ROOM);
+                    let rack = racks
+                        .take(first..end as usize, weight(bundle), suits, random)
+                        .expect(HAS_ROOM);
                     let batch = batches[rack as usize].entry(bundle.len()).or_default();
                     allocator.add(batch, group..group + 1, bundle.iter().copied());
                 }

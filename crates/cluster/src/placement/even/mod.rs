@@ -96,7 +96,9 @@ impl EvenLayout {
                     bundled.allocate(allocator, groups, bytes)?;
                     continue;
                 }
-                _ if scattered.is_some() || matches!(placement, Placement::Copyset | Placement::Fixed) => {
+                _ if scattered.is_some()
+                    || matches!(placement, Placement::Copyset | Placement::Fixed) =>
+                {
                     let node_of = |member: Member| match (&self.copysets, &mut scattered) {
                         (Some(copysets), _) => copysets.node(member),
                         (_, Some(scattered)) => scattered.next(member.index, bytes),
@@ -137,7 +139,11 @@ fn allocate_by_node(
         for same in seats.chunk_by(|one, other| one.0 == other.0) {
             let own = &mut batches[same[0].0.index()];
             own.resize_with(own.len().max(same.len()), Batch::default);
-            allocator.add(&mut own[same.len() - 1], group..group + 1, same.iter().map(|seat| seat.1));
+            allocator.add(
+                &mut own[same.len() - 1],
+                group..group + 1,
+                same.iter().map(|seat| seat.1),
+            );
         }
     }
     for (node, batches) in (0..).zip(batches) {

@@ -134,9 +134,7 @@ fn check_nothing_repairable(setup: &Setup, shadow: &Shadow, group: &[Vec<Stored>
 
 /// A whole group whose first disks are all up is back on them, in some order.
 fn check_rebalanced(setup: &Setup, shadow: &Shadow, first: &Layout) {
-    if !setup.config.repair.rebalance
-        || setup.topology.disk_size(DiskId(0)).is_some()
-    {
+    if !setup.config.repair.rebalance || setup.topology.disk_size(DiskId(0)).is_some() {
         return;
     }
     for (group, stripes) in (0..).map(GroupId).zip(&shadow.groups) {
@@ -159,7 +157,11 @@ fn check_totals(setup: &Setup, outcome: &Outcome, repairs: &[RepairRecord]) {
         assert!([repair.failed, repair.started, repair.finished].is_sorted(), "{repair:?}");
     }
     assert!(counts.rebuilds + counts.rebuilds_unfinished <= counts.crashes + counts.outages);
-    assert!(outcome.rebuild_floor <= outcome.rebuild, "a rebuild beat its floor: {:?}", [outcome.rebuild, outcome.rebuild_floor]);
+    assert!(
+        outcome.rebuild_floor <= outcome.rebuild,
+        "a rebuild beat its floor: {:?}",
+        [outcome.rebuild, outcome.rebuild_floor]
+    );
     assert!(outcome.rebuild.is_none_or(|rebuild| rebuild <= outcome.elapsed));
     assert!(
         counts.cross_site_bytes <= counts.cross_rack_bytes

@@ -17,7 +17,10 @@ pub(super) struct Places<'a> {
 }
 
 /// By failure domain, the chunks that any of its disks has.
-fn crowds(setup: &Setup, copies: impl Iterator<Item = (usize, DiskId)>) -> BTreeMap<u32, BTreeSet<usize>> {
+fn crowds(
+    setup: &Setup,
+    copies: impl Iterator<Item = (usize, DiskId)>,
+) -> BTreeMap<u32, BTreeSet<usize>> {
     let mut crowds = BTreeMap::<u32, BTreeSet<usize>>::new();
     for (index, disk) in copies {
         crowds.entry(domain_of(setup, disk)).or_default().insert(index);
@@ -44,7 +47,8 @@ impl<'a> Places<'a> {
             assert_eq!(disk, self.first.disk_of(member), "{member:?} did not wait for its disk");
         }
         if let Some(peak) = &mut self.peak_fill {
-            let (fill, ratio) = (shadow.fills()[disk.index()], config.cluster.full_ratio.unwrap_or(1.0));
+            let (fill, ratio) =
+                (shadow.fills()[disk.index()], config.cluster.full_ratio.unwrap_or(1.0));
             assert!(fill <= ratio.max(self.first_fills[disk.index()]), "{disk:?} is over full");
             *peak = peak.max(fill);
         }
@@ -56,14 +60,23 @@ impl<'a> Places<'a> {
             let mapped = self.first.group(group).iter().copied().enumerate();
             let mapped = crowds(setup, mapped.filter(|_| data.map.is_some()));
             for stripe in stripes {
-                let copies = (0..).zip(stripe).flat_map(|(index, chunk)| chunk.copies.iter().map(move |&disk| (index, disk)));
+                let copies = (0..)
+                    .zip(stripe)
+                    .flat_map(|(index, chunk)| chunk.copies.iter().map(move |&disk| (index, disk)));
                 let mut holders = BTreeMap::new();
                 for (index, disk) in copies.clone() {
-                    assert_eq!(*holders.entry(disk).or_insert(index), index, "two chunks share a disk");
+                    assert_eq!(
+                        *holders.entry(disk).or_insert(index),
+                        index,
+                        "two chunks share a disk"
+                    );
                 }
                 for (domain, crowd) in crowds(setup, copies) {
                     let most = mapped.get(&domain).map_or(0, BTreeSet::len);
-                    assert!(crowd.len() <= most.max(data.chunks_per_domain as usize), "domain {domain} is crowded");
+                    assert!(
+                        crowd.len() <= most.max(data.chunks_per_domain as usize),
+                        "domain {domain} is crowded"
+                    );
                 }
             }
         }
@@ -79,16 +92,22 @@ impl<'a> Places<'a> {
 }
 
 /// Whether some disk would surely take this member of the group, if disks never fill.
-pub(super) fn has_home(setup: &Setup, shadow: &Shadow, group: &[Vec<Stored>], index: usize) -> bool {
+pub(super) fn has_home(
+    setup: &Setup,
+    shadow: &Shadow,
+    group: &[Vec<Stored>],
+    index: usize,
+) -> bool {
     if setup.config.repair.destination == Destination::Replacement {
         return shadow.is_up(group[0][index].disk);
     }
     let others = group.iter().flat_map(|stripe| stripe.iter().enumerate());
-    let mut kept = Vec::from_iter(others.filter(|&(other, _)| other != index).flat_map(|(other, chunk)| {
-        let keeps_its_disk = chunk.corrupt || !shadow.is_up(chunk.disk);
-        let disks = chunk.copies.iter().copied().chain(keeps_its_disk.then_some(chunk.disk));
-        disks.map(move |disk| (other, disk))
-    }));
+    let mut kept =
+        Vec::from_iter(others.filter(|&(other, _)| other != index).flat_map(|(other, chunk)| {
+            let keeps_its_disk = chunk.corrupt || !shadow.is_up(chunk.disk);
+            let disks = chunk.copies.iter().copied().chain(keeps_its_disk.then_some(chunk.disk));
+            disks.map(move |disk| (other, disk))
+        }));
     // A silent disk may be thought to hold what a stream had begun to put there.
     let mut disks = (0..setup.topology.disks() as u32).map(DiskId);
     let silent = disks.clone().filter(|&disk| group.len() > 1 && !shadow.is_up(disk));

@@ -139,16 +139,24 @@ fn shrink(cluster: &mut Cluster, n: u32, dice: &mut Dice) {
 /// The keys of clusters as operators run them.
 fn operate(config: &mut Config, code: &Code, dice: &mut Dice) {
     let Config { cluster, data, repair, .. } = config;
-    data.failure_domain = dice.one_of(&[Scope::Disk, Scope::Node, Scope::Node, Scope::Rack, Scope::Site]);
+    data.failure_domain =
+        dice.one_of(&[Scope::Disk, Scope::Node, Scope::Node, Scope::Rack, Scope::Site]);
     if data.failure_domain != Scope::Disk {
         let tightest = (code.n() as u64).div_ceil(cluster.count(data.failure_domain)) as u32;
         data.chunks_per_domain = tightest + dice.one_of(&[0, 0, 1]);
     }
-    data.min_size = dice.maybe(&[MinSize::AboveK(0), MinSize::AboveK(1), MinSize::Chunks(code.n() as u32)]);
+    data.min_size =
+        dice.maybe(&[MinSize::AboveK(0), MinSize::AboveK(1), MinSize::Chunks(code.n() as u32)]);
     if cluster.disk_size.is_some() {
         cluster.full_ratio = dice.one_of(&[None, Some(0.05), Some(0.3), Some(0.6)]);
     }
-    repair.destination = dice.one_of(&[Destination::Idlest, Destination::Idlest, Destination::Crush, Destination::Crush, Destination::Replacement]);
+    repair.destination = dice.one_of(&[
+        Destination::Idlest,
+        Destination::Idlest,
+        Destination::Crush,
+        Destination::Crush,
+        Destination::Replacement,
+    ]);
     if dice.one_of(&[true, false, false, false, false]) {
         repair.wait = Repair::NEVER;
     }

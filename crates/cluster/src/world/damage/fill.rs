@@ -48,11 +48,12 @@ impl Fill {
 
     /// The largest share of any disk that was ever in use.
     pub fn peak(&self, setup: &Setup, at_first: &[u64]) -> Option<f64> {
-        let peaks = (0..).zip(&self.disks).zip(at_first).filter_map(|((number, disk), &at_first)| {
-            let chunks = (at_first as i64 + disk.most_gained).max(disk.most_since_wiped);
-            let size = setup.topology.disk_size(DiskId(number))?;
-            Some(chunks as f64 * setup.config.data.chunk.0 as f64 / size as f64)
-        });
+        let peaks =
+            (0..).zip(&self.disks).zip(at_first).filter_map(|((number, disk), &at_first)| {
+                let chunks = (at_first as i64 + disk.most_gained).max(disk.most_since_wiped);
+                let size = setup.topology.disk_size(DiskId(number))?;
+                Some(chunks as f64 * setup.config.data.chunk.0 as f64 / size as f64)
+            });
         peaks.reduce(f64::max)
     }
 }

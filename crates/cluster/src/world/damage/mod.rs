@@ -43,7 +43,13 @@ pub(crate) struct Damage<'a> {
 
 impl<'a> Damage<'a> {
     pub(super) fn new(setup: &'a Setup) -> Self {
-        Self { setup, runs: Runs::new(setup), fill: Fill::new(setup), first_loss: None, journal: None }
+        Self {
+            setup,
+            runs: Runs::new(setup),
+            fill: Fill::new(setup),
+            first_loss: None,
+            journal: None,
+        }
     }
 
     pub fn degraded_stripes(&self) -> u64 {
@@ -74,7 +80,13 @@ impl<'a> Damage<'a> {
 
     /// The member's chunks of these stripes leave one disk, as far as it has them, for another.
     /// So many have done so `early`.
-    fn shift_fill(&mut self, member: Member, stripes: Range<u64>, [from, to]: [DiskId; 2], early: i64) {
+    fn shift_fill(
+        &mut self,
+        member: Member,
+        stripes: Range<u64>,
+        [from, to]: [DiskId; 2],
+        early: i64,
+    ) {
         let is_wiped = |harm: &Harm| harm.find(member.index).is_some_and(|gone| !gone.corrupt);
         let runs = self.runs.within(member.group, stripes.clone());
         let wiped: i64 = runs.filter(|(_, harm)| is_wiped(harm)).map(|(run, _)| length(&run)).sum();

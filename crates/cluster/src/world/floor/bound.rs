@@ -12,7 +12,12 @@ use crate::protocol::{DiskUse, Link, LinkKind, PerLink};
 use crate::setup::Setup;
 
 /// Gives the links that a byte takes when it is written to a disk.
-pub(super) fn walk_write(setup: &Setup, writing: &DiskUse, disk: DiskId, mut visit: impl FnMut(Link, f64)) {
+pub(super) fn walk_write(
+    setup: &Setup,
+    writing: &DiskUse,
+    disk: DiskId,
+    mut visit: impl FnMut(Link, f64),
+) {
     writing.walk(disk, &mut visit);
     if setup.config.repair.route != Route::Primary {
         visit(Link { kind: LinkKind::Sleep, unit: disk.0 }, 1.0);
@@ -21,7 +26,8 @@ pub(super) fn walk_write(setup: &Setup, writing: &DiskUse, disk: DiskId, mut vis
 
 /// The toll of a byte into a node from within its rack, and that of the rack's link.
 pub(super) fn toll_into(setup: &Setup, node: NodeId, toll: impl Fn(Link) -> f64) -> (f64, f64) {
-    let [own, throttle] = [LinkKind::NodeIn, LinkKind::ThrottleIn].map(|kind| toll(Link { kind, unit: node.0 }));
+    let [own, throttle] =
+        [LinkKind::NodeIn, LinkKind::ThrottleIn].map(|kind| toll(Link { kind, unit: node.0 }));
     (own + throttle, toll(Link { kind: LinkKind::RackIn, unit: setup.topology.rack_of(node).0 }))
 }
 
@@ -48,7 +54,8 @@ impl Least {
     fn among(&self, runs: impl Iterator<Item = Range<u32>>) -> (f64, u32) {
         let mut least = Self::NONE;
         for run in runs {
-            let [mut start, mut end] = [run.start, run.end].map(|unit| unit as usize + self.tree.len() / 2);
+            let [mut start, mut end] =
+                [run.start, run.end].map(|unit| unit as usize + self.tree.len() / 2);
             while start < end && least.0 > self.tree[1].0 {
                 least = lesser(least, lesser(self.tree[start], self.tree[end - 1]));
                 (start, end) = (start.div_ceil(2), end / 2);
@@ -79,16 +86,20 @@ impl Market<'_> {
         };
         let [mut alone, mut read, mut write] = [f64::INFINITY; 3];
         for (receiver, written) in options.homes.iter().map(ends) {
-            let [local, decode] = [options.local(setup, receiver, toll), options.decode(setup, receiver, toll)]
-                .map(|best| best.map_or(f64::INFINITY, |(toll, _)| toll));
-            alone = alone.min(written + if options.sharers > 1 { local } else { local.min(decode) });
+            let [local, decode] =
+                [options.local(setup, receiver, toll), options.decode(setup, receiver, toll)]
+                    .map(|best| best.map_or(f64::INFINITY, |(toll, _)| toll));
+            alone =
+                alone.min(written + if options.sharers > 1 { local } else { local.min(decode) });
             (read, write) = (read.min(decode), write.min(written));
         }
         // Of those that share a read, one receives it, and only that one's disk sleeps.
         let sharers = options.sharers as f64;
         let write = if setup.config.repair.sleep.is_zero() { write } else { write / sharers };
         let shared = write + (read + (sharers - 1.0) * self.forward.min(read)) / sharers;
-        Some(if sharers > 1.0 { alone.min(shared) } else { alone }).filter(|it| it.is_finite()).unwrap_or(0.0)
+        Some(if sharers > 1.0 { alone.min(shared) } else { alone })
+            .filter(|it| it.is_finite())
+            .unwrap_or(0.0)
     }
 }
 
@@ -97,7 +108,8 @@ pub(super) fn bound(setup: &Setup, floor: &Floor, prices: &PerLink) -> f64 {
     let (topology, mut tolls) = (&setup.topology, prices.clone());
     tolls.change(|link, price| price * prices.seconds_per_byte(link.kind));
     let (toll, writing) = (|link| tolls.get(link), DiskUse::new(&setup.config, Portion::WHOLE));
-    let unless_gone = |scope, unit, toll| if floor.is_gone(setup, scope, unit) { f64::MAX } else { toll };
+    let unless_gone =
+        |scope, unit, toll| if floor.is_gone(setup, scope, unit) { f64::MAX } else { toll };
     let receivers = Least::new(topology.nodes(), |node| {
         let (own, rack) = toll_into(setup, NodeId(node), toll);
         unless_gone(Scope::Node, node, own + rack)
@@ -108,21 +120,34 @@ pub(super) fn bound(setup: &Setup, floor: &Floor, prices: &PerLink) -> f64 {
         unless_gone(Scope::Disk, disk, total)
     });
     let least = |kinds: [LinkKind; 2]| {
-        let of = |unit| unless_gone(Scope::Node, unit, kinds.map(|kind| toll(Link { kind, unit })).iter().sum());
+        let of = |unit| {
+            unless_gone(Scope::Node, unit, kinds.map(|kind| toll(Link { kind, unit })).iter().sum())
+        };
         (0..topology.nodes() as u32).map(of).fold(f64::INFINITY, f64::min)
     };
     let forward = match setup.limit.shares_nodes() {
         true => 0.0,
-        false => least([LinkKind::NodeIn, LinkKind::ThrottleIn]) + least([LinkKind::NodeOut, LinkKind::ThrottleOut]),
+        false => {
+            least([LinkKind::NodeIn, LinkKind::ThrottleIn])
+                + least([LinkKind::NodeOut, LinkKind::ThrottleOut])
+        }
     };
     let market = Market { setup, tolls, receivers, disks, forward };
 
     let cheapest = Vec::from_iter(floor.members.iter().map(|options| market.cheapest(options)));
-    let mut costs = Vec::from_iter(floor.members.iter().zip(&cheapest).map(|(it, toll)| it.bytes * toll));
+    let mut costs =
+        Vec::from_iter(floor.members.iter().zip(&cheapest).map(|(it, toll)| it.bytes * toll));
     for detour in &floor.detours {
-        let tolls = detour.stream.price.iter().map(|&(link, weight)| market.tolls.get(link) * weight.value());
-        let saved = cheapest[detour.member] - tolls.sum::<f64>() / detour.stream.outputs.len() as f64;
-        costs[detour.member] -= saved.max(0.0) * (detour.stripes * setup.config.data.chunk.0) as f64;
+        let tolls = detour
+            .stream
+            .price
+            .iter()
+            .map(|&(link, weight)| market.tolls.get(link) * weight.value());
+        let saved =
+            cheapest[detour.member] - tolls.sum::<f64>() / detour.stream.outputs.len() as f64;
+        costs[detour.member] -=
+            saved.max(0.0) * (detour.stripes * setup.config.data.chunk.0) as f64;
     }
-    costs.iter().map(|cost| cost.max(0.0)).sum::<f64>() / prices.iter().map(|(_, price)| price).sum::<f64>()
+    costs.iter().map(|cost| cost.max(0.0)).sum::<f64>()
+        / prices.iter().map(|(_, price)| price).sum::<f64>()
 }

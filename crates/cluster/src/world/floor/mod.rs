@@ -15,8 +15,8 @@ use crate::base::{Member, Time};
 use crate::config::{FailureKind, Scope, When};
 use crate::protocol::Stream;
 use crate::setup::Setup;
-pub(super) use options::Survey;
 use options::Options;
+pub(super) use options::Survey;
 
 /// Covers the rounding of weights and of the clock.
 const MARGIN: f64 = 1e-6;

@@ -35,21 +35,34 @@ pub(super) struct Options {
 }
 
 impl Options {
-    pub fn gathering<'a>(&'a self, setup: &'a Setup, receiver: NodeId, is_shared: bool) -> Gathering<'a> {
+    pub fn gathering<'a>(
+        &'a self,
+        setup: &'a Setup,
+        receiver: NodeId,
+        is_shared: bool,
+    ) -> Gathering<'a> {
         let primary = self.live.first().map_or(DiskId(0), |first| first.disk);
         Gathering { setup, reading: &self.reading, receiver, primary, is_shared }
     }
 
     fn helper(&self, index: usize) -> Option<Endpoint> {
-        let below = self.live.get(index - usize::from(index > self.index)).filter(|it| it.index == index);
+        let below =
+            self.live.get(index - usize::from(index > self.index)).filter(|it| it.index == index);
         below.or_else(|| self.live.iter().find(|it| it.index == index)).copied()
     }
 
     /// Its cheapest local set, and that set's toll.
-    pub fn local(&self, setup: &Setup, receiver: NodeId, toll: impl Fn(Link) -> f64) -> Option<(f64, Endpoints)> {
-        let (gathering, mut best) = (self.gathering(setup, receiver, false), None::<(f64, Endpoints)>);
+    pub fn local(
+        &self,
+        setup: &Setup,
+        receiver: NodeId,
+        toll: impl Fn(Link) -> f64,
+    ) -> Option<(f64, Endpoints)> {
+        let (gathering, mut best) =
+            (self.gathering(setup, receiver, false), None::<(f64, Endpoints)>);
         for set in setup.code.local_sets(self.index).iter().filter(|_| self.is_local) {
-            let helpers: Endpoints = set.helpers().iter().filter_map(|&it| self.helper(it)).collect();
+            let helpers: Endpoints =
+                set.helpers().iter().filter_map(|&it| self.helper(it)).collect();
             let toll = gathering.toll(&helpers, &toll);
             if best.as_ref().is_none_or(|best| toll < best.0) {
                 best = Some((toll, helpers));
@@ -59,18 +72,28 @@ impl Options {
     }
 
     /// Its cheapest decode, and that whole read's toll.
-    pub fn decode(&self, setup: &Setup, receiver: NodeId, toll: impl Fn(Link) -> f64) -> Option<(f64, Endpoints)> {
-        Some(self.gathering(setup, receiver, self.sharers > 1).cheapest(&self.live, self.any?, toll))
+    pub fn decode(
+        &self,
+        setup: &Setup,
+        receiver: NodeId,
+        toll: impl Fn(Link) -> f64,
+    ) -> Option<(f64, Endpoints)> {
+        Some(
+            self.gathering(setup, receiver, self.sharers > 1).cheapest(&self.live, self.any?, toll),
+        )
     }
 
     /// Whether the stream is one of its options.
     pub fn include(&self, setup: &Setup, stream: &Stream) -> bool {
-        let (Some(recipe), [output], true) = (&stream.recipe, &stream.outputs[..], self.is_exact) else {
+        let (Some(recipe), [output], true) = (&stream.recipe, &stream.outputs[..], self.is_exact)
+        else {
             return false;
         };
         let sets = setup.code.local_sets(self.index);
         let is_smallest = match self.any {
-            Some(count) => (count, self.reading.portion) == (recipe.helpers().len(), recipe.portion()),
+            Some(count) => {
+                (count, self.reading.portion) == (recipe.helpers().len(), recipe.portion())
+            }
             None => sets.binary_search_by(|set| set.helpers().cmp(recipe.helpers())).is_ok(),
         };
         is_smallest
@@ -129,7 +152,9 @@ impl<'a> Survey<'a> {
             match saves.then(|| code.recipe(&[index], &rest).ok()).flatten() {
                 Some(it) => (it.helpers().len(), Arc::new(DiskUse::new(config, it.portion()))),
                 None if code.sub_chunks() > 1 => (code.k(), self.whole.clone()),
-                None => (code.chunk_locality(index).map_or(0, |it| it.at_least()), self.whole.clone()),
+                None => {
+                    (code.chunk_locality(index).map_or(0, |it| it.at_least()), self.whole.clone())
+                }
             }
         };
         self.alone[index].get_or_insert_with(find).clone()
@@ -138,13 +163,20 @@ impl<'a> Survey<'a> {
     pub(super) fn options(&mut self, member: Member) -> Options {
         let (setup, code, Member { group, index }) = (self.setup, &self.setup.code, member);
         let (runs, topology) = (self.damage.runs_of(group), &setup.topology);
-        let destroyed = runs.flat_map(|(_, harm)| harm.destroyed_chunks()).filter(|&(_, corrupt)| !corrupt);
+        let destroyed =
+            runs.flat_map(|(_, harm)| harm.destroyed_chunks()).filter(|&(_, corrupt)| !corrupt);
         let gone: ChunkSet = destroyed.map(|(index, _)| index).chain([index]).collect();
-        let members = self.layout.group(group).iter().enumerate().map(|(index, &disk)| Endpoint { index, disk });
+        let members = self
+            .layout
+            .group(group)
+            .iter()
+            .enumerate()
+            .map(|(index, &disk)| Endpoint { index, disk });
         let live = Vec::from_iter(members.filter(|it| !gone.contains(it.index)));
         let (lost, sets) = (gone.len(), code.local_sets(index));
         let (fewest, reading) = self.lone_repair(index);
-        let has_live_set = sets.iter().any(|set| set.helpers().iter().all(|&it| !gone.contains(it)));
+        let has_live_set =
+            sets.iter().any(|set| set.helpers().iter().all(|&it| !gone.contains(it)));
         let decodes = !has_live_set || lost > 1 && setup.config.repair.plan == Plan::Joint;
         let (count, reading) = match lost {
             1 => (fewest, reading),
@@ -153,12 +185,14 @@ impl<'a> Survey<'a> {
             _ => (fewest.saturating_sub(lost - 1), self.whole.clone()),
         };
         // Helpers that share a node stand in line in an order that depends on the others.
-        let mut nodes: SmallVec<[_; 16]> = live.iter().map(|it| topology.node_of(it.disk)).collect();
+        let mut nodes: SmallVec<[_; 16]> =
+            live.iter().map(|it| topology.node_of(it.disk)).collect();
         nodes.sort_unstable();
         let in_line = matches!(setup.config.repair.route, Route::Chain | Route::RackSums);
         Options {
             index,
-            bytes: (self.damage.destroyed_among(member, 0..setup.stripes_in(group)) * setup.config.data.chunk.0) as f64,
+            bytes: (self.damage.destroyed_among(member, 0..setup.stripes_in(group))
+                * setup.config.data.chunk.0) as f64,
             is_local: !sets.is_empty(),
             any: decodes.then_some(count.min(live.len())),
             sharers: if decodes { lost } else { 1 },
@@ -171,41 +205,67 @@ impl<'a> Survey<'a> {
 
     /// Those that keep the placement rule best, whether or not they have room.
     fn homes(&mut self, member: Member, live: &[Endpoint], lost: usize) -> Vec<Homes> {
-        let (setup, topology, own) = (self.setup, &self.setup.topology, self.layout.disk_of(member));
+        let (setup, topology, own) =
+            (self.setup, &self.setup.topology, self.layout.disk_of(member));
         self.others.clear();
         live.iter().for_each(|it| self.others.add(it.index, it.disk));
         let (others, destination) = (&self.others, setup.config.repair.destination);
-        let can_take = |disk| (self.replaces || !self.hardware.is_wiped(disk)) && others.admits(disk);
+        let can_take =
+            |disk| (self.replaces || !self.hardware.is_wiped(disk)) && others.admits(disk);
         let disks_of = |nodes: &Range<u32>| {
-            topology.disk_range(Scope::Node, nodes.start).start..topology.disk_range(Scope::Node, nodes.end - 1).end
+            topology.disk_range(Scope::Node, nodes.start).start
+                ..topology.disk_range(Scope::Node, nodes.end - 1).end
         };
         let is_lasting = |disk| !self.hardware.is_wiped(disk) && others.admits(disk);
         let has_lasting = |disks: Range<u32>| disks.map(DiskId).any(is_lasting);
         let is_usable = |node: NodeId| has_lasting(topology.disk_range(Scope::Node, node.0));
-        let domain = topology.disk_range(setup.limit.domain, topology.unit_of(setup.limit.domain, own));
+        let domain =
+            topology.disk_range(setup.limit.domain, topology.unit_of(setup.limit.domain, own));
         let all = 0..topology.disks() as u32;
 
         let mut runs: SmallVec<[Range<u32>; 16]> = SmallVec::new();
         match destination {
             Destination::Replacement => runs.push(own.0..own.0 + 1),
-            Destination::Crush if lost == 1 && setup.code.k() > 1 && has_lasting(domain.clone()) => runs.push(domain),
+            Destination::Crush
+                if lost == 1 && setup.code.k() > 1 && has_lasting(domain.clone()) =>
+            {
+                runs.push(domain)
+            }
             Destination::Idlest if lost == 1 => {
                 let has_usable = |nodes: Range<u32>| nodes.map(NodeId).any(is_usable);
-                let preferred = self.rule.preferred(member, topology.node_of(own), others, is_usable, has_usable);
+                let preferred = self.rule.preferred(
+                    member,
+                    topology.node_of(own),
+                    others,
+                    is_usable,
+                    has_usable,
+                );
                 if has_usable(preferred.clone()) {
                     runs.push(disks_of(&preferred));
                 } else {
                     let zones = self.rule.zones(member, others);
-                    let best = zones.iter().find(|zone| has_usable(zone.nodes.clone())).map(|zone| zone.breach);
-                    let alike = zones.iter().filter(|zone| best.is_none_or(|best| zone.breach <= best));
+                    let best = zones
+                        .iter()
+                        .find(|zone| has_usable(zone.nodes.clone()))
+                        .map(|zone| zone.breach);
+                    let alike =
+                        zones.iter().filter(|zone| best.is_none_or(|best| zone.breach <= best));
                     runs.extend(alike.map(|zone| disks_of(&zone.nodes)));
                 }
-                runs.extend(self.replaces.then(|| topology.disk_range(Scope::Node, topology.node_of(own).0)));
+                runs.extend(
+                    self.replaces
+                        .then(|| topology.disk_range(Scope::Node, topology.node_of(own).0)),
+                );
             }
             _ => runs.push(all),
         }
-        let mut cuts: SmallVec<[u32; 64]> = (0..topology.sites()).map(|site| topology.disk_range(Scope::Site, site).start).collect();
-        for (disk, scope) in live.iter().flat_map(|it| [Scope::Rack, Scope::Node, Scope::Disk].map(|scope| (it.disk, scope))) {
+        let mut cuts: SmallVec<[u32; 64]> = (0..topology.sites())
+            .map(|site| topology.disk_range(Scope::Site, site).start)
+            .collect();
+        for (disk, scope) in live
+            .iter()
+            .flat_map(|it| [Scope::Rack, Scope::Node, Scope::Disk].map(|scope| (it.disk, scope)))
+        {
             let Range { start, end } = topology.disk_range(scope, topology.unit_of(scope, disk));
             if runs.iter().any(|run| run.start < end && start < run.end) {
                 cuts.extend([start, end]);
@@ -215,11 +275,21 @@ impl<'a> Survey<'a> {
         let mut homes: Vec<((Scope, u32), Homes)> = Vec::new();
         for Range { mut start, end } in runs {
             while start < end {
-                let next = cuts.get(cuts.partition_point(|&cut| cut <= start)).map_or(end, |&cut| cut.min(end));
+                let next = cuts
+                    .get(cuts.partition_point(|&cut| cut <= start))
+                    .map_or(end, |&cut| cut.min(end));
                 let disks = std::mem::replace(&mut start, next)..next;
-                let Some(disk) = disks.clone().map(DiskId).find(|&disk| disk == own && destination == Destination::Replacement || can_take(disk)) else { continue };
-                let is_near = |&scope: &Scope| live.iter().any(|it| topology.unit_of(scope, it.disk) == topology.unit_of(scope, disk));
-                let scope = [Scope::Node, Scope::Rack].into_iter().find(is_near).unwrap_or(Scope::Site);
+                let Some(disk) = disks.clone().map(DiskId).find(|&disk| {
+                    disk == own && destination == Destination::Replacement || can_take(disk)
+                }) else {
+                    continue;
+                };
+                let is_near = |&scope: &Scope| {
+                    live.iter()
+                        .any(|it| topology.unit_of(scope, it.disk) == topology.unit_of(scope, disk))
+                };
+                let scope =
+                    [Scope::Node, Scope::Rack].into_iter().find(is_near).unwrap_or(Scope::Site);
                 let key = (scope, topology.unit_of(scope, disk));
                 match homes.iter_mut().find(|(other, _)| *other == key) {
                     Some((_, alike)) => alike.push(disk.0..next),

@@ -46,14 +46,19 @@ impl Rehearsal<'_> {
     /// The cheapest of a few random disks.
     fn probe(&mut self, homes: &Homes) -> Option<(f64, DiskId)> {
         let (setup, toll) = (self.setup, |link| self.tolls.get(link));
-        let (count, mut best) = (homes.iter().map(|run| run.len()).sum::<usize>(), None::<(f64, f64, DiskId)>);
+        let (count, mut best) =
+            (homes.iter().map(|run| run.len()).sum::<usize>(), None::<(f64, f64, DiskId)>);
         for _ in 0..PROBES.min(count) {
             let mut at = below(&mut self.random, count) as u32;
-            let run = homes.iter().find(|run| at.checked_sub(run.len() as u32).inspect(|&rest| at = rest).is_none())?;
+            let run = homes.iter().find(|run| {
+                at.checked_sub(run.len() as u32).inspect(|&rest| at = rest).is_none()
+            })?;
             let (disk, mut written) = (DiskId(run.start + at), 0.0);
             walk_write(setup, &self.writing, disk, |link, weight| written += toll(link) * weight);
             let (own, rack) = toll_into(setup, setup.topology.node_of(disk), toll);
-            if !self.floor.is_gone(setup, Scope::Disk, disk.0) && best.is_none_or(|best| own + rack + written < best.0) {
+            if !self.floor.is_gone(setup, Scope::Disk, disk.0)
+                && best.is_none_or(|best| own + rack + written < best.0)
+            {
                 best = Some((own + rack + written, written, disk));
             }
         }
@@ -67,8 +72,13 @@ impl Rehearsal<'_> {
         for homes in options.homes.iter().cycle().skip(first).take(classes.min(PROBES)) {
             let Some((written, disk)) = self.probe(homes) else { continue };
             let (receiver, toll) = (setup.topology.node_of(disk), |link| self.tolls.get(link));
-            let ways = [(options.local(setup, receiver, toll), 1), (options.decode(setup, receiver, toll), options.sharers)];
-            for ((toll, helpers), sharers) in ways.into_iter().filter_map(|(way, sharers)| Some((way?, sharers))) {
+            let ways = [
+                (options.local(setup, receiver, toll), 1),
+                (options.decode(setup, receiver, toll), options.sharers),
+            ];
+            for ((toll, helpers), sharers) in
+                ways.into_iter().filter_map(|(way, sharers)| Some((way?, sharers)))
+            {
                 let toll = written + toll / sharers as f64;
                 if best.as_ref().is_none_or(|&(least, ..)| toll < least) {
                     best = Some((toll, disk, helpers, sharers));
@@ -96,7 +106,8 @@ impl Rehearsal<'_> {
         for round in 1..=rounds {
             self.floor.members.iter().for_each(|options| self.rebuild(options));
             let Self { tolls, prices, loads, .. } = self;
-            let price = |tolls: &PerLink, link: Link| tolls.get(link) / loads.seconds_per_byte(link.kind);
+            let price =
+                |tolls: &PerLink, link: Link| tolls.get(link) / loads.seconds_per_byte(link.kind);
             let total: f64 = tolls.iter().map(|(link, _)| price(tolls, link)).sum();
             tolls.change(|_, toll| (toll / total).max(1e-100));
             prices.change(|link, sum| sum + price(tolls, link) * round as f64);
@@ -106,7 +117,9 @@ impl Rehearsal<'_> {
 
     fn price(&self, guess: Guess, link: Link) -> f64 {
         match guess {
-            Guess::Learnt { receivers } if receivers || !link.kind.receives() => self.prices.get(link),
+            Guess::Learnt { receivers } if receivers || !link.kind.receives() => {
+                self.prices.get(link)
+            }
             Guess::Busiest(kind, least) if link.kind == kind && self.loads.get(link) >= least => {
                 f64::from(!self.floor.is_gone(self.setup, kind.scope(), link.unit))
             }
@@ -118,12 +131,21 @@ impl Rehearsal<'_> {
     fn guesses(&self) -> Vec<(f64, Guess)> {
         let busiest = LinkKind::ALL.into_iter().flat_map(|kind| {
             let most = self.loads.of(kind).iter().copied().fold(0.0, f64::max);
-            THRESHOLDS.map(|share| Guess::Busiest(kind, share * most)).into_iter().filter(move |_| most > 0.0)
+            THRESHOLDS
+                .map(|share| Guess::Busiest(kind, share * most))
+                .into_iter()
+                .filter(move |_| most > 0.0)
         });
         let promise = |guess| {
-            let kinds = LinkKind::ALL.into_iter().filter(|&kind| !matches!(guess, Guess::Busiest(own, _) if own != kind));
-            let links = kinds.flat_map(|kind| (0..).zip(self.loads.of(kind)).map(move |(unit, &load)| (Link { kind, unit }, load)));
-            let (work, total) = links.map(|(link, load)| (self.price(guess, link), load)).fold((0.0, 0.0), |sums, (price, load)| (sums.0 + price * load, sums.1 + price));
+            let kinds = LinkKind::ALL
+                .into_iter()
+                .filter(|&kind| !matches!(guess, Guess::Busiest(own, _) if own != kind));
+            let links = kinds.flat_map(|kind| {
+                (0..).zip(self.loads.of(kind)).map(move |(unit, &load)| (Link { kind, unit }, load))
+            });
+            let (work, total) = links
+                .map(|(link, load)| (self.price(guess, link), load))
+                .fold((0.0, 0.0), |sums, (price, load)| (sums.0 + price * load, sums.1 + price));
             (if total > 0.0 { work / total } else { 0.0 }, guess)
         };
         let learnt = [false, true].map(|receivers| Guess::Learnt { receivers });
@@ -138,7 +160,9 @@ impl Rehearsal<'_> {
 /// receivers' links, where a member has so many to choose from that it always finds a cheap one.
 #[derive(Clone, Copy)]
 enum Guess {
-    Learnt { receivers: bool },
+    Learnt {
+        receivers: bool,
+    },
     /// One price for the links of this kind that have at least this load.
     Busiest(LinkKind, f64),
 }
@@ -155,12 +179,15 @@ pub(super) fn best_bound(setup: &Setup, floor: &Floor) -> f64 {
     let (loads, writing) = (PerLink::zeros(setup), DiskUse::new(&setup.config, Portion::WHOLE));
     let (mut tolls, prices, random) = (loads.clone(), loads.clone(), Seed::of_trial(0, 0).random());
     tolls.change(|link, _| loads.seconds_per_byte(link.kind));
-    let mut rehearsal = Rehearsal { setup, floor, writing, random, tolls, loads, prices, step: 0.0 };
+    let mut rehearsal =
+        Rehearsal { setup, floor, writing, random, tolls, loads, prices, step: 0.0 };
     let busiest = |loads: &PerLink| loads.iter().map(|(_, load)| load).fold(0.0, f64::max);
     rehearsal.run(1);
     let mut slowest = 0.0;
     let (loads, mut weigh) = (&rehearsal.loads, |seconds: f64| slowest = seconds.max(slowest));
-    rehearsal.writing.walk(DiskId(0), |link, weight| weigh(weight * loads.seconds_per_byte(link.kind)));
+    rehearsal
+        .writing
+        .walk(DiskId(0), |link, weight| weigh(weight * loads.seconds_per_byte(link.kind)));
     LinkKind::ALL.into_iter().for_each(|kind| weigh(loads.seconds_per_byte(kind)));
     let largest = floor.members.iter().map(|options| options.bytes).fold(0.0, f64::max);
     rehearsal.step = (STEP_BY_MEMBER / (largest * slowest)).min(STEP_BY_ROUND / busiest(loads));
@@ -170,7 +197,8 @@ pub(super) fn best_bound(setup: &Setup, floor: &Floor) -> f64 {
     for &rounds in stages {
         rehearsal.run(rounds - std::mem::replace(&mut done, rounds));
         let (mut tries, mut prices) = (0, rehearsal.prices.clone());
-        let may_guess = if Some(&rounds) == stages.last() { 2 * MOST_TRIES } else { MOST_TRIES / 2 };
+        let may_guess =
+            if Some(&rounds) == stages.last() { 2 * MOST_TRIES } else { MOST_TRIES / 2 };
         for (promise, guess) in rehearsal.guesses() {
             if promise * 0.995 > best && (guess.is_safe() || tries < may_guess) {
                 tries += usize::from(!guess.is_safe());

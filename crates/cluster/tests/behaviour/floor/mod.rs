@@ -24,7 +24,8 @@ fn one_member_is_spread_over_all_its_helpers() {
 #[test]
 fn a_replacement_takes_every_byte_itself() {
     let story = group().repair(|r| r.destination = Destination::Replacement);
-    let told = story.failure(scripted(FailureKind::Crash, 0.0, &[0]).lasting(constant(9.0))).run(RS_4_2);
+    let told =
+        story.failure(scripted(FailureKind::Crash, 0.0, &[0]).lasting(constant(9.0))).run(RS_4_2);
     assert_just_below(floor(&told), 4000.0, 0.999);
     let Bottleneck { resource, imbalance, .. } = told.outcome.bottleneck.unwrap();
     assert_eq!((resource, imbalance), (Resource::Node, 40.0));
@@ -32,7 +33,8 @@ fn a_replacement_takes_every_byte_itself() {
 
 #[test]
 fn it_is_blank_where_it_was_not_worked_out() {
-    let recurring = Failure::new(FailureKind::Crash, When::Every(constant(1e4))).lasting(constant(1.0));
+    let recurring =
+        Failure::new(FailureKind::Crash, When::Every(constant(1e4))).lasting(constant(1.0));
     for story in [
         story().crash(0.0, &[0]),
         group().outage(0.0, &[0], 1e6),
@@ -51,7 +53,9 @@ fn the_bottleneck_is_named_by_its_kind() {
         (Resource::Disk, |c| c.cluster.disk_bandwidth = Some(mb_per_s(1.0))),
         (Resource::Throttle, |c| c.repair.bandwidth = Some(mb_per_s(1.0))),
         (Resource::Rack, |c| c.cluster.rack_bandwidth = Some(mb_per_s(1.0))),
-        (Resource::Site, |c| (c.cluster.sites, c.cluster.site_bandwidth) = (4, Some(mb_per_s(1.0)))),
+        (Resource::Site, |c| {
+            (c.cluster.sites, c.cluster.site_bandwidth) = (4, Some(mb_per_s(1.0)))
+        }),
         (Resource::DiskThrottle, |c| c.repair.bandwidth_per_disk = Some(mb_per_s(1.0))),
         (Resource::Sleep, |c| c.repair.sleep = s(100.0)),
     ];
@@ -87,7 +91,9 @@ fn way(route: Route, paces: Paces, mut helpers: Vec<usize>, primary: usize, to: 
     };
     let hops = (0..helpers.len()).map(|at| (helpers[at], next(at)));
     for (from, to) in hops.chain((route == Route::Primary).then_some((primary, to))) {
-        for (level, (size, pace)) in [(1, paces.node), (3, paces.rack), (6, paces.site)].into_iter().enumerate() {
+        for (level, (size, pace)) in
+            [(1, paces.node), (3, paces.rack), (6, paces.site)].into_iter().enumerate()
+        {
             if from / size != to / size {
                 seconds[(1 + 2 * level) * NODES + from / size] += pace;
                 seconds[(2 + 2 * level) * NODES + to / size] += pace;
@@ -104,40 +110,54 @@ fn it_is_just_below_the_linear_programs_least_time() {
         state = state.wrapping_mul(6364136223846793005).wrapping_add(1442695040888963407);
         (state >> 33) as usize % count
     };
-    let hardware = [(0.1, 1.0, 0.1, 0.1), (1.0, 0.1, 0.1, 0.1), (0.5, 1.0, 0.7, 0.1), (0.5, 1.0, 0.2, 1.0)];
+    let hardware =
+        [(0.1, 1.0, 0.1, 0.1), (1.0, 0.1, 0.1, 0.1), (0.5, 1.0, 0.7, 0.1), (0.5, 1.0, 0.2, 1.0)];
     let routes = [Route::Direct, Route::Primary, Route::Chain, Route::RackSums];
     let mut shares = Vec::new();
     for (spec, route, (disk, node, rack, site)) in
-        [COPIES, "rs:k=3,parity=2", SIMPLEX].into_iter().flat_map(|spec| routes.into_iter().flat_map(move |route| hardware.map(|paces| (spec, route, paces))))
+        [COPIES, "rs:k=3,parity=2", SIMPLEX].into_iter().flat_map(|spec| {
+            routes.into_iter().flat_map(move |route| hardware.map(|paces| (spec, route, paces)))
+        })
     {
         let (code, paces) = (code(spec), Paces { disk, node, rack, site });
         let mut group = |_| {
             let mut rest = Vec::from_iter(1..NODES as u32);
-            let mut nodes = Vec::from_iter((1..code.n()).map(|taken| rest.swap_remove(below(NODES - taken))));
+            let mut nodes =
+                Vec::from_iter((1..code.n()).map(|taken| rest.swap_remove(below(NODES - taken))));
             nodes.insert(below(code.n()), 0);
             nodes
         };
         let groups = Vec::from_iter((0..5).map(&mut group));
         let ways = |nodes: &Vec<u32>| {
-            let (nodes, mut ways) = (Vec::from_iter(nodes.iter().map(|&node| node as usize)), Vec::new());
+            let (nodes, mut ways) =
+                (Vec::from_iter(nodes.iter().map(|&node| node as usize)), Vec::new());
             let lost = nodes.iter().position(|&node| node == 0).unwrap();
-            let sets = (0_u32..1 << code.n()).map(|set| Vec::from_iter((0..code.n()).filter(|at| set >> at & 1 == 1)));
-            let mut sets = Vec::from_iter(sets.filter(|set| !set.contains(&lost) && code.recipe_preferring(&[lost], set).is_ok()));
+            let sets = (0_u32..1 << code.n())
+                .map(|set| Vec::from_iter((0..code.n()).filter(|at| set >> at & 1 == 1)));
+            let mut sets = Vec::from_iter(sets.filter(|set| {
+                !set.contains(&lost) && code.recipe_preferring(&[lost], set).is_ok()
+            }));
             let fewest = sets.iter().map(Vec::len).min().unwrap();
             sets.retain(|set| set.len() == fewest);
-            for (set, to) in sets.iter().flat_map(|set| (0..NODES).filter(|to| !nodes.contains(to)).map(move |to| (set, to))) {
+            for (set, to) in sets.iter().flat_map(|set| {
+                (0..NODES).filter(|to| !nodes.contains(to)).map(move |to| (set, to))
+            }) {
                 let helpers = set.iter().map(|&index| nodes[index]).collect();
                 ways.push(way(route, paces, helpers, nodes[usize::from(lost == 0)], to));
             }
             ways
         };
         let least = 1000.0 * simplex::least_time(&Vec::from_iter(groups.iter().map(ways)));
-        let story = mapped(code.k() as u64, &Vec::from_iter(groups.iter().map(Vec::as_slice))).racks(4, 3).with(|c| {
-            let rate = |pace: f64| mb_per_s(100.0 / pace);
-            (c.data.placement, c.repair.route, c.cluster.sites) = (Placement::Random, route, 2);
-            (c.cluster.disk_bandwidth, c.cluster.node_bandwidth) = (Some(rate(disk)), rate(node));
-            (c.cluster.rack_bandwidth, c.cluster.site_bandwidth) = (Some(rate(rack)), Some(rate(site)));
-        });
+        let story = mapped(code.k() as u64, &Vec::from_iter(groups.iter().map(Vec::as_slice)))
+            .racks(4, 3)
+            .with(|c| {
+                let rate = |pace: f64| mb_per_s(100.0 / pace);
+                (c.data.placement, c.repair.route, c.cluster.sites) = (Placement::Random, route, 2);
+                (c.cluster.disk_bandwidth, c.cluster.node_bandwidth) =
+                    (Some(rate(disk)), rate(node));
+                (c.cluster.rack_bandwidth, c.cluster.site_bandwidth) =
+                    (Some(rate(rack)), Some(rate(site)));
+            });
         let share = floor(&story.crash(0.0, &[0]).run(spec)).unwrap() / least;
         println!("{spec} {route:?} {paces:?} {share:.3}");
         shares.push(share);

@@ -17,13 +17,21 @@ pub fn least_time(members: &[Vec<Vec<f64>>]) -> f64 {
         }
     }
     let last = rate + 1 + height;
-    (0..height).for_each(|row| (rows[row][rate + 1 + row], rows[row][last]) = (1.0, f64::from(row < links)));
+    (0..height).for_each(|row| {
+        (rows[row][rate + 1 + row], rows[row][last]) = (1.0, f64::from(row < links))
+    });
     rows[height][rate] = -1.0;
     let mut basis = Vec::from_iter(rate + 1..last);
     while let Some(entering) = rows[height][..last].iter().position(|&cost| cost < -1e-9) {
-        let rank = |row: usize| ((rows[row][last] / rows[row][entering] * 1e11).round() as i64, basis[row]);
-        let leaving = (0..height).filter(|&row| rows[row][entering] > 1e-9).min_by_key(|&row| rank(row)).unwrap();
-        let pivot = Vec::from_iter(rows[leaving].iter().map(|entry| entry / rows[leaving][entering]));
+        let rank = |row: usize| {
+            ((rows[row][last] / rows[row][entering] * 1e11).round() as i64, basis[row])
+        };
+        let leaving = (0..height)
+            .filter(|&row| rows[row][entering] > 1e-9)
+            .min_by_key(|&row| rank(row))
+            .unwrap();
+        let pivot =
+            Vec::from_iter(rows[leaving].iter().map(|entry| entry / rows[leaving][entering]));
         for row in rows.iter_mut().filter(|row| row[entering] != 0.0) {
             let factor = row[entering];
             row.iter_mut().zip(&pivot).for_each(|(entry, pivot)| *entry -= factor * pivot);

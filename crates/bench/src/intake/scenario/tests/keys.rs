@@ -128,7 +128,9 @@ fn the_schema_takes_the_spellings_that_the_loader_does() {
 
 #[test]
 fn every_word_stands_for_the_variant_of_that_name() {
-    use crate::intake::scenario::keys::{CHOOSE, DESTINATION, DOMAIN, ORDER, PLACEMENT, PLAN, SCOPE, SHARING};
+    use crate::intake::scenario::keys::{
+        CHOOSE, DESTINATION, DOMAIN, ORDER, PLACEMENT, PLAN, SCOPE, SHARING,
+    };
     fn check<T: Copy + std::fmt::Debug>(choices: &crate::intake::scenario::kind::Choices<T>) {
         for word in choices.words {
             let variant = format!("{:?}", choices.parse(word).unwrap());

@@ -19,7 +19,12 @@ const DEEPER: &str = "[[failures]]\nkind = \"corruption\"\nat = \"3s\"\ncount = 
 fn from_stands_for_another_files_failures() {
     let load = |table: &str, sets: &[&str]| {
         let text = format!("{BASE}[[failures]]\n{table}\n");
-        let files = [("s.toml", &*text), ("c/rates.toml", RATES), ("c/deeper.toml", DEEPER), ("empty.toml", "seed = 2")];
+        let files = [
+            ("s.toml", &*text),
+            ("c/rates.toml", RATES),
+            ("c/deeper.toml", DEEPER),
+            ("empty.toml", "seed = 2"),
+        ];
         load_files(&files, sets)
     };
     let from = "from = \"c/rates.toml\"";
@@ -41,7 +46,9 @@ fn never_forever_k_and_location_are_read() {
     let config = |sets: &[&str]| load_text(BASE, sets).unwrap().points.remove(0).config;
     assert_eq!(config(&["repair.wait=never"]).repair.wait, Repair::NEVER);
     assert_refused(load_text(BASE, &["repair.wait=none"]), &["\"0s\" or \"never\""]);
-    for (text, size) in [("5", MinSize::Chunks(5)), ("k", MinSize::AboveK(0)), ("K + 1", MinSize::AboveK(1))] {
+    for (text, size) in
+        [("5", MinSize::Chunks(5)), ("k", MinSize::AboveK(0)), ("K + 1", MinSize::AboveK(1))]
+    {
         assert_eq!(config(&[&format!("data.min_size={text}")]).data.min_size, Some(size));
     }
     assert_refused(load_text(BASE, &["data.min_size=k-1"]), &["data.min_size", "k+1"]);
@@ -51,7 +58,9 @@ fn never_forever_k_and_location_are_read() {
     assert_refused(load_text(BASE, &wearing[..2]), &["failures.0.lasts", "forever"]);
 
     let [location, scale] = [6, 12].map(Duration::from_secs);
-    for (text, shape) in [("weibull(12s, 2, location=6s)", 2.0), ("exponential(12s, location=6s)", 1.0)] {
+    for (text, shape) in
+        [("weibull(12s, 2, location=6s)", 2.0), ("exponential(12s, location=6s)", 1.0)]
+    {
         let time = config(&[&format!("repair.time={text}")]).repair.time;
         assert_eq!(time, Some(Distribution::ShiftedWeibull { location, scale, shape }));
     }
@@ -62,7 +71,10 @@ fn never_forever_k_and_location_are_read() {
 fn operators_keys_without_effect_name_the_key_that_takes_it_away() {
     let reads = ["reads.rate=1/s", "reads.size=1MB", "reads.nearest=true"];
     assert_refused(load_text(BASE, &reads), &["reads.nearest", "cluster.sites"]);
-    assert_refused(load_text(BASE, &["cluster.full_ratio=90%"]), &["full_ratio", "cluster.disk_size"]);
+    assert_refused(
+        load_text(BASE, &["cluster.full_ratio=90%"]),
+        &["full_ratio", "cluster.disk_size"],
+    );
     let stays = ["repair.destination=replacement", "repair.rebalance=true"];
     assert_refused(load_text(BASE, &stays), &["repair.rebalance", "repair.destination"]);
 }
