@@ -69,10 +69,7 @@ impl<'a> Space<'a> {
 
     /// The chunks on the disk, and the most that it takes.
     fn used_of(&self, disk: DiskId) -> Option<(u64, u64)> {
-        let (size, config) = (self.setup.topology.disk_size(disk)?, &self.setup.config);
-        let bytes =
-            config.cluster.full_ratio.map_or(size, |ratio| (ratio * size as f64 + 0.5) as u64);
-        let most = bytes.min(size) / config.data.chunk.0;
+        let most = self.setup.most_chunks_on(disk)?;
         Some((self.at_first[disk.index()].saturating_add_signed(self.gained[disk.index()]), most))
     }
 

@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use super::magnitude::ln_choose;
-use crate::base::{DiskId, GroupId};
+use crate::base::{DiskId, GroupId, RackId};
 use crate::config::{Config, Failure, FailureKind, Placement, Scope, When};
 use crate::placement::Layout;
 use crate::setup::Setup;
@@ -54,11 +54,11 @@ impl Footprint {
         let topology = &setup.topology;
         let racks_are_moot = topology.racks() == 1 || topology.racks() as usize == topology.nodes();
         let alike = match setup.config.data.placement {
-            Placement::Random => true,
             Placement::Fixed => false,
-            _ => racks_are_moot,
+            _ => racks_are_moot || ignores_racks(setup),
         };
-        let each = if self.takes_racks() { nodes_per(setup, self.scope) } else { 1 };
+        let nodes = (topology.nodes() as u64 / setup.units(self.scope)) as u32;
+        let each = if self.takes_racks() { nodes } else { 1 };
         (alike && is_regular(setup) && !(self.takes_racks() && self.size > 1)).then_some(Self {
             scope: if self.takes_racks() { Scope::Node } else { self.scope },
             size: self.size * each,
@@ -128,14 +128,23 @@ fn chunks_covered(held: &[usize], pool: f64, drawn: f64) -> Vec<f64> {
     chances
 }
 
-/// Whether some node holds several chunks of a stripe.
+/// Whether some node holds several chunks of a stripe, or may after a few failures.
 pub(super) fn crowds_nodes(setup: &Setup) -> bool {
-    setup.config.data.map.iter().flat_map(|map| map.groups()).any(|group| {
-        let disks = group.disks.iter().flatten();
-        let mut nodes: Vec<_> = disks.map(|&disk| setup.topology.node_of(DiskId(disk))).collect();
-        nodes.sort_unstable();
-        nodes.windows(2).any(|pair| pair[0] == pair[1])
-    })
+    let (topology, n) = (&setup.topology, setup.code.n());
+    let per_rack = n.div_ceil(topology.racks() as usize);
+    let may_share = setup.limit.shares_nodes()
+        && topology.disks() > topology.nodes()
+        && (topology.nodes() < n + setup.distance
+            || setup.config.data.placement == Placement::RepairLocal
+            || (0..topology.racks()).any(|rack| topology.nodes_in(RackId(rack)).len() <= per_rack));
+    may_share
+        || setup.config.data.map.iter().flat_map(|map| map.groups()).any(|group| {
+            let disks = group.disks.iter().flatten();
+            let mut nodes: Vec<_> =
+                disks.map(|&disk| setup.topology.node_of(DiskId(disk))).collect();
+            nodes.sort_unstable();
+            nodes.windows(2).any(|pair| pair[0] == pair[1])
+        })
 }
 
 /// Whether all racks and all nodes are alike, and the layout is drawn and not given.
@@ -144,12 +153,15 @@ pub(super) fn is_regular(setup: &Setup) -> bool {
     cluster.inventory.is_none() && data.map.is_none() && setup.topology.sites() == 1
 }
 
-/// The nodes that fall silent with one such unit; a disk counts only if it is its node's only one.
-pub(super) fn nodes_per(setup: &Setup, scope: Scope) -> u32 {
-    match scope {
-        Scope::Chunk => 0,
-        scope => (setup.topology.nodes() as u64 / setup.units(scope)) as u32,
-    }
+/// Whether chunks lie with no regard to racks.
+pub(super) fn ignores_racks(setup: &Setup) -> bool {
+    setup.config.data.placement == Placement::Random && !setup.limit.spans_nodes()
+}
+
+/// The most chunks of a stripe that the limit lets one rack hold.
+pub(super) fn most_in_a_rack(setup: &Setup) -> usize {
+    let capacity = |rack| setup.limit.capacity(&setup.topology, Scope::Rack, rack);
+    (0..setup.topology.racks()).map(capacity).max().unwrap_or(0).min(setup.code.n())
 }
 
 /// How often a recurring source strikes within the duration, per second and over all its units.

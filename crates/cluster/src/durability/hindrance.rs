@@ -1,9 +1,8 @@
-//! Rough sizes for what holds a repair up: silent helpers, slow units, and no node to go to.
+//! Rough sizes for what holds a repair up: silent helpers and slow units.
 
-use super::footprint::{Footprint, frequency, nodes_per};
-use super::magnitude::ln_choose;
+use super::footprint::{Footprint, frequency};
 use crate::base::Distribution;
-use crate::config::{Failure, FailureKind};
+use crate::config::{Destination, Failure, FailureKind, Repair};
 use crate::setup::Setup;
 
 /// How long a source's failures last on average, within the duration.
@@ -22,7 +21,7 @@ pub(super) fn hold_up(setup: &Setup, failure: &Failure, repair: f64) -> Option<f
     // A repair is more likely to meet a long one.
     let met = match failure.lasts {
         Some(Distribution::LogNormal { sigma, .. }) => libm::exp(sigma * sigma),
-        Some(Distribution::Weibull { shape, .. }) => {
+        Some(Distribution::Weibull { shape, .. } | Distribution::ShiftedWeibull { shape, .. }) => {
             libm::tgamma(1.0 + 2.0 / shape) / libm::tgamma(1.0 + 1.0 / shape).powi(2)
         }
         Some(Distribution::Exponential(_)) => 2.0,
@@ -51,50 +50,12 @@ pub(super) fn added_risk(setup: &Setup, failure: &Failure, repair: f64) -> f64 {
     n * share_hit * (libm::pow(1.0 + held / repair, steps.min(further)) - 1.0)
 }
 
-/// With few spare nodes, a chunk may find no home until a node is back.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Shortage {
-    nodes: usize,
-    /// With this many nodes down at once, a stripe has d chunks without a home.
-    pub fatal: usize,
-    /// Crashes per node and second.
-    pub crash_rate: f64,
-    /// The share of the time for which a node is down.
-    pub down: f64,
-}
-
-impl Shortage {
-    pub fn of(setup: &Setup) -> Self {
-        let nodes = setup.topology.nodes();
-        let mut shortage = Self {
-            nodes,
-            fatal: nodes.saturating_sub(setup.code.n()) + setup.distance,
-            crash_rate: 0.0,
-            down: 0.0,
-        };
-        for failure in setup.config.failures.iter().filter(|failure| takes_homes(setup, failure)) {
-            let share = f64::from(nodes_per(setup, failure.scope)) / nodes as f64;
-            shortage.down += share * active_units(setup, failure);
-            if failure.kind == FailureKind::Crash {
-                let strikes = frequency(setup, failure).unwrap_or(0.0) * failure.burst_size();
-                shortage.crash_rate += share * strikes;
-            }
-        }
-        shortage
+/// The share of a source's failures whose chunks are given up and rebuilt elsewhere.
+pub(super) fn given_up(setup: &Setup, failure: &Failure) -> f64 {
+    let Repair { wait, destination, .. } = setup.config.repair;
+    let silences = matches!(failure.kind, FailureKind::Crash | FailureKind::Outage);
+    if !silences || wait == Repair::NEVER || destination == Destination::Replacement {
+        return 0.0;
     }
-
-    /// Roughly the chance that enough others follow when this many nodes are down.
-    pub fn nearness(self, down: usize) -> f64 {
-        let more = self.fatal.saturating_sub(down) as f64;
-        let ln_ways = ln_choose(self.nodes.saturating_sub(down) as f64, more)
-            - ln_choose(down.max(1) as f64 + more - 1.0, more);
-        if more == 0.0 { 1.0 } else { libm::exp(ln_ways + more * libm::log(self.down)).min(1.0) }
-    }
-}
-
-/// Whether a source silences whole nodes for a while.
-pub(super) fn takes_homes(setup: &Setup, failure: &Failure) -> bool {
-    matches!(failure.kind, FailureKind::Crash | FailureKind::Outage)
-        && nodes_per(setup, failure.scope) > 0
-        && mean_length(setup, failure) > 0.0
+    failure.lasts.map_or(1.0, |lasts| lasts.survival((setup.detect + setup.wait).seconds()))
 }

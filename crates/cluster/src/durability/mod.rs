@@ -3,6 +3,7 @@
 mod answer;
 mod footprint;
 mod hindrance;
+mod homes;
 mod magnitude;
 mod markov;
 mod rare;

@@ -1,9 +1,10 @@
 //! A rough size for the risk of running out of room, which neither method seeks out.
 
 use super::footprint::{Footprint, frequency};
-use super::hindrance::mean_length;
-use crate::base::{DiskId, GroupId, NodeId};
-use crate::config::{Failure, FailureKind, Scope};
+use super::hindrance::{given_up, mean_length};
+use super::homes::Homes;
+use crate::base::{DiskId, GroupId};
+use crate::config::Failure;
 use crate::placement::Layout;
 use crate::setup::Setup;
 
@@ -32,39 +33,28 @@ fn used_and_free(setup: &Setup, layout: &Layout) -> Option<Vec<(f64, f64)>> {
     }
     let member = setup.stripes().div_ceil(setup.groups.into());
     let of_disk = |(disk, used): (u32, u64)| {
-        let most = setup.topology.disk_size(DiskId(disk))? / setup.config.data.chunk.0;
+        let most = setup.most_chunks_on(DiskId(disk))?;
         Some((used as f64, (most.saturating_sub(used) / member * member) as f64))
     };
     (0..).zip(used).map(of_disk).collect()
-}
-
-/// The share of a source's failures whose chunks are given up and rebuilt elsewhere.
-fn given_up(setup: &Setup, failure: &Failure) -> f64 {
-    let patience = (setup.detect + setup.wait).seconds();
-    match failure.kind {
-        FailureKind::Crash | FailureKind::Outage => {
-            failure.lasts.map_or(1.0, |lasts| lasts.survival(patience))
-        }
-        _ => 0.0,
-    }
 }
 
 impl Overflow {
     pub fn of(setup: &Setup, layout: &Layout) -> Self {
         let Some(disks) = used_and_free(setup, layout) else { return Self::default() };
         let (topology, duration) = (&setup.topology, setup.horizon.seconds());
-        let (nodes, spares) = (topology.nodes(), topology.nodes().saturating_sub(setup.code.n()));
+        let homes = Homes::of(setup);
+        let (domains, spares) = (homes.count, homes.spare());
         let free_in =
-            |node| topology.disks_in(NodeId(node)).map(|disk| disks[disk.index()].1).sum();
-        let free: Vec<f64> = (0..nodes as u32).map(free_in).collect();
-        // With no spare node, a disk's chunks stay in their node, and a node's wait for it anyway.
+            |home| topology.disks_of(homes.scope, home).map(|disk| disks[disk.index()].1).sum();
+        let free: Vec<f64> = (0..domains as u32).map(free_in).collect();
+        // With no spare domain, a disk's chunks stay in theirs, and a domain's wait for it anyway.
         let (mut room, pools) = match spares {
-            0 => (free.iter().copied().fold(f64::INFINITY, f64::min), nodes as f64),
+            0 => (free.iter().copied().fold(f64::INFINITY, f64::min), domains as f64),
             _ => (free.iter().sum(), 1.0),
         };
         let counts = |failure: &&Failure| {
-            given_up(setup, failure) > 0.0
-                && (spares > 0 || (failure.scope == Scope::Disk && topology.disks() > nodes))
+            given_up(setup, failure) > 0.0 && (spares > 0 || homes.per(setup, failure.scope) == 0)
         };
         let (mut recurring, mut scripted, mut longest) = (Vec::new(), 0.0, 0.0_f64);
         for failure in setup.config.failures.iter().filter(counts) {
@@ -82,11 +72,11 @@ impl Overflow {
             }
         }
         // Without rebalancing, free room gathers on replaced disks, of which a stripe may use few.
-        if spares > 0 && (!setup.config.repair.rebalance || (setup.groups as usize) < nodes) {
+        if spares > 0 && (!setup.config.repair.rebalance || (setup.groups as usize) < domains) {
             let moved: f64 = recurring.iter().map(|(rate, _, size)| rate * duration * size).sum();
-            let is_even = setup.groups as usize >= nodes;
+            let is_even = setup.groups as usize >= domains;
             let gathered = if is_even { moved.min(room) } else { room };
-            room -= gathered * (1.0 - (spares + 1) as f64 / nodes as f64);
+            room -= gathered * (1.0 - (spares + 1) as f64 / domains as f64);
         }
         let (room, fatality) = (USABLE * room - scripted, fatality(setup, layout, longest));
         let failures: f64 = recurring.iter().map(|(rate, ..)| rate * duration).sum();

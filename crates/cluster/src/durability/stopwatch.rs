@@ -3,8 +3,9 @@
 use std::ops::ControlFlow;
 use std::time::Duration;
 
+use super::hindrance::mean_length;
 use crate::base::{Distribution, GroupId, Seed};
-use crate::config::{Failure, FailureKind, When};
+use crate::config::{Destination, Failure, FailureKind, When};
 use crate::outcome::{Observer, Outcome, RunError};
 use crate::setup::Setup;
 use crate::sim::Engine;
@@ -56,12 +57,19 @@ impl<'a, 'o> Stopwatch<'a, 'o> {
     ) -> Result<Option<Timing>, RunError> {
         let setup = self.setup;
         if let Some(time) = setup.config.repair.time {
-            let mean = (delay(setup, crashes[0].0.lasts) + time.mean_seconds()).max(1e-9);
+            let (first, replaces) = (crashes[0].0, setup.config.repair.destination);
+            let least =
+                if replaces == Destination::Replacement { mean_length(setup, first) } else { 0.0 };
+            let mean = (delay(setup, first.lasts) + time.mean_seconds()).max(least).max(1e-9);
             return Ok(Some(Timing { mean, longest: mean }));
         }
         let (mut chunks, mut chunk_seconds, mut longest) = (0.0, 0.0, 0.0_f64);
         for trial in 0..MOST_CRASHES {
-            let repair = self.crash(crashes, trial)?.repair;
+            let Outcome { repair, counts, .. } = self.crash(crashes, trial)?;
+            if counts.chunks_without_home > 0 && counts.stripes_lost == 0 {
+                let never = never(setup);
+                return Ok(Some(Timing { mean: never, longest: never }));
+            }
             if let Some((mean, last)) = repair.mean().zip(repair.max()) {
                 chunks += repair.count() as f64;
                 chunk_seconds += repair.count() as f64 * mean.as_secs_f64();
@@ -99,15 +107,23 @@ impl<'a, 'o> Stopwatch<'a, 'o> {
             calm.config.failures.push(Failure { lasts: failure.lasts, ..crash });
         }
         self.trials += 1;
-        Engine::new(&calm, seed, false).run(&mut Interrupter(self.observer))
+        Engine::new(&calm, seed, false).without_floors().run(&mut Interrupter(self.observer))
     }
 }
 
 /// The detection, and then the wait unless an empty replacement ends it.
 pub(super) fn delay(setup: &Setup, lasts: Option<Distribution>) -> f64 {
     const SLICES: u32 = 4096;
-    let (detect, slice) = (setup.detect.seconds(), setup.wait.seconds() / f64::from(SLICES));
+    /// Hardly any failure outlasts this cumulative hazard.
+    const FAR_TAIL: f64 = 30.0;
+    let (detect, wait) = (setup.detect.seconds(), setup.wait.seconds().min(never(setup)));
+    let slice = lasts.map_or(wait, |lasts| lasts.age_at(FAR_TAIL, wait)) / f64::from(SLICES);
     let still_down =
         |at: u32| lasts.map_or(1.0, |lasts| lasts.survival(detect + (f64::from(at) + 0.5) * slice));
     if slice == 0.0 { detect } else { detect + slice * (0..SLICES).map(still_down).sum::<f64>() }
+}
+
+/// The seconds that stand for a repair that never comes.
+pub(super) fn never(setup: &Setup) -> f64 {
+    1e6 * setup.horizon.seconds()
 }

@@ -15,7 +15,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 
 use lrcsim_codec::Code;
 
-use crate::base::{ByteSize, GroupId, Time};
+use crate::base::{ByteSize, DiskId, GroupId, Time};
 use crate::config::{self, Config, ConfigError, Placement, Scope};
 use crate::outcome::RunError;
 use grouping::Grouping;
@@ -143,6 +143,13 @@ impl Setup {
     /// The share of the disks' raw capacity that is in use, if they have a size.
     pub fn fill(&self) -> Option<f64> {
         Some(self.stored_bytes().0 as f64 / self.config.cluster.capacity()?)
+    }
+
+    /// Repairs fill a disk no further. `None` if disks never fill.
+    pub fn most_chunks_on(&self, disk: DiskId) -> Option<u64> {
+        let (size, ratio) = (self.topology.disk_size(disk)?, self.config.cluster.full_ratio);
+        let usable = ratio.map_or(size, |ratio| (ratio * size as f64 + 0.5) as u64);
+        Some(usable.min(size) / self.config.data.chunk.0)
     }
 
     /// Otherwise each helper of each chunk is a transfer of its own.

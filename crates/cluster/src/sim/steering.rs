@@ -26,10 +26,15 @@ pub(crate) struct Loss {
 }
 
 impl Engine<'_> {
-    /// For a trial that is run only for its losses, which takes far fewer steps.
-    pub fn without_chunk_times(mut self) -> Self {
+    /// For a trial whose floors and bottleneck nobody reads.
+    pub fn without_floors(mut self) -> Self {
         self.world.meter.skip_links();
-        Self { times_chunks: false, ..self }
+        self
+    }
+
+    /// For a trial that is run only for its losses, which takes far fewer steps.
+    pub fn without_chunk_times(self) -> Self {
+        Self { times_chunks: false, ..self.without_floors() }
     }
 
     pub fn layout(&self) -> &Layout {

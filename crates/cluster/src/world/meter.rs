@@ -59,7 +59,6 @@ impl<'a> Meter<'a> {
         }
     }
 
-    /// For a trial that is run only for its losses.
     pub fn skip_links(&mut self) {
         (self.work, self.rebuilds.wants_floors) = (None, false);
     }

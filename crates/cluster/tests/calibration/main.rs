@@ -10,13 +10,14 @@ mod worked;
 
 use lrcsim_cluster::*;
 
-const CODES: [&str; 7] = [
+const CODES: [&str; 8] = [
     "replication:copies=2",
     "replication:copies=3",
     "rs:k=3,parity=1",
     "rs:k=4,parity=2",
     "rs:k=3,parity=3",
     "simplex:m=3",
+    "clay:k=2,m=2",
     "azure-lrc:k=4,local=2,global=1",
 ];
 const BUDGET: u64 = 40_000;

@@ -128,7 +128,45 @@ fn scenario(seed: u64, pace: f64) -> Option<(&'static str, Simulation)> {
     if is_mapped && dice.chance(0.6) {
         crowd(dice, &mut config);
     }
+    if dice.chance(0.5) {
+        operate(dice, &mut config, n);
+    }
     Some((spec, Simulation::new(config, code).ok()?))
+}
+
+/// The keys of clusters as operators run them.
+fn operate(dice: &mut Dice, config: &mut Config, n: u32) {
+    let Config { cluster, data, repair, failures, .. } = config;
+    let names_units = failures.iter().any(|it| !matches!(it.when, When::Every(_)));
+    if cluster.inventory.is_none() && data.map.is_none() && !names_units && dice.chance(0.5) {
+        // Fewer nodes than chunks, as a rule.
+        (cluster.racks, cluster.nodes_per_rack) = (cluster.racks.min(3), dice.between(1, 2));
+        cluster.disks_per_node =
+            n.div_ceil(cluster.racks * cluster.nodes_per_rack) + dice.between(0, 2);
+    }
+    data.failure_domain = dice.pick(&[Scope::Disk, Scope::Node, Scope::Node, Scope::Rack]);
+    if data.failure_domain != Scope::Disk {
+        let tightest = n.div_ceil(cluster.count(data.failure_domain) as u32);
+        data.chunks_per_domain = tightest + dice.pick(&[0, 0, 1]);
+    }
+    data.min_size = dice.chance(0.1).then_some(MinSize::AboveK(1));
+    cluster.full_ratio = cluster.disk_size.and_then(|_| dice.pick(&[None, Some(0.4), Some(0.7)]));
+    repair.destination =
+        dice.pick(&[Destination::Idlest, Destination::Crush, Destination::Replacement]);
+    if dice.chance(0.2) {
+        repair.wait = Repair::NEVER;
+    }
+    if repair.time.is_none() {
+        let stripes = (ByteSize::megabytes(1).0 / data.chunk.0) as f64;
+        repair.sleep = s(dice.pick(&[0.0, 0.0, REPAIR / stripes]));
+        cluster.disk_iops = dice.chance(0.2).then_some(1);
+        repair.bandwidth_per_disk =
+            dice.chance(0.2).then(|| Bandwidth::megabytes_per_second(1.0 / REPAIR));
+        repair.choose = if dice.chance(0.2) { Choose::Balanced } else { repair.choose };
+    }
+    let [location, scale] = [REPAIR, 2.0 * REPAIR].map(s);
+    let shifted = Distribution::ShiftedWeibull { location, scale, shape: 0.8 };
+    failures[0].lasts = dice.pick(&[failures[0].lasts, failures[0].lasts, None, Some(shifted)]);
 }
 
 /// Moves one member of each mapped group to the disk after another's, which is often in its node.

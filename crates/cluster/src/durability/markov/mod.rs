@@ -15,7 +15,7 @@ use lrcsim_codec::Share;
 
 use super::answer::{Bound, Durability, NO_DURATION, Status};
 use super::magnitude::{Magnitude, any_loss};
-use super::stopwatch::Stopwatch;
+use super::stopwatch::{Stopwatch, never};
 use crate::outcome::{Observer, RunError};
 use crate::setup::Setup;
 use caveats::Caveats;
@@ -36,13 +36,14 @@ pub(crate) fn markov(setup: &Setup, observer: &mut dyn Observer) -> Result<Durab
     let mut stopwatch = Stopwatch::new(setup, observer);
     let mut of_times = Caveats::default();
     let measured = RepairTimes::of(setup, &sources, &mut stopwatch, &mut of_times)?;
+    let measured = measured.filter(|times| times.mean < never(setup) / 2.0);
     let repair_time =
         measured.as_ref().and_then(|times| Duration::try_from_secs_f64(times.mean).ok());
     let is_repaired = measured.is_some() || setup.distance == 1;
     let times = measured.unwrap_or_else(|| {
         // With distance 1 the first crash can be the last, and there may be no repair to time.
         of_times.overstates(setup.distance > 1, "takes no repair, as no simulated crash had one");
-        let never = 1e6 * setup.horizon.seconds();
+        let never = never(setup);
         let by_source = vec![never; sources.crashes().count().max(1)];
         RepairTimes { mean: never, by_source, in_step: false, shared: true }
     });

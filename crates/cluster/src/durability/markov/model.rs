@@ -2,7 +2,7 @@
 //!
 //! A *risk* is -ln(chance of no loss), so it adds up over things that are independent. The ways to
 //! lose data count different things: lone crashes count the distinct sets of units that are fatal,
-//! wide crashes count groups, corruptions count stripes, and a lack of spare nodes counts once.
+//! wide crashes count groups, corruptions count stripes, and a lack of spare domains counts once.
 
 use lrcsim_codec::Share;
 
@@ -14,8 +14,9 @@ use super::sources::{SLIGHT, Sources};
 use super::stripe::{CrashSource, Stripe};
 use crate::base::{Distribution, GroupId, Seed};
 use crate::config::{Failure, Placement, Scope};
-use crate::durability::footprint::{Footprint, nodes_per};
-use crate::durability::hindrance::{Shortage, mean_length, takes_homes};
+use crate::durability::footprint::{Footprint, ignores_racks, most_in_a_rack};
+use crate::durability::hindrance::mean_length;
+use crate::durability::homes::{Homes, Shortage, after_crush};
 use crate::durability::magnitude::{any_loss, ln_add, ln_subtract};
 use crate::durability::room::Overflow;
 use crate::durability::steadiness::failures_are_steady;
@@ -89,8 +90,8 @@ impl<'m> Model<'m> {
         let mut scopes: Vec<_> = sources.lone.iter().map(per_chunk).collect();
         scopes.extend(scopes.is_empty().then_some((Scope::Node, 1.0)));
         let together = lost_together(setup, sample.layout(), &scopes);
-        let has_spares = setup.topology.nodes() > setup.code.n();
-        let moves = |&(failure, _): &(&Failure, f64)| has_spares && takes_homes(setup, failure);
+        let homes = Homes::of(setup);
+        let moves = |&(it, _): &(&Failure, f64)| homes.spare() > 0 && homes.are_taken_by(setup, it);
         let scatters =
             setup.config.data.placement == Placement::Fixed && sources.lone.iter().any(moves);
         let merges = times.shared && policy.lazy == 1 && !scatters;
@@ -164,12 +165,12 @@ impl<'m> Model<'m> {
         solution.ln_risk - quick.solve(Share::value).ln_risk > SLIGHT
     }
 
-    /// With no spare node the wait for a home is part of every repair time. With some, a loss
+    /// With no spare domain the wait for a home is part of every repair time. With some, a loss
     /// needs them all down as well.
     fn ln_shortage_risk(&self) -> f64 {
         let (setup, shortage) = (self.setup, Shortage::of(self.setup));
-        let crashes = shortage.crash_rate * setup.topology.nodes() as f64 * setup.horizon.seconds();
-        let has_spares = setup.topology.nodes() > setup.code.n();
+        let crashes = shortage.crash_rate * shortage.homes.count as f64 * setup.horizon.seconds();
+        let has_spares = shortage.homes.spare() > 0;
         libm::log(f64::from(has_spares && setup.distance > 1) * crashes * shortage.nearness(1))
     }
 
@@ -177,7 +178,7 @@ impl<'m> Model<'m> {
     fn ln_risk_of_racks_alone(&self) -> f64 {
         let (setup, mut stripe) = (self.setup, self.stripe.clone());
         let mut footprints = self.sources.crashes().map(Footprint::of);
-        let is_spread = setup.config.data.placement != Placement::Random;
+        let is_spread = !ignores_racks(setup);
         let mut counts = |crash: &CrashSource| {
             let by_rack = footprints
                 .next()
@@ -210,15 +211,14 @@ impl<'m> Model<'m> {
         if weighs(solution.latent) {
             self.doubt_latent(caveats);
         }
-        let setup = self.setup;
+        let (setup, homes) = (self.setup, Homes::of(self.setup));
         let takes_many = |failure: &Failure| {
-            takes_homes(setup, failure) && {
+            homes.are_taken_by(setup, failure) && {
                 let footprint = Footprint::of(failure);
-                let nodes = footprint.size as usize * nodes_per(setup, footprint.scope) as usize;
+                let taken = footprint.size as usize * homes.per(setup, footprint.scope);
                 let is_plain = self.sources.lone.iter().any(|lone| std::ptr::eq(lone.0, failure));
-                let spares = setup.topology.nodes().saturating_sub(setup.code.n());
                 !is_plain
-                    && spares < nodes + setup.distance
+                    && homes.spare() < taken + setup.distance
                     && mean_length(setup, failure) > SLIGHT * self.times.mean
             }
         };
@@ -226,7 +226,7 @@ impl<'m> Model<'m> {
             !solution.always_fatal && setup.config.failures.iter().any(takes_many),
             "takes a new home as at hand when outages, bursts or scripted failures leave few",
         );
-        let is_crowded = Shortage::of(setup).down * setup.topology.nodes() as f64 > SLIGHT;
+        let is_crowded = Shortage::of(setup).down * homes.count as f64 > SLIGHT;
         let is_brief =
             |&(it, _): &(&Failure, f64)| mean_length(setup, it) > SLIGHT * setup.horizon.seconds();
         caveats.may_err(
@@ -235,7 +235,7 @@ impl<'m> Model<'m> {
                     || !is_mds(setup)
                     || self.stripe.lazy > 1
                     || self.sources.lone.iter().any(is_brief)),
-            "takes only the leading term of running out of spare nodes",
+            "takes only the leading term of running out of spare failure domains",
         );
     }
 
@@ -282,7 +282,7 @@ impl<'m> Model<'m> {
             caveats.overstates(weighs && is_spread, "lets no repair end during a burst");
 
             let by_rack = footprint.takes_racks() || footprint.same_rack;
-            let is_random = setup.config.data.placement == Placement::Random;
+            let is_random = ignores_racks(setup);
             let hardest = crash.hardest();
             let chance: f64 = crash.coverage[hardest.min(setup.distance)..].iter().sum();
             let is_sparse = chance * f64::from(setup.groups) < SLIGHT && self.together < TOGETHER;
@@ -299,13 +299,19 @@ impl<'m> Model<'m> {
                 continue;
             }
             let racks = setup.topology.racks() as usize;
+            let racks_taken =
+                if footprint.scope == Scope::Rack { footprint.size as usize } else { racks };
             let crowds = racks > 1 && racks < setup.topology.nodes() && {
                 let n = setup.code.n();
                 footprint.scope != Scope::Rack && footprint.takes_racks()
                     || n.div_ceil(racks - 1) > hardest.min(n.div_ceil(racks))
             };
             caveats.understates(
-                by_rack && crowds,
+                by_rack && after_crush(setup, &crash.coverage).is_some(),
+                "leaves out that crush may move a stripe's chunks into one rack",
+            );
+            caveats.understates(
+                by_rack && crowds && hardest < most_in_a_rack(setup) * racks_taken,
                 "leaves out that chunks crowd the other racks once one has died",
             );
             caveats.may_err(

@@ -3,10 +3,10 @@
 use super::caveats::Caveats;
 use super::sources::Sources;
 use crate::base::Distribution;
-use crate::config::{Failure, FailureKind, Scope, When};
+use crate::config::{Failure, FailureKind, Repair, Scope, When};
 use crate::durability::footprint::Footprint;
-use crate::durability::hindrance::takes_homes;
-use crate::durability::stopwatch::{Stopwatch, delay};
+use crate::durability::homes::Homes;
+use crate::durability::stopwatch::{Stopwatch, delay, never};
 use crate::outcome::RunError;
 use crate::setup::Setup;
 
@@ -67,10 +67,10 @@ fn stated(
     (lone, all): Crashes,
     caveats: &mut Caveats,
 ) -> RepairTimes {
-    let has_spares = setup.topology.nodes() > setup.code.n();
+    let homes = Homes::of(setup);
     let missing = |failure: &Failure| match delay(setup, failure.lasts) {
-        delay if has_spares || !takes_homes(setup, failure) => delay + time.mean_seconds(),
-        delay => later_of(delay, time, failure.lasts, setup.horizon.seconds()),
+        delay if !homes.are_lacking_after(setup, failure) => delay + time.mean_seconds(),
+        delay => later_of(delay, time, failure.lasts, never(setup)),
     };
     let mean =
         weighted_mean(lone, &lone.iter().map(|(failure, _)| missing(failure)).collect::<Vec<_>>());
@@ -85,7 +85,8 @@ fn stated(
         setup.config.repair.lazy > 1 || !sources.wide.is_empty() || !sources.scripted.is_empty();
     let varies =
         |failure: &&Failure| !matches!(failure.lasts, None | Some(Distribution::Constant(_)));
-    let homes_vary = !has_spares && all.iter().any(varies);
+    let homes_vary =
+        (homes.spare() == 0 || setup.config.repair.wait == Repair::NEVER) && all.iter().any(varies);
     caveats.overstates(
         batches && !is_memoryless && (!is_steady || homes_vary),
         "takes repairs that begin together as ending together",
@@ -105,9 +106,9 @@ fn stated(
 }
 
 /// The mean of the later of a repair's end and its node's return.
-fn later_of(delay: f64, time: Distribution, lasts: Option<Distribution>, most: f64) -> f64 {
+fn later_of(delay: f64, time: Distribution, lasts: Option<Distribution>, never: f64) -> f64 {
     const SLICES: i32 = 20_000;
-    let Some(lasts) = lasts else { return 1e6 * most };
+    let Some(lasts) = lasts else { return never };
     if let (Distribution::Constant(_), Distribution::Constant(_)) = (time, lasts) {
         return lasts.mean_seconds().max(delay + time.mean_seconds());
     }
@@ -141,11 +142,8 @@ fn measured(
     let commonest = sources.lone.iter().max_by(|a, b| a.1.total_cmp(&b.1)).map(|it| it.0);
     let mut slowest = Vec::new();
     for failure in all {
-        slowest.push(
-            slowest_repair(setup, failure, commonest.unwrap_or(failure), stopwatch)?
-                .unwrap_or(mean)
-                .max(mean),
-        );
+        let seconds = slowest_repair(setup, failure, commonest.unwrap_or(failure), stopwatch)?;
+        slowest.push(seconds.unwrap_or(0.0).max(mean).max(delay(setup, failure.lasts)));
     }
 
     // Crashes that come one after another can each set a group's stream back, or put it in a queue.

@@ -4,7 +4,8 @@ use super::caveats::Caveats;
 use crate::base::Distribution;
 use crate::config::{Failure, FailureKind, When};
 use crate::durability::footprint::{Footprint, corruption_rate, frequency};
-use crate::durability::hindrance::{added_risk, hold_up};
+use crate::durability::hindrance::{added_risk, given_up, hold_up};
+use crate::durability::homes::Homes;
 use crate::setup::Setup;
 
 /// Each takes a solve of its own.
@@ -82,6 +83,10 @@ impl<'a> Sources<'a> {
 /// Names the outages and slowdowns that could hold up a repair of this many seconds.
 pub(super) fn name_hindrances(setup: &Setup, repair: f64, caveats: &mut Caveats) {
     let policy = &setup.config.repair;
+    caveats.understates(
+        Homes::of(setup).risk_of_wearing_out(setup, repair) > SLIGHT,
+        "leaves out that too many disks of one failure domain may be down to take a chunk",
+    );
     for failure in &setup.config.failures {
         let matters = match &failure.when {
             When::Every(_) => added_risk(setup, failure, repair) > SLIGHT,
@@ -89,11 +94,9 @@ pub(super) fn name_hindrances(setup: &Setup, repair: f64, caveats: &mut Caveats)
             _ => hold_up(setup, failure, repair).is_some_and(|held| held > SLIGHT * repair),
         };
         caveats.understates(matters, "leaves out outages and slowdowns that hold repairs up");
-        let outlasts = |lasts: Distribution| lasts.survival((setup.detect + setup.wait).seconds());
-        let gives_up =
-            failure.kind == FailureKind::Outage && failure.lasts.map_or(1.0, outlasts) > 1e-3;
+        let gives_up = failure.kind == FailureKind::Outage && given_up(setup, failure) > 1e-3;
         caveats.overstates(gives_up && policy.lazy > 1, "lets no outage set a lazy repair off");
-        let moved = frequency(setup, failure).unwrap_or(0.0) * failure.lasts.map_or(1.0, outlasts);
+        let moved = frequency(setup, failure).unwrap_or(0.0) * given_up(setup, failure);
         let competes = gives_up && policy.time.is_none() && moved * repair > SLIGHT;
         caveats.understates(competes, "leaves out the repairs that long outages set off");
     }

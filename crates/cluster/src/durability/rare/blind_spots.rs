@@ -5,11 +5,13 @@ use super::guide::Guide;
 use super::odds::Level;
 use super::roles::{Role, Roles};
 use super::roots::MOST_PRELUDES;
-use crate::config::{Failure, FailureKind, Placement, Scope, When};
-use crate::durability::footprint::{Footprint, frequency, is_regular};
+use crate::config::{Destination, Failure, FailureKind, Placement, Scope, When};
+use crate::durability::footprint::{
+    Footprint, crowds_nodes, frequency, ignores_racks, is_regular, most_in_a_rack,
+};
 use crate::durability::hindrance::active_units;
+use crate::durability::homes::{Homes, after_crush};
 use crate::durability::magnitude::ln_choose;
-
 use crate::failures::forcing::lifetime;
 use crate::placement::Layout;
 use crate::setup::Setup;
@@ -68,6 +70,15 @@ pub(super) fn left_out(
                 .into(),
         );
     }
+    let homes = Homes::of(setup);
+    if homes.worn_out(setup).0 * (evidence.trunks as f64) * (width(setup) as f64) < SIGHTINGS
+        && homes.risk_of_wearing_out(setup, guide.odds.repair) > SLIGHT
+    {
+        found.push(
+            "has had too few rounds to see a failure domain run out of disks, which understates loss"
+                .into(),
+        );
+    }
     if too_few_racks(setup, roles) > SLIGHT * evidence.estimate {
         found.push(format!(
             "forces only {MOST_PRELUDES} racks to be down before a fatal crash, which understates loss"
@@ -90,7 +101,7 @@ fn too_few_racks(setup: &Setup, roles: &Roles) -> f64 {
             crashes += frequency.unwrap_or(0.0) * setup.horizon.seconds();
         }
     }
-    let has_room = setup.topology.nodes() / racks >= setup.distance;
+    let has_room = most_in_a_rack(setup) >= setup.distance;
     let ways =
         libm::exp(ln_choose(racks as f64 - 1.0, needed as f64) + needed as f64 * libm::log(down));
     if has_room && needed > MOST_PRELUDES as usize { crashes * ways } else { 0.0 }
@@ -139,12 +150,16 @@ fn luck(
         // Its units are aimed, but not which chunks share a rack.
         let by_rack =
             (footprint.takes_racks() || footprint.same_rack) && role.footprint == footprint;
-        let is_unsure = by_rack && placement == Placement::Random && !is_regular(setup);
+        if placement != Placement::Random {
+            return after_crush(setup, &role.coverage).filter(|_| by_rack);
+        }
+        let is_unsure = by_rack && !(is_regular(setup) && ignores_racks(setup));
         let nodes = setup.topology.nodes() as u32 / setup.topology.racks();
         let size = if footprint.same_rack { footprint.size } else { nodes };
         let scope = if footprint.same_rack { footprint.scope } else { Scope::Node };
-        return is_unsure
-            .then(|| Footprint { scope, size, same_rack: false }.coverage(setup, layout));
+        let mut coverage = Footprint { scope, size, same_rack: false }.coverage(setup, layout);
+        coverage.truncate(most_in_a_rack(setup) + 1);
+        return is_unsure.then_some(coverage);
     }
     let mut coverage =
         Footprint { size: crowd.max(footprint.size), ..footprint }.coverage(setup, layout);
@@ -164,11 +179,14 @@ fn most_hit(setup: &Setup, failure: &Failure, targets: &[u32]) -> Option<usize> 
     let disks = targets.iter().flat_map(|&unit| topology.disks_of(failure.scope, unit));
     let mut nodes: Vec<_> = disks.map(|disk| topology.node_of(disk)).collect();
     nodes.sort_unstable();
-    nodes.dedup();
+    if !crowds_nodes(setup) {
+        nodes.dedup();
+    }
     let per_rack = match setup.config.data.placement {
         Placement::Fixed if topology.disks() == topology.nodes() => return None,
+        _ if setup.config.repair.destination == Destination::Crush => most_in_a_rack(setup),
         Placement::RackAware | Placement::Copyset => n.div_ceil(topology.racks() as usize),
-        _ => n,
+        _ => most_in_a_rack(setup),
     };
     let by_rack = nodes.chunk_by(|&a, &b| topology.rack_of(a) == topology.rack_of(b));
     Some(by_rack.map(|nodes| nodes.len().min(per_rack)).sum())

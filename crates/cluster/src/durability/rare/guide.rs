@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 use super::odds::{Level, Odds, scripted_crash};
 use super::roles::Roles;
 use crate::durability::footprint::frequency;
-use crate::durability::hindrance::{Shortage, takes_homes};
+use crate::durability::homes::Shortage;
 use crate::setup::Setup;
 
 const MOST_FATAL_SETS: usize = 2000;
@@ -20,7 +20,7 @@ pub(super) struct StripeState {
     pub gone: ChunkSet,
     pub latent: usize,
     pub hindered: usize,
-    /// Nodes that are down anywhere, if spare ones are scarce.
+    /// Failure domains that are down anywhere, if spare ones are scarce.
     pub down: usize,
     pub whole_group: bool,
 }
@@ -44,7 +44,7 @@ pub(super) struct Outlook {
     /// The fewest further chunks that lose data, and in how many ways.
     pub fewest: usize,
     pub ways: f64,
-    /// If running out of spare nodes is the likeliest way: the nodes that are down, those that
+    /// If running out of spare domains is the likeliest way: those that are down, those that
     /// must follow, and the seconds for which one stays down.
     pub shortage: Option<(usize, usize, f64)>,
 }
@@ -167,13 +167,14 @@ impl<'a> Guide<'a> {
             }
         }
         if let Some(shortage) = self.shortage {
-            let down = down.max(level.gone - level.latent);
+            let down = down.max(shortage.homes.holding(level.gone - level.latent));
             let length = shortage.down / shortage.crash_rate;
             let course = (down.max(1), shortage.fatal.saturating_sub(down), length);
             outlook.shortage = Some(course).filter(|_| shortage.nearness(down) > outlook.nearness);
             outlook.nearness += shortage.nearness(down);
             for (failure, rate) in setup.config.failures.iter().zip(&mut outlook.rates) {
-                let strikes = frequency(setup, failure).filter(|_| takes_homes(setup, failure));
+                let strikes = frequency(setup, failure)
+                    .filter(|_| shortage.homes.are_taken_by(setup, failure));
                 *rate += strikes.unwrap_or(0.0) * shortage.nearness(down + 1);
             }
         }

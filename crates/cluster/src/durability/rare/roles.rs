@@ -2,9 +2,10 @@
 
 use super::cost::rounds_per_trunk;
 use crate::base::{Distribution, Time};
-use crate::config::{Failure, FailureKind, Placement, Scope, When};
-use crate::durability::footprint::{Footprint, frequency};
-use crate::durability::hindrance::{Shortage, active_units, added_risk, hold_up, takes_homes};
+use crate::config::{Failure, FailureKind, Scope, When};
+use crate::durability::footprint::{Footprint, crowds_nodes, frequency, ignores_racks};
+use crate::durability::hindrance::{active_units, added_risk, hold_up};
+use crate::durability::homes::Shortage;
 use crate::durability::magnitude::ln_choose;
 use crate::durability::room::Overflow;
 use crate::failures::forcing::lifetime;
@@ -34,7 +35,7 @@ pub(super) struct Role {
     pub unit_is_wide: bool,
     /// While it lasts it may hold up any repair, and not only those of the chunks that it hits.
     pub concerns_all: bool,
-    /// It is rare and empties a rack, whose chunks then crowd the other racks for good.
+    /// It is rare and empties a rack or a node, whose chunks then crowd the others for good.
     pub is_prelude: bool,
     /// See [`Footprint::coverage`].
     pub coverage: Vec<f64>,
@@ -42,7 +43,7 @@ pub(super) struct Role {
 
 pub(super) struct Roles {
     pub by_source: Vec<Role>,
-    /// If a lack of spare nodes adds to the chance of loss.
+    /// If a lack of spare failure domains adds to the chance of loss.
     pub shortage: Option<Shortage>,
     pub overflow: Overflow,
     /// Whether all that destroys data comes by script, with bursts only where they are forced.
@@ -64,16 +65,20 @@ impl Roles {
             is_possible && shortage.nearness(1) > SLIGHT * SLIGHT * with_homes.min(1.0)
         });
         let failures = &setup.config.failures;
-        let racks_matter = failures.iter().any(|failure| {
+        let shares = |failure: &Failure| {
+            failure.scope == Scope::Node && setup.limit.shares_nodes() && crowds_nodes(setup)
+        };
+        let crowding_matters = failures.iter().any(|failure| {
             let footprint = Footprint::of(failure);
-            failure.destroys() && (footprint.takes_racks() || footprint.same_rack)
+            failure.destroys()
+                && (footprint.takes_racks() || footprint.same_rack || shares(failure))
         });
         let role = |failure: &Failure| {
             let footprint = Footprint::of(failure);
             let coverage = footprint.coverage(setup, layout);
             let hinders_all = match failure.kind {
                 FailureKind::Slow(_) => true,
-                _ => shortage.is_some() && takes_homes(setup, failure),
+                _ => shortage.is_some_and(|it| it.homes.are_taken_by(setup, failure)),
             };
             let concerns_all = hinders_all
                 && frequency(setup, failure).is_some()
@@ -90,15 +95,18 @@ impl Roles {
             });
             let is_rare = frequency(setup, failure)
                 .is_some_and(|frequency| frequency * setup.horizon.seconds() < 1.0);
-            let empties_racks = (footprint.takes_racks() || footprint.same_rack)
-                && matches!(failure.kind, FailureKind::Crash | FailureKind::Outage)
-                && setup.config.data.placement != Placement::Random;
+            let by_rack = (footprint.takes_racks() || footprint.same_rack) && !ignores_racks(setup);
+            let crowds_others = (by_rack || shares(failure))
+                && matches!(failure.kind, FailureKind::Crash | FailureKind::Outage);
             Role {
                 forced,
                 footprint: stand_in.unwrap_or(footprint),
                 unit_is_wide: footprint.unit_is_wide(setup),
                 concerns_all: concerns_all && forced.is_some(),
-                is_prelude: racks_matter && empties_racks && is_rare && lifetime(failure).is_some(),
+                is_prelude: crowding_matters
+                    && crowds_others
+                    && is_rare
+                    && lifetime(failure).is_some(),
                 coverage,
             }
         };

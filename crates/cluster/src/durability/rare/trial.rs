@@ -14,7 +14,6 @@ use super::guide::StripeState;
 use super::roles::Roles;
 use crate::base::{DiskId, GroupId, Member, Random, Seed, Time};
 use crate::config::FailureKind;
-use crate::durability::footprint::nodes_per;
 use crate::failures::forcing::Forced;
 use crate::failures::{Cause, Change, Strike};
 use crate::outcome::RunError;
@@ -68,7 +67,7 @@ pub(super) struct Trial<'a> {
     pub steps: u64,
     marks: Vec<Marks>,
     doomed: u32,
-    /// Failures under way that concern all stripes: the nodes that are down, and the slowdowns.
+    /// Failures under way that concern all stripes: the domains that are down, and the slowdowns.
     down: u32,
     slowed: u32,
     /// The latest forced failure.
@@ -241,7 +240,7 @@ impl<'a> Trial<'a> {
         if begins && crashes {
             self.mark_disks(strike, -1);
         } else if !begins && role.concerns_all {
-            self.mark_cluster(strike, -1);
+            self.mark_cluster(strike, roles, -1);
         }
         if !begins && !crashes {
             self.mark_disks(strike, -1);
@@ -265,7 +264,7 @@ impl<'a> Trial<'a> {
     fn mark(&mut self, strike: Strike, roles: &Roles, change: i32) {
         self.mark_disks(strike, change);
         if roles.by_source[strike.cause.source].concerns_all {
-            self.mark_cluster(strike, change);
+            self.mark_cluster(strike, roles, change);
         }
     }
 
@@ -279,12 +278,12 @@ impl<'a> Trial<'a> {
         self.doomed = self.doomed.strict_add_signed(if crashes { change } else { 0 });
     }
 
-    fn mark_cluster(&mut self, strike: Strike, change: i32) {
+    fn mark_cluster(&mut self, strike: Strike, roles: &Roles, change: i32) {
         match strike.kind {
             FailureKind::Slow(_) => self.slowed = self.slowed.strict_add_signed(change),
             _ => {
-                let nodes = nodes_per(self.setup, strike.scope).max(1) as i32;
-                self.down = self.down.strict_add_signed(change * nodes);
+                let taken = roles.shortage.map_or(1, |it| it.homes.per(self.setup, strike.scope));
+                self.down = self.down.strict_add_signed(change * taken.max(1) as i32);
             }
         }
     }
