@@ -218,10 +218,16 @@ impl Backlog {
         }
     }
 
-    pub fn set_drawn(&mut self, member: Member, disk: Option<DiskId>) {
+    pub fn set_drawn(&mut self, member: Member, disk: DiskId) {
         if let Some(missing) = self.find_mut(member) {
-            missing.drawn = disk;
+            missing.drawn = Some(disk);
         }
+    }
+
+    /// Forgets the disks drawn for the group's members, and answers whether there were any.
+    pub fn drop_lots(&mut self, group: GroupId) -> bool {
+        let missing = self.entries.get_mut(group).into_iter().flat_map(|entry| &mut entry.missing);
+        missing.filter_map(|missing| missing.drawn.take()).count() > 0
     }
 
     /// Has the group looked at again in the next dispatch.

@@ -139,9 +139,10 @@ fn find(state: &mut State, member: Member) -> Option<Home> {
         state.space.first_full = Some(now);
     }
     match home {
-        Some(Home::Disk(disk)) => state.backlog.set_drawn(member, Some(disk)),
-        None => state.backlog.set_drawn(member, None),
-        Some(Home::Node(_)) => {}
+        Some(Home::Disk(disk)) => state.backlog.set_drawn(member, disk),
+        // A member that can no longer be rebuilt must not keep the last place from this one.
+        None if state.backlog.drop_lots(member.group) => return find(state, member),
+        _ => {}
     }
     home
 }

@@ -168,7 +168,9 @@ fn check_totals(setup: &Setup, outcome: &Outcome, repairs: &[RepairRecord]) {
             && counts.cross_rack_bytes <= counts.network_bytes
     );
     assert_eq!(counts.chunks_repaired, outcome.repair.count());
-    assert!(setup.repairs_in_streams() || counts.repair_read_bytes <= counts.network_bytes);
+    let may_stay_in_a_node =
+        setup.repairs_in_streams() || setup.topology.disks() > setup.topology.nodes();
+    assert!(may_stay_in_a_node || counts.repair_read_bytes <= counts.network_bytes);
     // A stream that is cut short may have sent half a byte of each helper's portion.
     let rounding = if setup.code.sub_chunks() > 1 { 1000 } else { 0 };
     let sent: u64 = detail.nodes.iter().map(|node| node.repair_sent_bytes).sum();

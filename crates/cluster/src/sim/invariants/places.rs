@@ -13,7 +13,9 @@ pub(super) struct Places<'a> {
     setup: &'a Setup,
     first: &'a Layout,
     first_fills: Vec<f64>,
+    /// After any deed, and after whole steps. A chunk that moves is on two disks within a step.
     peak_fill: Option<f64>,
+    lasting_peak: Option<f64>,
 }
 
 /// By failure domain, the chunks that any of its disks has.
@@ -36,7 +38,7 @@ impl<'a> Places<'a> {
     pub fn new(setup: &'a Setup, first: &'a Layout, shadow: &Shadow) -> Self {
         let first_fills = shadow.fills();
         let peak_fill = first_fills.iter().copied().reduce(f64::max);
-        let places = Self { setup, first, first_fills, peak_fill };
+        let mut places = Self { setup, first, first_fills, peak_fill, lasting_peak: None };
         places.check_step(shadow);
         places
     }
@@ -54,7 +56,8 @@ impl<'a> Places<'a> {
         }
     }
 
-    pub fn check_step(&self, shadow: &Shadow) {
+    pub fn check_step(&mut self, shadow: &Shadow) {
+        self.lasting_peak = shadow.fills().into_iter().chain(self.lasting_peak).reduce(f64::max);
         let (setup, data) = (self.setup, &self.setup.config.data);
         for (group, stripes) in (0..).map(GroupId).zip(&shadow.groups) {
             let mapped = self.first.group(group).iter().copied().enumerate();
@@ -83,7 +86,7 @@ impl<'a> Places<'a> {
     }
 
     pub fn check_outcome(&self, outcome: &Outcome) {
-        assert_eq!(outcome.peak_fill, self.peak_fill);
+        assert!([self.lasting_peak, outcome.peak_fill, self.peak_fill].is_sorted());
         assert!(outcome.first_full.is_none() || self.peak_fill.is_some());
         // A stripe that serves every read has no unreadable chunk, and no other has more than k.
         assert!(outcome.unreadable_share <= outcome.unavailable_share + 1e-12);
