@@ -36,6 +36,7 @@ struct Request {
     time: Option<String>,
     budget: Option<u64>,
     min_nines: Option<f64>,
+    system: Option<String>,
 }
 
 impl Request {
@@ -45,6 +46,9 @@ impl Request {
             None => ScenarioBuilder::from_text(&self.text)?,
         };
         for (key, value) in &self.settings {
+            if self.call == "advise" && key.starts_with("failures.") {
+                builder = builder.with_usual_failures()?;
+            }
             builder = builder.set(key, value)?;
         }
         Ok(self.files.iter().fold(builder, |builder, (name, path)| builder.file(name, path)))
@@ -70,6 +74,10 @@ impl Request {
         let (options, builder) = (self.options()?, self.scenario().map_err(raised)?);
         let results = match self.call.as_str() {
             "run" => builder.build().and_then(|it| lrcsim::run(&it, &options, monitor)),
+            "advise" => {
+                let system = self.system.as_deref().map(str::parse).transpose();
+                system.and_then(|system| lrcsim::advise(&builder, system, &options, monitor))
+            }
             _ => builder.build().and_then(|it| lrcsim::durability(&it, &options, monitor)),
         };
         results.map_err(raised)

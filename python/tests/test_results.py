@@ -54,6 +54,23 @@ def test_durability_gives_the_birth_death_chains_answer() -> None:
     assert not lrcsim.durability(TEXTBOOK, time=1e-6).finished
 
 
+def test_advice_is_the_commands(command: Callable) -> None:
+    disks = [f"d{host}{disk},h{host},8 TB" for host in range(6) for disk in range(2)]
+    Path("disks.csv").write_text("\n".join(["disk,host,size", *disks]))
+    flags = "--code rs:k=3,m=2 --code rs:k=4,m=2 --set failures.0.afr=3% --budget 10"
+    command(f"advise --inventory disks.csv --system ceph {flags} --out stored")
+    codes, changes = ["rs:k=3,m=2", "rs:k=4,m=2"], {"failures.0.afr": "3%"}
+    results = lrcsim.advise(
+        inventory="disks.csv", system="ceph", codes=codes, set=changes, budget=10
+    )
+    pd.testing.assert_frame_equal(results.advice, lrcsim.open("stored").advice)
+    # Five hosts must hold what six held, within 90%. A code of six chunks has no host to spare.
+    assert list(results.advice["safe_fill"]) == pytest.approx([0.75, np.nan], nan_ok=True)
+    assert results.write_report("page").name == "advice.html"
+    with pytest.raises(ValueError, match="no system `cehp`"):
+        lrcsim.advise(inventory="disks.csv", system="cehp")
+
+
 def test_temporary_results_can_be_drawn_and_saved_and_then_vanish(small: dict) -> None:
     results = lrcsim.run(small, set={"failures.0.count": 1})
     with pytest.raises(ValueError, match="temporary"):

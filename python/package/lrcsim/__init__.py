@@ -11,10 +11,10 @@ is a `ResultWarning`. Ctrl-C stops a long call.
 """
 
 from . import _native
-from ._calls import durability, open, run
+from ._calls import advise, durability, open, run
 from ._code import Code
 from ._job import Progress, ResultWarning
 from ._results import Results
 
-__all__ = ["Code", "Progress", "ResultWarning", "Results", "durability", "open", "run"]
+__all__ = ["Code", "Progress", "ResultWarning", "Results", "advise", "durability", "open", "run"]
 __version__: str = _native.VERSION

@@ -3,13 +3,13 @@
 import numbers
 import os
 import tempfile
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from datetime import timedelta
 from pathlib import Path
 from typing import Any
 
 from . import _native
-from ._code import whole
+from ._code import Code, whole
 from ._job import ProgressLike, Request, complete
 from ._results import PathLike, Results
 from ._toml import Writer
@@ -86,6 +86,42 @@ def durability(
     request = Request("durability", method=method, min_nines=min_nines)
     request.time, request.budget = time_text(time), count("budget", budget)
     return work(request, scenario, overrides(set, seed=seed), out, jobs, force, progress)
+
+
+def advise(
+    scenario: ScenarioLike | None = None,
+    *,
+    inventory: PathLike | Mapping[str, object] | None = None,
+    system: str | None = None,
+    codes: Iterable[str | Code] | None = None,
+    set: Mapping[str, object] | None = None,
+    seed: int | None = None,
+    time: TimeLike | None = None,
+    budget: int | None = None,
+    min_nines: float | None = None,
+    out: PathLike | None = None,
+    jobs: int | None = None,
+    force: bool = False,
+    progress: ProgressLike = None,
+) -> Results:
+    """Recommends a code for a cluster, as `lrcsim advise` does.
+
+    The figures are in `Results.advice`, and `Results.write_report` writes the page. The arguments
+    that are not listed here are those of `durability`.
+
+    Args:
+        scenario: A file or a dict, which needs no more than a cluster.
+        inventory: A file with what `ceph osd tree` prints, or with a table of disks. To pick its
+            rows, give a dict such as {"file": "osd-tree.txt", "where": {"class": "hdd"}}.
+        system: "ceph", "minio" or "hdfs", whose default settings are then taken.
+        codes: The specs or codes to try. By default, the system's usual ones that fit.
+        min_nines: The nines that a code must have, for the whole cluster. By default, 4.
+    """
+    request = Request("advise", system=system, min_nines=min_nines)
+    request.time, request.budget = time_text(time), count("budget", budget)
+    first = overrides(None, **{"cluster.inventory": inventory, "codes": codes})
+    settings = [*first, *overrides(set, seed=seed)]
+    return work(request, {} if scenario is None else scenario, settings, out, jobs, force, progress)
 
 
 def open(folder: PathLike) -> Results:

@@ -53,6 +53,7 @@ class Request:
     time: str | None = None
     budget: int | None = None
     min_nines: float | None = None
+    system: str | None = None
 
 
 class Bar:

@@ -57,6 +57,7 @@ fn with_outages() -> Desk {
 fn a_figure_that_leaves_something_out_is_a_bound_everywhere_and_wins_nothing() {
     let desk = with_outages();
     let table = desk.ok("durability s.toml --out a --method markov --min-nines 0.5");
+    let table = table.replace('\n', " ");
     assert!(table.contains(">7.3e-2") && table.contains("leaves out outages"), "{table}");
     assert!(table.contains("node crashes and node outages, and no other kind"), "{table}");
     assert!(table.contains("No code here is known to be good for 0.5 nines over 10 y"), "{table}");

@@ -30,7 +30,8 @@ fn folders_use_only_those_below_them_and_only_commands_use_the_terminal() {
                 let text = String::from_utf8(bytes).unwrap();
                 let found = banned.iter().find(|word| text.contains(*word));
                 let file = file.display().to_string();
-                assert!(found.is_none() || file.contains("tests"), "{folder}/{file}: {found:?}");
+                let is_test = file.contains("tests") || file.contains("fuzz");
+                assert!(found.is_none() || is_test, "{folder}/{file}: {found:?}");
             }
         }
     }

@@ -152,7 +152,7 @@ fn bad_input_is_refused_before_anything_is_written() {
      7 | data = { size = "2 GB", chunck = "16 MB" }
        :                         ^^^^^^
        `----
-      help: did you mean `chunk`? The choices are size, stripes, fill, groups, groups_per_disk, map, chunk, placement, copysets_per_node
+      help: did you mean `chunk`? The choices are size, stripes, fill, groups, groups_per_disk, map, chunk, placement, copysets_per_node, failure_domain, chunks_per_domain, min_size
     "#);
     desk.write("s.toml", SMALL);
     desk.refused("run s.toml --set cluster.racks=2", &["s.toml, line 5", "codes.0", "8 nodes"]);

@@ -44,8 +44,9 @@ fn is_from(node: Option<&Node>, file: &str) -> bool {
 }
 
 impl ScenarioBuilder {
-    /// With the usual failures if it has none, so that `set` can change one of their keys.
-    pub(crate) fn with_usual_failures(mut self) -> Result<Self> {
+    /// Adds the failures that [`advise`](crate::advise()) assumes, if it has none, so that
+    /// [`set`](Self::set) can change one of their keys.
+    pub fn with_usual_failures(mut self) -> Result<Self> {
         if self.tree.get("failures").is_none()
             && let Some(failures) = self.config(DEFAULTS)?.remove("failures")
         {
@@ -55,6 +56,13 @@ impl ScenarioBuilder {
     }
 
     pub(crate) fn complete(mut self, system: Option<System>) -> Result<Completed> {
+        let has_entries = |key| matches!(self.tree.get(key).map(|it| &it.value), Some(Value::Table(all)) if !all.is_empty());
+        if has_entries("sweep") || has_entries("vary") {
+            let problem = "`advise` takes one cluster, and this scenario sweeps or varies keys";
+            let fix =
+                "take them away with --set sweep=none or --set vary=none, and --set the values";
+            return Err(Error::input(problem).with_help(fix));
+        }
         let hardware = self.hardware()?;
         let mut under = self.defaults(system, &hardware)?;
         let own = self.tree.clone();
@@ -79,14 +87,6 @@ impl ScenarioBuilder {
         let has_assumed_fill = is_from(self.tree.find("data.fill"), DEFAULTS);
 
         let mut scenario = self.build()?;
-        if scenario.points.len() > 1 {
-            return Err(Error::input(
-                "`advise` takes one cluster, and this scenario sweeps or varies keys",
-            )
-            .with_help(
-                "take them away with --set sweep=none or --set vary=, and --set the values",
-            ));
-        }
         if hardware.is_cephs && system.is_none() {
             scenario.warnings.push(
                 "the inventory is Ceph's, but Ceph's limits on recovery are not applied, so the \

@@ -79,7 +79,10 @@ fn the_value_that_stands_for_an_omitted_key_changes_nothing() {
         let without = load_text(BASE, setting_for(&path)).unwrap();
         let value = key.omitted().filter(|_| without.tree.find(&path).is_none());
         let Some(Ok(with)) = value.map(|value| without.set(&path, value)) else { continue };
-        assert_eq!(with.points[0].config, without.points[0].config, "{path}");
+        let mut config = with.points[0].config.clone();
+        // Stating it only ends the caution about full disks.
+        config.cluster.full_ratio.take_if(|ratio| *ratio == 1.0);
+        assert_eq!(config, without.points[0].config, "{path}");
         tried += 1;
     }
     assert!(tried >= 25, "{tried}");
