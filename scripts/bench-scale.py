@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
-"""Measures the simulator at scale, on short trials, and over long simulated times."""
+"""Measures the simulator at scale, on short trials, over long times, and beside earlier releases."""
 
-from harness import Run, instructions, print_table, run
+from harness import Run, instructions, print_table, release, run
 
 ROUNDS = 3
 
@@ -139,8 +139,28 @@ def without_groups() -> list[list[str]]:
     return rows
 
 
+def beside_releases() -> list[list[str]]:
+    """The two binaries take turns, and each keeps its best."""
+    exabyte = PETABYTES.format(racks=840) + WEARING
+    node = PETABYTES.format(racks=12) + CRASHES.format(1)
+    rows = []
+    for what, commit, scenario in [
+        ("ten years of RS(6,3) in textbook mode", "91c6cc0", MARKOV),
+        ("one year of 100,800 disks", "4edf5c7", 'duration = "1y"' + exabyte),
+        ("a node crash among 1,440 disks, in groups", "4edf5c7", "trials = 20" + node),
+        ("200 nodes without groups, ten crashes", "4edf5c7", TENTH + CRASHES.format(10)),
+    ]:
+        rounds = [
+            [run(scenario, "--jobs", "1", binary=it).cpu_seconds for it in (None, release(commit))]
+            for _ in range(ROUNDS)
+        ]
+        now, then = (min(times) for times in zip(*rounds, strict=True))
+        rows.append([f"{what}, against {commit}", f"{now / then:.2f}x the CPU"])
+    return rows
+
+
 def main() -> None:
-    for rows in (with_groups, wide_crashes, without_groups):
+    for rows in (beside_releases, with_groups, wide_crashes, without_groups):
         print_table(["what", "measured"], rows())
         print()
 

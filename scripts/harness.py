@@ -3,6 +3,7 @@
 import csv
 import functools
 import os
+import shutil
 import subprocess
 import tempfile
 import time
@@ -29,13 +30,31 @@ def lrcsim() -> str:
     return str(ROOT / "target/release/lrcsim")
 
 
-def run(scenario: Path | str, *arguments: str, under: tuple[str, ...] = ()) -> Run:
+@functools.cache
+def release(commit: str) -> str:
+    """The binary of an earlier release, which is built once and kept in target/releases/."""
+    folder = ROOT / "target/releases"
+    binary = folder / commit
+    if not binary.exists():
+        with tempfile.TemporaryDirectory() as source:
+            archive = subprocess.check_output(["git", "archive", commit], cwd=ROOT)
+            subprocess.run(["tar", "--extract", "--touch"], input=archive, cwd=source, check=True)
+            build = ["cargo", "build", "--quiet", "--release", "--target-dir", str(folder)]
+            subprocess.run(build, cwd=source, check=True)
+        shutil.copy(folder / "release/lrcsim", binary)
+    return str(binary)
+
+
+def run(
+    scenario: Path | str, *arguments: str, under: tuple[str, ...] = (), binary: str | None = None
+) -> Run:
     """Runs a scenario file, or a scenario's text, as far as its CSV files."""
     with tempfile.TemporaryDirectory() as folder:
         if isinstance(scenario, str):
             Path(folder, "scenario.toml").write_text(scenario)
             scenario = Path(folder, "scenario.toml")
-        command = [*under, lrcsim(), "run", str(scenario), "--out", f"{folder}/out", "--no-plots"]
+        command = [*under, binary or lrcsim(), "run", str(scenario)]
+        command += ["--out", f"{folder}/out", "--no-plots"]
         started = time.perf_counter()
         with subprocess.Popen([*command, *arguments], stdout=subprocess.DEVNULL) as process:
             _, status, usage = os.wait4(process.pid, 0)

@@ -4,6 +4,7 @@
 mod dice;
 #[path = "../behaviour/durability/full_chain.rs"]
 mod full_chain;
+mod operated;
 mod sampled;
 mod solvable;
 mod worked;

@@ -7,12 +7,12 @@ use lrcsim_codec::Code;
 
 use crate::dice::s;
 
-const HOUR: f64 = 3600.0;
-const DAY: f64 = 24.0 * HOUR;
-const YEAR: f64 = 365.0 * DAY;
+pub const HOUR: f64 = 3600.0;
+pub const DAY: f64 = 24.0 * HOUR;
+pub const YEAR: f64 = 365.0 * DAY;
 
 /// One stripe for one year, rebuilt in exactly `repair` seconds.
-fn config(racks: u32, nodes_per_rack: u32, placement: Placement, repair: f64) -> Config {
+pub fn config(racks: u32, nodes_per_rack: u32, placement: Placement, repair: f64) -> Config {
     let mut data = Data::new(Amount::Stripes(1), ByteSize::megabytes(1));
     data.placement = placement;
     let cluster = Cluster::new(racks, nodes_per_rack, Bandwidth::megabytes_per_second(100.0));
@@ -27,17 +27,17 @@ fn every(kind: FailureKind, lifetime: f64, lasts: f64) -> Failure {
         .lasting(Distribution::Constant(s(lasts)))
 }
 
-fn crashes(lifetime: f64, lasts: f64) -> Failure {
+pub fn crashes(lifetime: f64, lasts: f64) -> Failure {
     every(FailureKind::Crash, lifetime, lasts)
 }
 
-fn choose(all: u32, some: u32) -> f64 {
+pub fn choose(all: u32, some: u32) -> f64 {
     (0..some).map(|at| f64::from(all - at) / f64::from(at + 1)).product()
 }
 
 /// The search converges near the truth, and the chain is near it too or has this bound.
 #[track_caller]
-fn assert_finds(config: Config, spec: &str, truth: f64, bound: Option<Bound>) -> Durability {
+pub fn assert_finds(config: Config, spec: &str, truth: f64, bound: Option<Bound>) -> Durability {
     let simulation = Simulation::new(config, Arc::new(Code::from_spec(spec).unwrap())).unwrap();
     let (found, chain) =
         (simulation.rare_event(200_000, &mut ()).unwrap(), simulation.markov().unwrap());
