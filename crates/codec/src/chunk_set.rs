@@ -33,20 +33,31 @@ impl ChunkSet {
     /// Adds a chunk, and tells whether it is new.
     #[inline]
     pub fn insert(&mut self, chunk: usize) -> bool {
-        let new = !self.contains(chunk);
-        if self.words.len() <= chunk / 64 {
-            self.words.resize(chunk / 64 + 1, 0);
+        let bit = 1 << (chunk % 64);
+        match self.words.get_mut(chunk / 64) {
+            Some(word) => std::mem::replace(word, *word | bit) & bit == 0,
+            None => {
+                self.grow(chunk / 64, bit);
+                true
+            }
         }
-        self.words[chunk / 64] |= 1 << (chunk % 64);
-        new
+    }
+
+    fn grow(&mut self, index: usize, word: u64) {
+        while self.words.len() < index {
+            self.words.push(0);
+        }
+        self.words.push(word);
     }
 
     /// Takes a chunk out, and tells whether it was there.
     #[inline]
     pub fn remove(&mut self, chunk: usize) -> bool {
-        let present = self.contains(chunk);
-        if present {
-            self.words[chunk / 64] &= !(1 << (chunk % 64));
+        let (bit, Some(word)) = (1 << (chunk % 64), self.words.get_mut(chunk / 64)) else {
+            return false;
+        };
+        let present = std::mem::replace(word, *word & !bit) & bit != 0;
+        if *word == 0 {
             self.trim();
         }
         present

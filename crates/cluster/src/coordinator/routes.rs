@@ -41,8 +41,12 @@ pub(super) fn stream(
         }
     };
     let senders = helpers.iter().map(|helper| (helper.index, topology.node_of(helper.disk)));
-    let mut way =
-        Way { topology, senders: senders.collect(), receivers: &receivers, hops: Vec::new() };
+    let mut way = Way {
+        topology,
+        senders: senders.collect(),
+        receivers: &receivers,
+        hops: Vec::with_capacity(helpers.len()),
+    };
     let mut relay = None;
     match source.recipe().map_or(Route::Direct, |_| state.setup.config.repair.route) {
         Route::Direct => way.gather_at(receivers[0].1),

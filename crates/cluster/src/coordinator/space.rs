@@ -6,13 +6,19 @@ use crate::base::{DiskId, GroupId, MinTree, Time};
 use crate::placement::Layout;
 use crate::setup::Setup;
 
+/// Room kept for members on their way counts as used. If disks never fill, they begin at zero.
+#[derive(Clone, Copy, Default)]
+struct Disk {
+    used: i64,
+    most: u64,
+}
+
 #[derive(Clone)]
 pub(super) struct Space<'a> {
     setup: &'a Setup,
     /// Empty if disks never fill.
     at_first: Vec<u64>,
-    /// Room kept for members on their way counts as gained.
-    gained: Vec<i64>,
+    disks: Vec<Disk>,
     /// 1 for each disk that has no room for the smallest member. `None` if disks never fill.
     full: Option<MinTree>,
     smallest_member: u64,
@@ -32,9 +38,14 @@ impl<'a> Space<'a> {
                 layout.group(group).iter().for_each(|disk| at_first[disk.index()] += stripes);
             }
         }
-        let (sized, gained) = (at_first.len() as u32, vec![0; disks]);
+        let sized = at_first.len() as u32;
         let full = (sized > 0).then(|| MinTree::new(disks));
-        let mut space = Self { setup, at_first, gained, full, smallest_member, first_full: None };
+        let disk = |at: usize| {
+            let most = setup.most_chunks_on(DiskId(at as u32))?;
+            Some(Disk { used: at_first[at] as i64, most })
+        };
+        let disks = (0..disks).map(|at| disk(at).unwrap_or_default()).collect();
+        let mut space = Self { setup, at_first, disks, full, smallest_member, first_full: None };
         (0..sized).for_each(|disk| space.mark(DiskId(disk)));
         space
     }
@@ -63,14 +74,14 @@ impl<'a> Space<'a> {
     }
 
     pub fn add(&mut self, disk: DiskId, group: GroupId, members: i64) {
-        self.gained[disk.index()] += members * self.setup.stripes_in(group) as i64;
+        self.disks[disk.index()].used += members * self.setup.stripes_in(group) as i64;
         self.mark(disk);
     }
 
     /// The chunks on the disk, and the most that it takes.
     fn used_of(&self, disk: DiskId) -> Option<(u64, u64)> {
-        let most = self.setup.most_chunks_on(disk)?;
-        Some((self.at_first[disk.index()].saturating_add_signed(self.gained[disk.index()]), most))
+        let Disk { used, most } = self.disks[disk.index()];
+        self.is_limited().then_some((used as u64, most))
     }
 
     pub fn has_room(&self, disk: DiskId, group: GroupId) -> bool {
@@ -85,9 +96,10 @@ impl<'a> Space<'a> {
 
     /// The share of all chunks by which these disks fall short of what they began with.
     pub fn shortfall(&self, counts: impl Fn(DiskId) -> bool) -> f64 {
-        let short =
-            (0..).zip(&self.gained).filter(|&(disk, &gained)| gained < 0 && counts(DiskId(disk)));
-        short.map(|(_, gained)| gained.unsigned_abs()).sum::<u64>() as f64
-            / self.setup.chunks() as f64
+        let short = |(at, disk): (usize, &Disk)| {
+            let lost = self.at_first.get(at).map_or(0, |&first| first as i64) - disk.used;
+            if lost > 0 && counts(DiskId(at as u32)) { lost as u64 } else { 0 }
+        };
+        self.disks.iter().enumerate().map(short).sum::<u64>() as f64 / self.setup.chunks() as f64
     }
 }

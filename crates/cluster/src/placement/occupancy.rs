@@ -10,6 +10,7 @@ use crate::setup::{Limit, Setup, Topology};
 pub(super) struct Occupant {
     pub index: usize,
     disk: DiskId,
+    domain: u32,
     node: NodeId,
     pub rack: RackId,
     pub site: SiteId,
@@ -53,22 +54,25 @@ impl Occupancy {
             let domain = self.domain_of(disk);
             self.domains[domain] = 0;
         }
-        while let Some(chunk) = self.chunks.pop() {
-            let domain = self.domain_of(chunk.disk);
-            self.domains[domain] = 0;
+        for chunk in self.chunks.drain(..) {
+            self.domains[chunk.domain as usize] = 0;
             self.racks[chunk.rack.index()] = 0;
             self.sites[chunk.site.index()] = 0;
         }
     }
 
+    #[inline]
     pub fn add(&mut self, index: usize, disk: DiskId) {
-        let (node, domain) = (self.topology.node_of(disk), self.domain_of(disk));
+        let node = self.topology.node_of(disk);
         let rack = self.topology.rack_of(node);
         let site = self.topology.site_of(rack);
+        let domain =
+            if self.limit.domain == Scope::Node { node.index() } else { self.domain_of(disk) };
         let (before_in_rack, before_in_site) = (self.in_rack(rack), self.in_site(site));
         self.chunks.push(Occupant {
             index,
             disk,
+            domain: domain as u32,
             node,
             rack,
             site,

@@ -18,7 +18,7 @@ pub(crate) trait Work {
     /// The bytes that it takes from stored chunks for each of its own.
     fn reads(&self) -> Weight;
 
-    /// Gives each link once, with what one of its own bytes takes of that link.
+    /// Gives its links, each with what one of its own bytes takes of it. A flow has each link once.
     fn price(&self, setup: &Setup, visit: impl FnMut(Link, Weight));
 }
 

@@ -21,12 +21,15 @@ pub(super) struct Grouping {
     /// that is the order of their numbers.
     by_size: Vec<u32>,
     places: Vec<u32>,
+    /// In that case, the stripes of the smaller groups, and how many groups have one more.
+    even: (u64, u32),
 }
 
 impl Grouping {
     pub fn even(stripes: u64, groups: u32) -> Self {
         let tiers = vec![Tier { first_offset: 0, first_stripe: 0, groups: groups.into() }];
-        Self { stripes, tiers, by_size: Vec::new(), places: Vec::new() }
+        let even = (stripes / u64::from(groups), (stripes % u64::from(groups)) as u32);
+        Self { stripes, tiers, by_size: Vec::new(), places: Vec::new(), even }
     }
 
     pub fn of_sizes(sizes: &[u64]) -> Self {
@@ -43,7 +46,7 @@ impl Grouping {
                 offset = size;
             }
         }
-        Self { stripes, tiers, by_size, places }
+        Self { stripes, tiers, by_size, places, even: (0, 0) }
     }
 
     pub fn stripes(&self) -> u64 {
@@ -54,8 +57,15 @@ impl Grouping {
         self.places.get(group.index()).copied().unwrap_or(group.0).into()
     }
 
+    #[inline]
     pub fn stripes_in(&self, group: GroupId) -> u64 {
-        let place = self.place(group);
+        match self.places.get(group.index()) {
+            Some(&place) => self.stripes_at(place.into()),
+            None => self.even.0 + u64::from(group.0 < self.even.1),
+        }
+    }
+
+    fn stripes_at(&self, place: u64) -> u64 {
         let after = self.tiers.partition_point(|tier| tier.groups > place);
         self.tiers.get(after).map_or_else(
             || {

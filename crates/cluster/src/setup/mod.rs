@@ -46,6 +46,7 @@ pub(crate) struct Setup {
     pub horizon: Time,
     /// Tells its code from others in caches.
     pub identity: u64,
+    in_streams: bool,
 }
 
 impl Setup {
@@ -68,7 +69,8 @@ impl Setup {
         let spread = Arc::new(Spread::new(&topology, limit, code.n()));
         let site_parts =
             Arc::new(SiteParts::new(&code, &topology, &spread, config.data.placement)?);
-        let setup = Self {
+        let mut setup = Self {
+            in_streams: false,
             distance: code.distance().at_least(),
             min_size: config.data.min_size.map_or(0, |size| size.chunks(&code)),
             limit,
@@ -84,6 +86,7 @@ impl Setup {
             spread,
             site_parts,
         };
+        setup.in_streams = setup.needs_streams();
         estimate::check_event_counts(&setup)?;
         Ok(setup)
     }
@@ -127,6 +130,7 @@ impl Setup {
     }
 
     /// At least 1.
+    #[inline]
     pub fn stripes_in(&self, group: GroupId) -> u64 {
         self.grouping.stripes_in(group)
     }
@@ -154,6 +158,10 @@ impl Setup {
 
     /// Otherwise each helper of each chunk is a transfer of its own.
     pub fn repairs_in_streams(&self) -> bool {
+        self.in_streams
+    }
+
+    fn needs_streams(&self) -> bool {
         let repair = &self.config.repair;
         self.is_grouped()
             || self.reads_in_streams()

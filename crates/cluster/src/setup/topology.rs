@@ -122,6 +122,7 @@ impl Topology {
     }
 
     /// A chunk is no piece of hardware, so its scope has no disks.
+    #[inline]
     pub fn disk_range(&self, scope: Scope, unit: u32) -> Range<u32> {
         match scope {
             Scope::Chunk => 0..0,
@@ -141,6 +142,7 @@ impl Topology {
     }
 
     /// The site, rack, node or disk that a disk is part of.
+    #[inline]
     pub fn unit_of(&self, scope: Scope, disk: DiskId) -> u32 {
         match scope {
             Scope::Chunk | Scope::Disk => disk.0,

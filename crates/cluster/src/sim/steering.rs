@@ -33,7 +33,8 @@ impl Engine<'_> {
     }
 
     /// For a trial that is run only for its losses, which takes far fewer steps.
-    pub fn without_chunk_times(self) -> Self {
+    pub fn without_chunk_times(mut self) -> Self {
+        self.world.meter.skip_rebuilds();
         Self { times_chunks: false, ..self.without_floors() }
     }
 

@@ -8,7 +8,7 @@ use crate::base::{Chunk, DiskId, Member};
 use crate::config::{Choose, FailureKind, Scope};
 use crate::failures::Change;
 use crate::outcome::RunError;
-use crate::protocol::{Event, Stream, TransferId};
+use crate::protocol::{Endpoint, Event, Stream, TransferId};
 
 impl Engine<'_> {
     pub(super) fn start_stream(
@@ -57,8 +57,9 @@ impl Engine<'_> {
     fn first_bad_chunk(&self, stream: &Stream, stripes: std::ops::Range<u64>) -> Option<Chunk> {
         let (group, layout) = (stream.group, self.coordinator.layout());
         self.world.damage.first_gone(group, stripes, |index| {
-            let disk = layout.disk_of(Member { group, index });
-            stream.helpers.iter().any(|helper| (helper.index, helper.disk) == (index, disk))
+            let is_there =
+                |helper: &Endpoint| helper.disk == layout.disk_of(Member { group, index });
+            stream.helpers.iter().any(|helper| helper.index == index && is_there(helper))
         })
     }
 

@@ -1,8 +1,33 @@
 //! Carries out a textbook repair, which takes no time.
 
 use super::Engine;
+use crate::base::{DiskId, Weight};
 use crate::outcome::{Observer, RunError};
-use crate::protocol::{Event, Rebuilt, Step};
+use crate::protocol::{Event, Link, Purpose, Rebuilt, Step, Work};
+use crate::setup::Setup;
+
+/// A chunk from each of the helpers, which are counted together.
+struct Fetches<'a> {
+    helpers: &'a [usize],
+    disks: &'a [DiskId],
+    to: DiskId,
+}
+
+impl Work for Fetches<'_> {
+    fn purpose(&self) -> Purpose {
+        Purpose::Repair
+    }
+
+    fn reads(&self) -> Weight {
+        Weight::ONE * self.helpers.len() as i64
+    }
+
+    fn price(&self, setup: &Setup, mut visit: impl FnMut(Link, Weight)) {
+        for &helper in self.helpers {
+            Step::Fetch { from: self.disks[helper], to: self.to }.price(setup, &mut visit);
+        }
+    }
+}
 
 impl Engine<'_> {
     pub(super) fn rebuild_at_once(
@@ -30,14 +55,7 @@ impl Engine<'_> {
             self.coordinator.handle(now, Event::Corrupt(helper, from));
             return Ok(());
         }
-        for &helper in helpers {
-            self.world.meter.transferred(
-                Step::Fetch { from: disks[helper], to },
-                now,
-                bytes,
-                false,
-            );
-        }
+        self.world.meter.transferred(Fetches { helpers, disks, to }, now, bytes, false);
         self.verifier.check(member.group, recipe)?;
         self.coordinator.handle(now, Event::RebuiltAtOnce { member, to });
         self.store(&Rebuilt { verified: true, ..rebuilt }, observer);

@@ -105,7 +105,10 @@ impl<'a> Transport<'a> {
         let Some(Passage { shipment, motion: Motion::Delayed, .. }) = self.passages.get(id) else {
             return false;
         };
-        let mut path = Path::default();
+        let mut path = match shipment {
+            Shipment::Stream(stream) => Path::with_capacity(stream.price.len()),
+            Shipment::Transfer(_) => Path::default(),
+        };
         let cross =
             |link, weight| self.links.number(link).into_iter().for_each(|it| path.push(it, weight));
         match shipment {

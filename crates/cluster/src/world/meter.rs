@@ -14,7 +14,7 @@ use crate::base::{Member, Time, Weight};
 use crate::config::FailureKind;
 use crate::coordinator::Coordinator;
 use crate::outcome::{Counts, Observer, Outcome, RepairRecord, RunError};
-use crate::protocol::{LinkKind, Note, PerLink, Purpose, Rebuilt, Served, Step, Work};
+use crate::protocol::{LinkKind, Note, PerLink, Purpose, Rebuilt, Served, Work};
 use crate::setup::Setup;
 
 #[derive(Clone)]
@@ -63,6 +63,10 @@ impl<'a> Meter<'a> {
         (self.work, self.rebuilds.wants_floors) = (None, false);
     }
 
+    pub fn skip_rebuilds(&mut self) {
+        self.rebuilds.stop_timing();
+    }
+
     pub(super) fn now(&self) -> Time {
         self.now
     }
@@ -93,7 +97,7 @@ impl<'a> Meter<'a> {
     }
 
     /// Counts a transfer that has ended, whole or not.
-    pub fn transferred(&mut self, step: Step, began: Time, bytes: u64, wasted: bool) {
+    pub fn transferred(&mut self, step: impl Work, began: Time, bytes: u64, wasted: bool) {
         self.moved(&step, began, bytes, wasted);
         self.ended(&step, bytes);
     }

@@ -2,10 +2,10 @@
 
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use super::floor::{self, Floor, Survey};
-use crate::base::{Member, Time};
+use crate::base::{GroupTable, Member, Time};
 use crate::protocol::Stream;
 use crate::setup::Setup;
 
@@ -26,6 +26,7 @@ struct Rebuild {
 
 #[derive(Clone, Copy, Debug)]
 struct Pending {
+    index: u16,
     failed: Time,
     is_destroyed: bool,
     /// Its number in its failure's floor.
@@ -67,13 +68,37 @@ impl Totals {
     }
 }
 
+/// The members that are being rebuilt. `None` in a trial whose rebuilds are not timed.
+#[derive(Clone)]
+struct Members(Option<GroupTable<SmallVec<[Pending; 1]>>>);
+
+impl Members {
+    fn get(&self, member: Member) -> Option<Pending> {
+        let mut listed = self.0.as_ref()?.get(member.group)?.iter();
+        listed.find(|it| usize::from(it.index) == member.index).copied()
+    }
+
+    fn remove(&mut self, member: Member) -> Option<Pending> {
+        let table = self.0.as_mut()?;
+        let listed = table.get_mut(member.group)?;
+        let at = listed.iter().position(|it| usize::from(it.index) == member.index)?;
+        let pending = listed.swap_remove(at);
+        if listed.is_empty() {
+            table.remove(member.group);
+        }
+        Some(pending)
+    }
+}
+
 #[derive(Clone)]
 pub(super) struct Rebuilds<'a> {
     setup: &'a Setup,
     pub wants_floors: bool,
     /// In order of failure.
     open: Vec<Rebuild>,
-    members: FxHashMap<Member, Pending>,
+    members: Members,
+    /// Of the open ones, those that have had no repair yet.
+    unbegun: usize,
     /// So long after a failure, every disk that it took has been given up on or is back.
     longest_wait: Time,
     totals: Totals,
@@ -87,17 +112,27 @@ impl<'a> Rebuilds<'a> {
             setup,
             wants_floors: floor::applies(setup),
             open: Vec::new(),
-            members: Default::default(),
+            members: Members(Some(GroupTable::new(setup.groups))),
+            unbegun: 0,
             longest_wait,
             totals: Totals::default(),
         }
     }
 
-    fn of_failure(&mut self, failed: Time) -> &mut Rebuild {
-        let at = self.open.partition_point(|rebuild| rebuild.failed < failed);
-        if self.open.get(at).is_none_or(|rebuild| rebuild.failed != failed) {
-            self.open.insert(at, Rebuild { failed, ..Rebuild::default() });
+    pub fn stop_timing(&mut self) {
+        self.members = Members(None);
+    }
+
+    /// Its place among the open ones.
+    fn place(open: &[Rebuild], failed: Time) -> usize {
+        match open.last() {
+            Some(last) if last.failed <= failed => open.len() - usize::from(last.failed == failed),
+            _ => open.partition_point(|rebuild| rebuild.failed < failed),
         }
+    }
+
+    fn of_failure(&mut self, failed: Time) -> &mut Rebuild {
+        let at = Self::place(&self.open, failed);
         &mut self.open[at]
     }
 
@@ -111,32 +146,46 @@ impl<'a> Rebuilds<'a> {
         is_destroyed: bool,
         mut survey: Option<Survey>,
     ) {
-        if self.open.len() == self.open.capacity() {
-            let is_over = |it: &mut Rebuild| it.pending == 0 && it.failed + self.longest_wait < now;
-            self.open
-                .extract_if(.., is_over)
-                .for_each(|over| self.totals.add(self.setup, &over, now));
-            self.open.reserve(self.open.len());
+        let Self { setup, open, totals, unbegun, longest_wait, .. } = self;
+        let Some(table) = &mut self.members.0 else { return };
+        if open.len() == open.capacity() {
+            let is_over = |it: &mut Rebuild| it.pending == 0 && it.failed + *longest_wait < now;
+            for over in open.extract_if(.., is_over) {
+                *unbegun -= usize::from(over.began.is_none());
+                totals.add(setup, &over, now);
+            }
+            open.reserve(open.len().max(16));
         }
         for member in members {
-            let known = self.members.get(&member).copied();
-            let mut pending = known.unwrap_or(Pending { failed, is_destroyed, in_floor: None });
-            pending.is_destroyed |= is_destroyed;
-            let rebuild = self.of_failure(pending.failed);
-            rebuild.pending += u32::from(known.is_none());
-            rebuild.has_crash |= is_destroyed;
-            if let (None, Some(survey)) = (known, &mut survey) {
-                pending.in_floor =
-                    Some(rebuild.floor.get_or_insert_default().add(member, survey) as u32);
+            let (listed, index) = (table.get_or_default(member.group), member.index as u16);
+            if let Some(known) = listed.iter_mut().find(|it| it.index == index) {
+                known.is_destroyed |= is_destroyed;
+                let at = Self::place(open, known.failed);
+                open[at].has_crash |= is_destroyed;
+                continue;
             }
-            self.members.insert(member, pending);
+            let at = Self::place(open, failed);
+            if open.get(at).is_none_or(|rebuild| rebuild.failed != failed) {
+                open.insert(at, Rebuild { failed, ..Rebuild::default() });
+                *unbegun += 1;
+            }
+            let rebuild = &mut open[at];
+            rebuild.pending += 1;
+            rebuild.has_crash |= is_destroyed;
+            let add = |survey| rebuild.floor.get_or_insert_default().add(member, survey) as u32;
+            listed.push(Pending {
+                index,
+                failed,
+                is_destroyed,
+                in_floor: survey.as_mut().map(add),
+            });
         }
     }
 
     pub fn streamed(&mut self, member: Member, stream: &Arc<Stream>, stripes: u64) {
         let setup = self.setup;
         if self.wants_floors
-            && let Some(&Pending { failed, in_floor: Some(number), .. }) = self.members.get(&member)
+            && let Some(Pending { failed, in_floor: Some(number), .. }) = self.members.get(member)
             && let Some(floor) = &mut self.of_failure(failed).floor
         {
             floor.streamed(setup, number as usize, stream, stripes);
@@ -144,13 +193,17 @@ impl<'a> Rebuilds<'a> {
     }
 
     pub fn repair_began(&mut self, now: Time, member: Member) {
-        if let Some(&Pending { failed, .. }) = self.members.get(&member) {
-            self.of_failure(failed).began.get_or_insert(now);
+        if self.unbegun > 0
+            && let Some(Pending { failed, .. }) = self.members.get(member)
+            && let began @ None = &mut self.of_failure(failed).began
+        {
+            *began = Some(now);
+            self.unbegun -= 1;
         }
     }
 
     pub fn member_rebuilt(&mut self, now: Time, member: Member) {
-        if let Some(Pending { failed, .. }) = self.members.remove(&member) {
+        if let Some(Pending { failed, .. }) = self.members.remove(member) {
             let rebuild = self.of_failure(failed);
             rebuild.pending -= 1;
             rebuild.ended = Some(now);
@@ -159,8 +212,8 @@ impl<'a> Rebuilds<'a> {
 
     /// Its disk is back with what it had.
     pub fn member_returned(&mut self, member: Member) {
-        if let Some(&Pending { failed, is_destroyed: false, .. }) = self.members.get(&member) {
-            self.members.remove(&member);
+        if let Some(Pending { failed, is_destroyed: false, .. }) = self.members.get(member) {
+            self.members.remove(member);
             let rebuild = self.of_failure(failed);
             rebuild.pending -= 1;
             rebuild.is_called_off = true;
@@ -170,7 +223,7 @@ impl<'a> Rebuilds<'a> {
     /// A failure with one of the `lost` members can never be rebuilt whole, and does not count.
     pub fn finish(mut self, now: Time, lost: impl Iterator<Item = Member>) -> Totals {
         for member in lost {
-            if let Some(&Pending { failed, .. }) = self.members.get(&member) {
+            if let Some(Pending { failed, .. }) = self.members.get(member) {
                 self.of_failure(failed).lost_stripes = true;
             }
         }

@@ -43,7 +43,12 @@ fn chunks_wait_for_a_rack() {
         let mut config = config(6 + spares, 4, Placement::RackAware, 0.0);
         config.data.failure_domain = Scope::Rack;
         config.failures = vec![crashes(LIFETIME, LASTS).of(Scope::Rack)];
-        assert_finds(config, "rs:k=4,parity=2", all_down(6 + spares, 3 + spares), Some(Bound::Lower));
+        assert_finds(
+            config,
+            "rs:k=4,parity=2",
+            all_down(6 + spares, 3 + spares),
+            Some(Bound::Lower),
+        );
     }
 }
 

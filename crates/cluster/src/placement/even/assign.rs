@@ -31,10 +31,19 @@ pub(super) fn assign(
         return assigned;
     }
     let (mut deck, mut takers) = (Deck::new(quotas, groups), Vec::new());
-    for group in members.chunk_by(|one, other| one / n == other / n) {
+    let mut rest = &members[..];
+    while let Some(&member) = rest.first() {
+        // One division for a group, as these take much of a large layout's time.
+        let first = member / n * n;
+        let count = rest.iter().take_while(|&&other| other.wrapping_sub(first) < n).count();
+        let group = rest.split_off(..count).expect("so many were counted");
         deck.draw(group.len(), &mut takers, random);
         for position in 0..takers.len() {
             deal(random, &mut takers, position);
+        }
+        if takers.len() == group.len() && splits.is_none() {
+            group.iter().zip(&takers).for_each(|(&member, &(unit, _))| assigned[unit].push(member));
+            continue;
         }
         takers.sort_by_key(|&(_, count)| Reverse(count));
         if let Some(splits) = splits {

@@ -22,6 +22,10 @@ pub(super) type Short<T> = SmallVec<[T; 5]>;
 pub(crate) struct Path(Short<Crossing>);
 
 impl Path {
+    pub fn with_capacity(links: usize) -> Self {
+        Self(Short::with_capacity(links))
+    }
+
     /// The link must not be on it yet.
     pub fn push(&mut self, link: u32, weight: Weight) {
         self.0.push(Crossing { link, weight: weight.value() as f32 });

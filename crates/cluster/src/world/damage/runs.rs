@@ -90,7 +90,10 @@ impl<'a> Runs<'a> {
         if runs.is_empty() {
             runs.push(Run { end: self.setup.stripes_in(group), harm: Harm::default() });
         }
-        let (first, last) = (split(runs, stripes.start), split(runs, stripes.end));
+        let (first, last) = match &runs[..] {
+            [only] if stripes == (0..only.end) => (0, 1),
+            _ => (split(runs, stripes.start), split(runs, stripes.end)),
+        };
         let mut start = stripes.start;
         for Run { end, harm } in &mut runs[first..last] {
             let count = *end - start;

@@ -8,15 +8,17 @@
 mod bound;
 mod options;
 mod prices;
+mod survey;
 
-use std::sync::Arc;
+use std::sync::{Arc, Weak};
 
 use crate::base::{Member, Time};
 use crate::config::{FailureKind, Scope, When};
 use crate::protocol::Stream;
 use crate::setup::Setup;
 use options::Options;
-pub(super) use options::Survey;
+use survey::Remaining;
+pub(super) use survey::Survey;
 
 /// Covers the rounding of weights and of the clock.
 const MARGIN: f64 = 1e-6;
@@ -44,29 +46,35 @@ struct Detour {
 #[derive(Clone, Debug, Default)]
 pub(super) struct Floor {
     members: Vec<Options>,
+    /// By member, the last stream that was among its options, which need not be checked again.
+    included: Vec<Weak<Stream>>,
     detours: Vec<Detour>,
-    /// By disk, whether it has crashed for good.
-    gone: Vec<bool>,
+    remaining: Remaining,
 }
 
 impl Floor {
     /// Answers the member's number here.
     pub fn add(&mut self, member: Member, survey: &mut Survey) -> usize {
         if self.members.is_empty() {
-            self.gone = survey.gone();
+            self.remaining = survey.remaining();
         }
-        self.members.push(survey.options(member));
+        self.members.push(survey.options(member, &self.remaining));
+        self.included.push(Weak::new());
         self.members.len() - 1
     }
 
     pub fn streamed(&mut self, setup: &Setup, member: usize, stream: &Arc<Stream>, stripes: u64) {
-        if !self.members[member].include(setup, stream) {
-            self.detours.push(Detour { member, stream: stream.clone(), stripes });
+        if self.included[member].as_ptr() == Arc::as_ptr(stream) {
+            return;
+        }
+        match self.members[member].include(setup, stream) {
+            true => self.included[member] = Arc::downgrade(stream),
+            false => self.detours.push(Detour { member, stream: stream.clone(), stripes }),
         }
     }
 
     fn is_gone(&self, setup: &Setup, scope: Scope, unit: u32) -> bool {
-        setup.topology.disks_of(scope, unit).all(|disk| self.gone[disk.index()])
+        self.remaining.among(setup.topology.disk_range(scope, unit)).next().is_none()
     }
 
     pub fn time(&self, setup: &Setup) -> Time {
