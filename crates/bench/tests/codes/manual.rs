@@ -10,7 +10,9 @@ fn manual() -> String {
 #[test]
 fn its_commands_run() {
     let manual = manual();
-    let commands: Vec<_> = manual.lines().filter_map(|line| line.strip_prefix("lrcsim ")).collect();
+    let blocks = manual.split("```sh\n").skip(1).filter_map(|rest| rest.split("```").next());
+    let commands: Vec<_> =
+        blocks.flat_map(str::lines).filter_map(|line| line.strip_prefix("lrcsim ")).collect();
     assert!(commands.len() >= 4);
     for command in commands {
         assert!(!printed(&command.split('#').next().unwrap().replace('\'', "")).is_empty());

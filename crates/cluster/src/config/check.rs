@@ -54,6 +54,7 @@ pub(crate) fn check(config: &Config, code: &Code) -> Result<Extent, ConfigError>
     let extent = check_data::check(config, code)?;
     check_repair(&config.repair)?;
     check_requests(config)?;
+    check_link_count(config)?;
     if let Some(reads) = &config.reads {
         check_reads(reads, config)?;
     }
@@ -160,6 +161,18 @@ fn check_requests(config: &Config) -> Checked {
     )
 }
 
+/// The solver numbers its links below 2^24. A node brings at most nine, with its rack and site.
+fn check_link_count(Config { cluster, repair, .. }: &Config) -> Checked {
+    let limits = [repair.bandwidth_per_disk.is_some(), !repair.sleep.is_zero(), !repair.overlap];
+    let per_disk = 1 + limits.into_iter().map(u64::from).sum::<u64>();
+    require(
+        per_disk * cluster.count(Scope::Disk) + 9 * cluster.nodes() <= 1 << 24,
+        "cluster",
+        "has too many disks for each to have so many limits of its own",
+        "use fewer disks, or leave out repair.bandwidth_per_disk, repair.sleep or repair.overlap",
+    )
+}
+
 fn check_repair(repair: &Repair) -> Checked {
     at_least_one("repair.lazy", repair.lazy.into())?;
     at_least_one("repair.max_per_disk", repair.max_per_disk.map_or(1, u64::from))?;
@@ -183,6 +196,7 @@ fn check_repair(repair: &Repair) -> Checked {
         ("repair.max_per_disk", repair.max_per_disk.is_some()),
         ("repair.bandwidth_per_disk", repair.bandwidth_per_disk.is_some()),
         ("repair.sleep", !repair.sleep.is_zero()),
+        ("repair.overlap", !repair.overlap),
         ("repair.choose", repair.choose == Choose::Balanced),
         ("repair.plan", repair.plan == Plan::Joint),
     ];

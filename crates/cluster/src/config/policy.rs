@@ -45,6 +45,9 @@ pub struct Repair {
     pub sleep: Duration,
     /// Which disk a rebuilt chunk goes to.
     pub destination: Destination,
+    /// Whether a stream reads its next stripes while it writes the last. If not, a stripe takes one
+    /// of its leader's slots for as long as its steps and the sleep take one after another.
+    pub overlap: bool,
 }
 
 impl Repair {
@@ -73,6 +76,7 @@ impl Default for Repair {
             bandwidth_per_disk: None,
             sleep: Duration::ZERO,
             destination: Destination::default(),
+            overlap: true,
         }
     }
 }

@@ -90,12 +90,15 @@ pub enum Resource {
     DiskThrottle,
     /// The sleep of a disk that leads repairs.
     Sleep,
+    /// The slots of a disk that leads repairs which do not overlap their steps.
+    Slots,
 }
 
 impl Resource {
     /// The word for it in the column `bottleneck`.
     pub fn name(self) -> &'static str {
-        ["disk", "node", "throttle", "rack", "site", "disk-throttle", "sleep"][self as usize]
+        ["disk", "node", "throttle", "rack", "site", "disk-throttle", "sleep", "slots"]
+            [self as usize]
     }
 }
 

@@ -22,12 +22,14 @@ pub(crate) enum LinkKind {
     DiskThrottle,
     /// It passes one chunk in each `repair.sleep`, of the streams that its disk leads.
     Sleep,
+    /// Without `repair.overlap`, the seconds of the slots with which a disk leads streams.
+    Slots,
 }
 
 use LinkKind::*;
 
 impl LinkKind {
-    pub const ALL: [Self; 12] = [
+    pub const ALL: [Self; 13] = [
         Disk,
         NodeOut,
         NodeIn,
@@ -40,12 +42,13 @@ impl LinkKind {
         SiteIn,
         DiskThrottle,
         Sleep,
+        Slots,
     ];
 
     /// Each unit of this scope has one.
     pub fn scope(self) -> Scope {
         match self {
-            Disk | DiskThrottle | Sleep => Scope::Disk,
+            Disk | DiskThrottle | Sleep | Slots => Scope::Disk,
             NodeOut | NodeIn | ThrottleOut | ThrottleIn | ClientIn => Scope::Node,
             RackOut | RackIn => Scope::Rack,
             SiteOut | SiteIn => Scope::Site,
@@ -69,6 +72,10 @@ impl LinkKind {
             DiskThrottle => config.repair.bandwidth_per_disk,
             Sleep => (!config.repair.sleep.is_zero())
                 .then(|| Bandwidth(chunk / config.repair.sleep.as_secs_f64())),
+            Slots => {
+                let slots = config.repair.max_per_disk.unwrap_or(config.repair.max_per_node);
+                (!config.repair.overlap).then(|| Bandwidth(chunk * f64::from(slots)))
+            }
             NodeOut | NodeIn => Some(cluster.node_bandwidth),
             RackOut | RackIn => cluster.rack_bandwidth,
             ThrottleOut | ThrottleIn => config.repair.bandwidth,

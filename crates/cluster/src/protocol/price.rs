@@ -4,7 +4,7 @@
 use lrcsim_codec::Portion;
 
 use super::links::{Link, LinkKind::*};
-use super::{Purpose, Receiver, Step, Stream};
+use super::{Cargo, Purpose, Receiver, Step, Stream};
 use crate::base::{DiskId, NodeId, Weight};
 use crate::config::Config;
 use crate::setup::Setup;
@@ -77,6 +77,12 @@ impl Stream {
         if self.purpose == Purpose::Repair && !config.repair.sleep.is_zero() {
             list(Link { kind: Sleep, unit: self.leader().0 }, Weight::ONE);
         }
+        if self.purpose == Purpose::Repair && !config.repair.overlap {
+            list(
+                Link { kind: Slots, unit: self.leader().0 },
+                Weight::new(self.step_by_step(setup)),
+            );
+        }
         let disks = price.len();
         for hop in &self.hops {
             price_hop(
@@ -92,6 +98,39 @@ impl Stream {
         }
         self.price = price;
         self
+    }
+
+    /// The seconds that one stripe takes on idle hardware if it is read, gathered, sent on and
+    /// written in turn, and its leader then sleeps.
+    fn step_by_step(&self, setup: &Setup) -> f64 {
+        let (config, bytes) = (&setup.config, self.chunk_bytes(&setup.config));
+        // Priced as reads, which no throttle holds back: those limit the mean rate, and not one step.
+        let (mut steps, purpose): ([Vec<(Link, Weight)>; 4], _) =
+            (Default::default(), Purpose::Read);
+        for (step, ends, portion) in
+            [(0, &self.helpers[..], self.portion()), (3, &self.outputs[..], Portion::WHOLE)]
+        {
+            for end in ends {
+                let list = |link, weight| steps[step].push((link, weight));
+                price_disk(config, purpose, end.disk, (bytes, portion), list);
+            }
+        }
+        for hop in &self.hops {
+            let step = &mut steps[1 + usize::from(matches!(hop.cargo, Cargo::Rebuilt(_)))];
+            let list = |link, weight| step.push((link, weight));
+            price_hop(setup, purpose, (hop.from, hop.to), self.weight(hop, config), list);
+        }
+        let longest = |step: &Vec<(Link, Weight)>| {
+            let seconds = step.iter().filter_map(|&(link, _)| {
+                let on_it = step.iter().filter(|(other, _)| *other == link);
+                let weight: f64 = on_it.map(|(_, weight)| weight.value()).sum();
+                Some(weight * bytes as f64 / link.kind.bandwidth(config)?.0)
+            });
+            seconds.fold(0.0, f64::max)
+        };
+        steps.iter().map(longest).sum::<f64>()
+            + self.latency(config).seconds()
+            + config.repair.sleep.as_secs_f64()
     }
 }
 

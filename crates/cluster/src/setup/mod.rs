@@ -167,6 +167,7 @@ impl Setup {
             || self.reads_in_streams()
             || repair.bandwidth_per_disk.is_some()
             || !repair.sleep.is_zero()
+            || !repair.overlap
             || repair.choose == config::Choose::Balanced
             || self.config.cluster.disk_iops.is_some() && repair.time.is_none()
     }

@@ -17,6 +17,7 @@ pub(super) fn find(work: &PerLink) -> Option<Bottleneck> {
         SiteOut | SiteIn => Resource::Site,
         DiskThrottle => Resource::DiskThrottle,
         Sleep => Resource::Sleep,
+        Slots => Resource::Slots,
     };
     let alike = work.of(link.kind);
     let imbalance = most * alike.len() as f64 / alike.iter().sum::<f64>();

@@ -56,6 +56,17 @@ fn the_sleep_is_shared_by_the_streams_that_a_disk_leads() {
 }
 
 #[test]
+fn without_overlap_a_stripes_steps_take_turns() {
+    let story = group().with(|c| c.cluster.disk_bandwidth = Some(mb_per_s(200.0))).repair(|r| {
+        (r.route, r.max_per_disk, r.sleep) = (Route::Primary, Some(1), s(0.25));
+    });
+    // A stripe is read in 0.5 s, gathered in 3, sent on in 1 and written in 0.5.
+    assert_eq!(seconds(story.clone()), 3000.0);
+    assert_eq!(seconds(story.clone().repair(|r| r.overlap = false)), 5250.0);
+    assert_eq!(seconds(story.repair(|r| (r.overlap, r.max_per_disk) = (false, Some(2)))), 3000.0);
+}
+
+#[test]
 fn a_primary_leads_no_more_streams_than_its_limit() {
     let story = on_fast_links(mapped(4, &[&[0, 1, 2, 3, 4, 5], &[0, 1, 6, 7, 8, 9]]))
         .with(|c| c.cluster.latency = s(500.0))
@@ -74,6 +85,10 @@ fn the_live_engine_pays_the_same() {
     for story in [
         small(|c| c.cluster.disk_iops = Some(10)),
         small(|c| c.repair.sleep = s(0.1)),
+        small(|c| {
+            c.cluster.disk_iops = Some(20);
+            (c.repair.overlap, c.repair.max_per_disk) = (false, Some(1));
+        }),
         small(|c| c.repair.bandwidth_per_disk = Some(mb_per_s(0.2))),
     ] {
         let outcome = story.simulation(RS_4_2).run_live(0, &mut ()).unwrap();

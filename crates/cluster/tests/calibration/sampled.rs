@@ -159,6 +159,7 @@ fn operate(dice: &mut Dice, config: &mut Config, n: u32) {
     if repair.time.is_none() {
         let stripes = (ByteSize::megabytes(1).0 / data.chunk.0) as f64;
         repair.sleep = s(dice.pick(&[0.0, 0.0, REPAIR / stripes]));
+        repair.overlap = dice.chance(0.8);
         cluster.disk_iops = dice.chance(0.2).then_some(1);
         repair.bandwidth_per_disk =
             dice.chance(0.2).then(|| Bandwidth::megabytes_per_second(1.0 / REPAIR));

@@ -115,6 +115,7 @@ fn read_repair(table: &Section) -> Result<Repair> {
     repair.bandwidth = table.get("bandwidth", parse_bandwidth)?;
     repair.bandwidth_per_disk = table.get("bandwidth_per_disk", parse_bandwidth)?;
     table.fill(&mut repair.sleep, "sleep", parse_duration)?;
+    table.fill(&mut repair.overlap, "overlap", parse_flag)?;
     repair.time = table.get("time", parse_distribution)?;
     repair.scrub = table.get("scrub", parse_duration)?;
     Ok(repair)

@@ -50,6 +50,7 @@ pub fn clear(config: &mut Config) -> Vec<Idle> {
         (repair.order, repair.max_per_node) = (default.order, default.max_per_node);
         (repair.max_per_disk, repair.bandwidth_per_disk, repair.sleep) =
             (None, None, default.sleep);
+        repair.overlap = default.overlap;
         let why = "with `repair.time`, which rebuilds each chunk on its own, with no network";
         for key in [
             "plan",
@@ -60,6 +61,7 @@ pub fn clear(config: &mut Config) -> Vec<Idle> {
             "bandwidth",
             "bandwidth_per_disk",
             "sleep",
+            "overlap",
         ] {
             idle.push((format!("repair.{key}"), why));
         }

@@ -199,6 +199,8 @@ const REPAIR: &[Key] = &[
         "The repair throttle of each disk. Omitted: none.").or_off(),
     Key::new("sleep", Kind::Duration, r#""100ms""#,
         "The disk that leads repairs does at most one stripe in this time. Omitted: 0s."),
+    Key::new("overlap", Kind::Flag, "false",
+        "A stream reads its next stripes while it writes the last. Omitted: true."),
     Key::new("time", Kind::Distribution, r#""exponential(10h)""#,
         "Textbook mode: each chunk is rebuilt on its own in this time, with no network.").or_off(),
     Key::new("scrub", Kind::Duration, r#""14d""#,

@@ -61,6 +61,7 @@ fn links(bottleneck: &str) -> &str {
         "site" => "site links",
         "disk-throttle" => "disk throttles",
         "sleep" => "the sleep between repairs",
+        "slots" => "the disks' slots for repairs",
         other => other,
     }
 }

@@ -14,7 +14,7 @@ use crate::live::fabric::Crew;
 use crate::live::fleet::Fleet;
 use crate::live::message::Report;
 use crate::outcome::RunError;
-use crate::protocol::{Cargo, Hop, LinkKind, Links, Receiver, Stream, price_disk, price_hop};
+use crate::protocol::{Cargo, Hop, Link, LinkKind, Links, Receiver, Stream, price_disk, price_hop};
 use crate::setup::Setup;
 
 /// The window, as time at full speed: enough to ride out the machine's delays, and more for each
@@ -155,10 +155,11 @@ impl Builder<'_> {
         );
         // The price is for a byte of the chunk, and the lane carries only the portion.
         links.iter_mut().for_each(|(_, weight)| *weight /= portion.share() as f32);
-        // The sleep holds the whole stream back, as its lanes advance in step.
+        // The leader holds the whole stream back, as its lanes advance in step.
         if self.stream.outputs.first().is_some_and(|output| output.disk == disk) {
-            let sleep = self.stream.price.iter().filter(|(link, _)| link.kind == LinkKind::Sleep);
-            sleep.for_each(|&(link, weight)| self.links.lister(&mut links)(link, weight));
+            let is_leaders = |link: &Link| matches!(link.kind, LinkKind::Sleep | LinkKind::Slots);
+            let paces = self.stream.price.iter().filter(|(link, _)| is_leaders(link));
+            paces.for_each(|&(link, weight)| self.links.lister(&mut links)(link, weight));
         }
         self.throttle(lane, &links, [disk; 2])
     }

@@ -147,6 +147,7 @@ fn operate(config: &mut Config, code: &Code, dice: &mut Dice) {
     }
     data.min_size =
         dice.maybe(&[MinSize::AboveK(0), MinSize::AboveK(1), MinSize::Chunks(code.n() as u32)]);
+    cluster.disk_size = cluster.disk_size.or(dice.maybe(&[ByteSize(32_000_000)]));
     if cluster.disk_size.is_some() {
         cluster.full_ratio = dice.one_of(&[None, Some(0.05), Some(0.3), Some(0.6)]);
     }
@@ -168,6 +169,7 @@ fn operate(config: &mut Config, code: &Code, dice: &mut Dice) {
         }
     }
     config.reads.iter_mut().for_each(|reads| reads.nearest = dice.one_of(&[true, false]));
+    config.repair.overlap = config.repair.time.is_some() || dice.one_of(&[true, true, false]);
 }
 
 /// Moves each group onto disks that lie close together, so that its chunks share nodes.

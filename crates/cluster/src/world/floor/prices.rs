@@ -178,7 +178,10 @@ impl Guess {
 pub(super) fn best_bound(setup: &Setup, floor: &Floor) -> f64 {
     let (loads, writing) = (PerLink::zeros(setup), DiskUse::new(&setup.config, Portion::WHOLE));
     let (mut tolls, prices, random) = (loads.clone(), loads.clone(), Seed::of_trial(0, 0).random());
-    tolls.change(|link, _| loads.seconds_per_byte(link.kind));
+    // The floor ignores slots, so theirs is a link that nothing would use.
+    tolls.change(|link, _| {
+        loads.seconds_per_byte(link.kind) * f64::from(link.kind != LinkKind::Slots)
+    });
     let mut rehearsal =
         Rehearsal { setup, floor, writing, random, tolls, loads, prices, step: 0.0 };
     let busiest = |loads: &PerLink| loads.iter().map(|(_, load)| load).fold(0.0, f64::max);
@@ -188,7 +191,10 @@ pub(super) fn best_bound(setup: &Setup, floor: &Floor) -> f64 {
     rehearsal
         .writing
         .walk(DiskId(0), |link, weight| weigh(weight * loads.seconds_per_byte(link.kind)));
-    LinkKind::ALL.into_iter().for_each(|kind| weigh(loads.seconds_per_byte(kind)));
+    LinkKind::ALL
+        .into_iter()
+        .filter(|&kind| kind != LinkKind::Slots)
+        .for_each(|kind| weigh(loads.seconds_per_byte(kind)));
     let largest = floor.members.iter().map(|options| options.bytes).fold(0.0, f64::max);
     rehearsal.step = (STEP_BY_MEMBER / (largest * slowest)).min(STEP_BY_ROUND / busiest(loads));
 

@@ -49,7 +49,11 @@ fn it_is_blank_where_it_was_not_worked_out() {
 
 #[test]
 fn the_bottleneck_is_named_by_its_kind() {
-    let changes: [(Resource, fn(&mut Config)); 6] = [
+    type Change = fn(&mut Config);
+    let changes: [(Resource, Change); 7] = [
+        (Resource::Slots, |c| {
+            (c.repair.overlap, c.repair.max_per_disk, c.repair.sleep) = (false, Some(1), s(100.0))
+        }),
         (Resource::Disk, |c| c.cluster.disk_bandwidth = Some(mb_per_s(1.0))),
         (Resource::Throttle, |c| c.repair.bandwidth = Some(mb_per_s(1.0))),
         (Resource::Rack, |c| c.cluster.rack_bandwidth = Some(mb_per_s(1.0))),
