@@ -9,6 +9,7 @@ import argparse
 import csv
 import json
 import os
+import statistics
 import sys
 import time
 from dataclasses import dataclass
@@ -18,7 +19,7 @@ from pathlib import Path
 sys.path.append(str(Path(__file__).resolve().parent.parent))
 
 from cluster import Cluster, wait_until
-from harness import ROOT
+from harness import ROOT, lrcsim, print_table, run
 from network import FRAME_BYTES, HEADER_BYTES, Network, isolate
 from pool import Pool
 
@@ -34,12 +35,15 @@ class Case:
     mbit: int
     sleep_s: float
     backfills: int = 1
+    objects_at_once: int = 3
 
 
 CASES = {
     "one-disk": Case([4], objects=3072, chunk_kib=4, mbit=1000, sleep_s=0.1),
     "one-host": Case([6, 7, 8], objects=3072, chunk_kib=4, mbit=1000, sleep_s=0.1),
     "slow-links": Case([10], objects=768, chunk_kib=128, mbit=10, sleep_s=0),
+    "one-object": Case([10], objects=768, chunk_kib=128, mbit=10, sleep_s=0, objects_at_once=1),
+    "slow-and-sleeping": Case([10], objects=768, chunk_kib=128, mbit=10, sleep_s=0.1),
 }
 
 
@@ -63,7 +67,7 @@ def backfills(cluster: Cluster, alive: set[int], began: float) -> list[tuple[str
 def write_scenario(folder: Path, case: Case) -> None:
     link_bytes = case.mbit * 1e6 / 8 * (1 - HEADER_BYTES / FRAME_BYTES)
     sleep = f'sleep = "{case.sleep_s}s"' if case.sleep_s else ""
-    (folder / "scenario.toml").write_text(f"""trials = 100
+    (folder / "scenario.toml").write_text(f"""trials = 200
 codes = ["{CODE["code"]}"]
 
 [cluster]
@@ -91,9 +95,10 @@ targets = {json.dumps([f"osd.{osd}" for osd in case.killed])}
 """)
 
 
-def measure(cluster: Cluster, case: Case, folder: Path) -> None:
+def measure(cluster: Cluster, case: Case, folder: Path) -> float:
     cluster.start_missing_osds()
     throttles = {"osd_max_backfills": case.backfills, "osd_recovery_sleep_hdd": case.sleep_s}
+    throttles["osd_recovery_max_active"] = case.objects_at_once
     for name, value in throttles.items():
         cluster.ask("config set", who="osd", name=name, value=str(value))
     pool = Pool(cluster, CODE, GROUPS, case.objects, case.chunk_kib * 1024)
@@ -125,6 +130,18 @@ def measure(cluster: Cluster, case: Case, folder: Path) -> None:
             rows.writerow([name, primary, f"{start:.3f}", f"{end:.3f}", objects[name], *disks])
     pool.delete()
     print(f"{folder.name}: {took:.1f} s, at a load of {os.getloadavg()[0]:.1f}")
+    return took
+
+
+def compare(folder: Path, took: float) -> list[str]:
+    with open(folder / "backfills.csv", newline="") as file:
+        rows = list(csv.DictReader(file))
+    paces = [(float(it["end_s"]) - float(it["start_s"])) / int(it["objects"]) for it in rows]
+    cells = [folder.name, f"{took:.1f}", f"{min(paces):.3f}", f"{statistics.median(paces):.3f}"]
+    for overlap in ("true", "false"):
+        (ours,) = run(folder / "scenario.toml", "--set", f"repair.overlap={overlap}").summary
+        cells.append(f"{float(ours['rebuild_s']):.1f} ({float(ours['rebuild_s']) / took - 1:+.0%})")
+    return cells
 
 
 def main() -> None:
@@ -134,12 +151,16 @@ def main() -> None:
     options = parser.parse_args()
     if os.geteuid():
         raise SystemExit("making network namespaces needs root")
+    os.environ["LRCSIM"] = lrcsim()
     isolate()
     network = Network(HOSTS, "cubic")
     network.build()
     cluster = Cluster(network, osds_per_host=OSDS_PER_HOST)
-    for name in options.cases:
-        measure(cluster, CASES[name], options.folder / name)
+    times = {name: measure(cluster, CASES[name], options.folder / name) for name in options.cases}
+    print_table(
+        ["run", "Ceph s", "s an object, least", "median", "ours", "with overlap = false"],
+        [compare(options.folder / name, took) for name, took in times.items()],
+    )
 
 
 if __name__ == "__main__":

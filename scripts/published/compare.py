@@ -1,11 +1,12 @@
 #!/usr/bin/env python3
 """Reruns published experiments, and prints our figures beside theirs.
 
-The scenario files beside this script name the papers. Their figures were read from plots, except
-that of the copysets. It fails if a row that has a target misses it.
+The scenario files beside this script name the sources. It fails if a row that has a target misses
+it.
 """
 
 import csv
+import math
 import statistics
 import subprocess
 import sys
@@ -91,22 +92,62 @@ def clay_testbed() -> Iterator[Row]:
                 yield Row(f"one block, {gbit} Gbit/s", f"{name}(10,4), {disks}", "s", theirs, ours)
 
 
-def copysets() -> Iterator[Row]:
+def chance_of_loss(name: str, *settings: str) -> float:
+    """By the rare-event search, with a budget so that it repeats."""
+    arguments = ["--method", "rare-event", "--budget", "1000000", "--no-plots"]
+    arguments += [word for setting in settings for word in ("--set", setting)]
     with tempfile.TemporaryDirectory() as folder:
-        command = [lrcsim(), "durability", str(HERE / "copysets.toml"), "--no-plots"]
+        command = [lrcsim(), "durability", str(HERE / f"{name}.toml"), *arguments]
         subprocess.run([*command, "--out", f"{folder}/out"], check=True, stdout=subprocess.DEVNULL)
         with open(f"{folder}/out/durability.csv", newline="") as file:
-            (row,) = (row for row in csv.DictReader(file) if row["method"] == "rare-event")
-    ours = 100 * float(row["loss_probability"])
+            (row,) = csv.DictReader(file)
+    return float(row["loss_probability"])
+
+
+def copysets() -> Iterator[Row]:
+    ours = 100 * chance_of_loss("copysets")
     yield Row("copysets", "50 of 5,000 nodes crash", "% lose data", 0.15, ours)
+
+
+def rebuild_hours(name: str, *settings: str) -> float:
+    return float(simulate(name, *settings)["rebuild_s"]) / 3600
+
+
+def real_systems() -> Iterator[Row]:
+    for k, theirs in [(4, 3.4), (8, 7.7), (16, 14.7)]:
+        for iops in [None, 170, 80]:
+            settings = [f'codes=["rs:k={k},parity=2"]']
+            settings += [f"cluster.disk_iops={iops}"] if iops else []
+            case = f"RS({k},2), " + (f"{iops} requests/s" if iops else "bandwidth alone")
+            yield Row("dRAID", case, "h", theirs, rebuild_hours("draid", *settings))
+    yield Row("Backblaze", "one disk of 17+3", "h", 156, rebuild_hours("backblaze-rebuild"))
+    yield Row("MinIO", "two disks of 8+4", "h", 144, rebuild_hours("minio"))
+    for case, settings in [("defaults", []), ("without the sleep", ["repair.sleep="])]:
+        summary = simulate("ceph-study", *settings)
+        rate = float(summary["chunks_repaired"]) / float(summary["rebuild_s"])
+        yield Row("Ceph's study", case, "objects/s", 5.8, rate)
+
+
+def backblaze_loss() -> Iterator[Row]:
+    """The closed form, to first order: a disk fails, and three of the others within its repair."""
+    rate, repair_years = 0.00405, 6.5 / 365
+    exact = 20 * rate * math.comb(19, 3) * (rate * repair_years) ** 3
+    one = chance_of_loss("backblaze-loss")
+    yield Row("Backblaze", "one stripe, their calculator", "chance of loss", 7.35e-12, one)
+    yield Row("Backblaze", "one stripe, closed form", "chance of loss", exact, one, has_target=True)
+    apart = ["cluster.nodes_per_rack=1200", "data.placement=copyset"]
+    apart += ["data.stripes=60", "data.groups=60"]
+    many = chance_of_loss("backblaze-loss", *apart)
+    yield Row("Backblaze", "60 such groups, closed form", "chance of loss", 60 * exact, many)
 
 
 def main() -> int:
     rows = [*single_repairs(), *cross_rack(), *whole_node(), *clay_testbed(), *copysets()]
+    rows += [*real_systems(), *backblaze_loss()]
     print_table(
         ["experiment", "case", "unit", "theirs", "ours", "apart"],
         [
-            [r.experiment, r.case, r.unit, f"{r.theirs:g}", f"{r.ours:.3g}", f"{r.apart():+.0%}"]
+            [r.experiment, r.case, r.unit, f"{r.theirs:.3g}", f"{r.ours:.3g}", f"{r.apart():+.0%}"]
             for r in rows
         ],
     )
