@@ -42,6 +42,11 @@ impl Outlook {
         }
     }
 
+    /// The link must have a bandwidth.
+    pub fn bytes_ahead(&self, link: Link) -> f64 {
+        self.0.as_ref().map_or(0.0, |ahead| ahead.get(link) / ahead.seconds_per_byte(link.kind))
+    }
+
     /// For a byte of work that comes to so many `bytes` on each link.
     #[inline]
     pub fn toll(&self, link: Link, bytes: f64) -> f64 {

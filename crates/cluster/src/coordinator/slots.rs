@@ -88,6 +88,10 @@ impl<'a> Slots<'a> {
         node.repairs as usize + node.parked.len()
     }
 
+    pub fn queueing(&self, node: NodeId) -> usize {
+        self.nodes[node.index()].parked.len()
+    }
+
     /// The free nodes among these, each with its place in `free_nodes`.
     /// `skip` gives the first node from one on that is worth a look.
     pub fn free_among(

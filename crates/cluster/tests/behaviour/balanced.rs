@@ -42,6 +42,16 @@ fn more_slots_do_not_crowd_the_receivers() {
 }
 
 #[test]
+fn a_member_queues_for_a_busy_node_that_will_be_done_sooner() {
+    // 640 members for 39 nodes of 12 slots. Those that are free first still have most to take in.
+    let story = story().racks(40, 1).stripes(256_000, Placement::RackAware).groups(2560);
+    let told = balanced(story).repair(|r| r.max_per_node = 12).crash(0.0, &[0]);
+    let told = told.run("bent:m=4,weight=high");
+    let even = 640.0 * 100.0 * 2.0 / 39.0;
+    assert!(seconds(&told) < 1.15 * even, "{}", seconds(&told) / even);
+}
+
+#[test]
 fn it_takes_only_smallest_sets_and_works_without_groups() {
     let story = balanced(story().stripes(200, Placement::RackAware).racks(10, 3)).crash(0.0, &[0]);
     let counts = story.run("anticode:m=4,s=4").counts;

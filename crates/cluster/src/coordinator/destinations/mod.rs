@@ -50,12 +50,17 @@ pub(super) fn claim(
         None => {}
     }
     let begun = state.holdings.get(member).and_then(|holding| holding.destination(&state.beliefs));
-    let disk = match begun.map(Home::Disk).or_else(|| find(state, member)) {
+    let is_balanced = state.setup.config.repair.choose == Choose::Balanced;
+    let home = begun.map(Home::Disk).or_else(|| match find(state, member)? {
+        Home::Node(node) if is_balanced && state.slots.is_free(node) => {
+            balanced::home(state, member, node).or(Some(Home::Node(node)))
+        }
+        home => Some(home),
+    });
+    let disk = match home {
         Some(Home::Disk(disk)) => disk,
         Some(Home::Node(node)) if takes_more(state, member.group, node) => {
-            let is_balanced = state.setup.config.repair.choose == Choose::Balanced;
-            let balanced = is_balanced.then(|| balanced::disk(state, member, node)).flatten();
-            balanced.unwrap_or_else(|| idlest::disk(state, member, node))
+            idlest::disk(state, member, node)
         }
         Some(Home::Node(busy)) => {
             state.slots.park(busy, ticket);
