@@ -97,6 +97,25 @@ fn a_difference_is_that_of_the_paired_trials_however_the_run_was_split() {
 }
 
 #[test]
+fn a_difference_that_one_change_brings_out_is_not_said_to_appear_under_all() {
+    // For the same data both read as much on average. With as many stripes, the copies read half.
+    let desk = Desk::with(
+        r#"
+        trials = 6
+        codes = ["replication:copies=3", "rs:k=2,parity=1"]
+        compare = [["replication:copies=3", "rs:k=2,parity=1"]]
+        cluster = { racks = 8, nodes_per_rack = 1, node_bandwidth = "1 GB/s" }
+        data = { size = "200 GB", chunk = "1 GB", placement = "random" }
+        failures = [{ kind = "crash", at = "0s", count = 1 }]
+        vary = { "data.stripes" = [200], "repair.wait" = ["1min"] }
+        "#,
+    );
+    let text = one_line(&desk.run("--out out"));
+    assert!(text.contains("appears with data.stripes = 200"), "{text}");
+    assert!(!text.contains("appears under every change"), "{text}");
+}
+
+#[test]
 fn one_trial_gives_no_interval_and_settles_nothing() {
     let desk = Desk::with(COPIES);
     assert!(!desk.run("--trials 1 --out out").contains("lower"));

@@ -21,6 +21,8 @@ pub fn outcomes(measure: &Measure, pair: [usize; 2], points: &[&SweepPoint]) -> 
     let is_settled = points[0].difference(pair, measure).is_some_and(|it| it.is_settled());
     let mut by_outcome: BTreeMap<UnderChange, Vec<&Worst>> = BTreeMap::new();
     all.iter().for_each(|worst| by_outcome.entry(worst.outcome).or_default().push(worst));
+    // `all` lacks the changes that leave an unsettled difference so.
+    let count = points.iter().map(|point| point.changes.len()).max().unwrap_or(0);
     let clause = |(outcome, changes): (&UnderChange, &Vec<&Worst>)| {
         let verb = match outcome {
             UnderChange::Reverses => "reverses",
@@ -34,7 +36,7 @@ pub fn outcomes(measure: &Measure, pair: [usize; 2], points: &[&SweepPoint]) -> 
         let has_sizes = !matches!(outcome, UnderChange::Vanishes | UnderChange::Unsettled);
         let is_everywhere =
             |worst: &&Worst| *outcome == UnderChange::Holds || worst.found.len() == points.len();
-        if changes.len() == all.len() && all.len() > 1 && changes.iter().all(is_everywhere) {
+        if changes.len() == count && count > 1 && changes.iter().all(is_everywhere) {
             let found = Vec::from_iter(changes.iter().flat_map(|worst| worst.found.clone()));
             let sizes = sizes(measure, &found).filter(|_| has_sizes && points.len() == 1);
             return format!("{verb} under every change{}", in_brackets(sizes));

@@ -118,7 +118,9 @@ fn under_changes(evidence: &Evidence, measure: &Measure) -> String {
         let changes = worst.iter().filter(|(_, found)| **found == outcome);
         match Vec::from_iter(changes.map(|(change, _)| (*change).to_owned())) {
             none if none.is_empty() => None,
-            all if all.len() == worst.len() => Some(format!("{verb} under every change")),
+            all if all.len() == worst.len() && all.len() > 1 => {
+                Some(format!("{verb} under every change"))
+            }
             some => Some(format!("{verb} with {}", list(some))),
         }
     };
