@@ -15,7 +15,13 @@ for scenario in scenarios/*.toml; do
     if [ "$scenario" = scenarios/durability.toml ]; then command=durability; else command=run; fi
     "$LRCSIM" "$command" "$scenario" --force
 done
-cp results/bent-vs-anticode/plots/repair-traffic-vs-overhead.png docs/
+cp results/bent-vs-anticode/plots/rebuild-time-changes.png docs/
+balanced=(run scenarios/bent-vs-anticode.toml --set repair.choose=balanced --set vary=none --force)
+"$LRCSIM" "${balanced[@]}" --out results/balanced
+"$LRCSIM" "${balanced[@]}" --out results/no-outages --set 'failures=[{kind="crash", at="30min", count=2}]'
+
+page docs/policies.md
+scripts/bench-policies.py
 
 page docs/codes.md
 "$LRCSIM" code d7:q={4,5,7,8,9,11,13,16,32,64,128,256}
@@ -23,11 +29,13 @@ page docs/codes.md
 page docs/codec-speed.md
 scripts/isal/bench.py
 scripts/isal/bench.py --kernel avx2
+cargo bench --quiet --package lrcsim-codec --bench clay
 
 page docs/performance.md
 scripts/simgrid/bench.py
 scripts/batching-error.py
 scripts/bench-scale.py
+scripts/bench-clay.py
 cargo bench --quiet --package lrcsim-cluster --bench rare_event
 cargo bench --quiet --package lrcsim-cluster --bench durability_at_scale
 scripts/bench-runner.py
