@@ -3,12 +3,13 @@
 use std::ops::Range;
 
 use lrcsim_codec::Portion;
+use smallvec::SmallVec;
 
 use super::Floor;
 use super::options::{Homes, Options};
-use crate::base::{DiskId, NodeId};
+use crate::base::{DiskId, NodeId, RackId};
 use crate::config::{Route, Scope};
-use crate::protocol::{DiskUse, Link, LinkKind, PerLink};
+use crate::protocol::{DiskUse, Endpoint, Link, LinkKind, PerLink};
 use crate::setup::Setup;
 
 /// Gives the links that a byte takes when it is written to a disk.
@@ -75,22 +76,86 @@ struct Market<'a> {
     forward: f64,
 }
 
+/// The cheapest node and the cheapest disk of some homes. They are chosen apart, which can only
+/// lower the toll.
+#[derive(Clone, Copy)]
+struct Offer {
+    receiver: NodeId,
+    rack: RackId,
+    received: f64,
+    written: f64,
+}
+
 impl Market<'_> {
-    /// A member's node and its disk are chosen apart, which can only lower the toll.
+    fn offer(&self, homes: &Homes) -> Offer {
+        let topology = &self.setup.topology;
+        let node_of = |disk| topology.node_of(DiskId(disk)).0;
+        let nodes = homes.iter().map(|disks| node_of(disks.start)..node_of(disks.end - 1) + 1);
+        let (received, node) = self.receivers.among(nodes);
+        let written = self.disks.among(homes.iter().cloned()).0;
+        Offer { receiver: NodeId(node), rack: topology.rack_of(NodeId(node)), received, written }
+    }
+
+    fn best_of_each_site(&self, offers: &[Offer]) -> SmallVec<[Offer; 4]> {
+        let site_of = |offer: &Offer| self.setup.topology.site_of(offer.rack);
+        let mut all = SmallVec::<[Offer; 4]>::new();
+        for offer in offers {
+            match all.iter_mut().find(|best| site_of(best) == site_of(offer)) {
+                None => all.push(*offer),
+                Some(best) => {
+                    let written = best.written.min(offer.written);
+                    let cheaper = if offer.received < best.received { *offer } else { *best };
+                    *best = Offer { written, ..cheaper };
+                }
+            }
+        }
+        all
+    }
+
+    /// Writing included. A long code has many sets and many offers, so not all pairs are tried.
+    fn cheapest_local(&self, options: &Options, offers: &[Offer]) -> f64 {
+        let (setup, toll) = (self.setup, |link| self.tolls.get(link));
+        let total = |offer: &Offer, helpers: &[Endpoint]| {
+            offer.written + options.gathering(setup, offer.receiver, false).toll(helpers, toll)
+        };
+        let mut least = f64::INFINITY;
+        match (setup.config.repair.route, offers) {
+            // Only an offer in a helper's rack can beat the best of its site.
+            (Route::Direct, [_, _, ..]) => {
+                let distant = self.best_of_each_site(offers);
+                options.for_each_local(setup, |helpers| {
+                    distant.iter().for_each(|offer| least = least.min(total(offer, helpers)));
+                    for helper in helpers {
+                        let rack = setup.topology.rack_of(setup.topology.node_of(helper.disk));
+                        let near = offers.iter().filter(|offer| offer.rack == rack);
+                        near.for_each(|offer| least = least.min(total(offer, helpers)));
+                    }
+                });
+            }
+            // The helpers send to the primary, wherever the chunk then goes.
+            (Route::Primary, [first, _, ..]) => {
+                if let Some((_, helpers)) = options.local(setup, first.receiver, toll) {
+                    offers.iter().for_each(|offer| least = least.min(total(offer, &helpers)));
+                }
+            }
+            _ => options.for_each_local(setup, |helpers| {
+                offers.iter().for_each(|offer| least = least.min(total(offer, helpers)));
+            }),
+        }
+        least
+    }
+
     fn cheapest(&self, options: &Options) -> f64 {
         let (setup, toll) = (self.setup, |link| self.tolls.get(link));
-        let node_of = |disk| setup.topology.node_of(DiskId(disk)).0;
-        let ends = |homes: &Homes| {
-            let nodes = homes.iter().map(|disks| node_of(disks.start)..node_of(disks.end - 1) + 1);
-            (NodeId(self.receivers.among(nodes).1), self.disks.among(homes.iter().cloned()).0)
-        };
-        let [mut alone, mut read, mut write] = [f64::INFINITY; 3];
-        for (receiver, written) in options.homes.iter().map(ends) {
-            let [local, decode] =
-                [options.local(setup, receiver, toll), options.decode(setup, receiver, toll)]
-                    .map(|best| best.map_or(f64::INFINITY, |(toll, _)| toll));
-            alone =
-                alone.min(written + if options.sharers > 1 { local } else { local.min(decode) });
+        let mut offers = SmallVec::<[Offer; 32]>::new();
+        offers.extend(options.homes.iter().map(|homes| self.offer(homes)));
+        let mut alone = self.cheapest_local(options, &offers);
+        let [mut read, mut write] = [f64::INFINITY; 2];
+        for &Offer { receiver, written, .. } in &offers {
+            let decode = options.decode(setup, receiver, toll).map_or(f64::INFINITY, |it| it.0);
+            if options.sharers == 1 {
+                alone = alone.min(written + decode);
+            }
             (read, write) = (read.min(decode), write.min(written));
         }
         // Of those that share a read, one receives it, and only that one's disk sleeps.

@@ -47,6 +47,16 @@ impl Options {
         below.or_else(|| self.live.iter().find(|it| it.index == index)).copied()
     }
 
+    /// Gives the live helpers of each local set that it may take.
+    pub fn for_each_local(&self, setup: &Setup, mut visit: impl FnMut(&[Endpoint])) {
+        let mut helpers = Endpoints::new();
+        for set in setup.code.local_sets(self.index).iter().filter(|_| self.is_local) {
+            helpers.clear();
+            set.helpers().iter().filter_map(|&it| self.helper(it)).for_each(|it| helpers.push(it));
+            visit(&helpers);
+        }
+    }
+
     /// Its cheapest local set, and that set's toll.
     pub fn local(
         &self,
@@ -54,17 +64,17 @@ impl Options {
         receiver: NodeId,
         toll: impl Fn(Link) -> f64,
     ) -> Option<(f64, Endpoints)> {
-        let (gathering, mut best) =
-            (self.gathering(setup, receiver, false), None::<(f64, Endpoints)>);
-        for set in setup.code.local_sets(self.index).iter().filter(|_| self.is_local) {
-            let helpers: Endpoints =
-                set.helpers().iter().filter_map(|&it| self.helper(it)).collect();
-            let toll = gathering.toll(&helpers, &toll);
-            if best.as_ref().is_none_or(|best| toll < best.0) {
-                best = Some((toll, helpers));
+        let gathering = self.gathering(setup, receiver, false);
+        let (mut least, mut best) = (None, Endpoints::new());
+        self.for_each_local(setup, |helpers| {
+            let toll = gathering.toll(helpers, &toll);
+            if least.is_none_or(|least| toll < least) {
+                least = Some(toll);
+                best.clear();
+                best.extend_from_slice(helpers);
             }
-        }
-        best
+        });
+        Some((least?, best))
     }
 
     /// Its cheapest decode, and that whole read's toll.

@@ -24,6 +24,8 @@ const STEP_BY_MEMBER: f64 = 0.7;
 const STEP_BY_ROUND: f64 = 12.0;
 /// Random destinations that a member compares.
 const PROBES: usize = 3;
+/// A member with more local sets compares them only for its first destination.
+const FEW_SETS: usize = 4;
 /// One price for all links of a kind that have at least this share of the busiest one's load.
 const THRESHOLDS: [f64; 4] = [0.0, 0.5, 0.85, 0.97];
 const MOST_TRIES: usize = 4;
@@ -68,14 +70,19 @@ impl Rehearsal<'_> {
     fn rebuild(&mut self, options: &Options) {
         let (setup, classes) = (self.setup, options.homes.len());
         let mut best: Option<(f64, DiskId, Endpoints, usize)> = None;
+        let has_many_sets = setup.code.local_sets(options.index).len() > FEW_SETS;
         let first = if classes > PROBES { self.random.random_range(0..classes) } else { 0 };
         for homes in options.homes.iter().cycle().skip(first).take(classes.min(PROBES)) {
             let Some((written, disk)) = self.probe(homes) else { continue };
             let (receiver, toll) = (setup.topology.node_of(disk), |link| self.tolls.get(link));
-            let ways = [
-                (options.local(setup, receiver, toll), 1),
-                (options.decode(setup, receiver, toll), options.sharers),
-            ];
+            let local = match &best {
+                Some((_, _, helpers, 1)) if has_many_sets && options.any.is_none() => {
+                    let gathering = options.gathering(setup, receiver, false);
+                    Some((gathering.toll(helpers, toll), helpers.clone()))
+                }
+                _ => options.local(setup, receiver, toll),
+            };
+            let ways = [(local, 1), (options.decode(setup, receiver, toll), options.sharers)];
             for ((toll, helpers), sharers) in
                 ways.into_iter().filter_map(|(way, sharers)| Some((way?, sharers)))
             {
