@@ -81,6 +81,7 @@ impl Simulation {
     /// Roughly how many failures, transfers and chunk placements one trial has.
     pub fn events_per_trial(&self) -> f64 {
         crate::setup::estimate::events(&self.setup)
+            + crate::setup::estimate::comparisons(&self.setup)
     }
 
     /// Simulates a trial. The same number gives the same outcome, and the same failures whatever

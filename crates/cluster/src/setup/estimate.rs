@@ -4,11 +4,13 @@ use lrcsim_codec::Recipe;
 
 use super::Setup;
 use crate::base::{ByteSize, Distribution};
-use crate::config::{ConfigError, Failure, FailureKind, Scope, When};
+use crate::config::{Choose, ConfigError, Failure, FailureKind, Scope, When};
 
 /// From one source in one trial; some hours of work.
 const MOST_EVENTS: f64 = 1e10;
 const EVENTS_PER_STREAM: f64 = 20.0;
+/// To compare the ways of rebuilding a member: in any case, and for each local set.
+const EVENTS_TO_COMPARE_WAYS: (f64, f64) = (15.0, 4.0);
 /// Once this many repairs share the links, each helper's rate is worked out again and again.
 const CROWD: f64 = 2000.0;
 const EVENTS_PER_CROWDED_HELPER: f64 = 15.0;
@@ -143,6 +145,19 @@ pub(crate) fn events(setup: &Setup) -> f64 {
     placing
         + 2.0 * (failures + reads(setup))
         + setup.config.failures.iter().map(repairs).sum::<f64>()
+}
+
+/// The further work of floors and of the balanced policy, in events that take as long.
+pub(crate) fn comparisons(setup: &Setup) -> f64 {
+    let (always, by_set) = EVENTS_TO_COMPARE_WAYS;
+    let each = always + by_set * setup.code.local_sets(0).len() as f64;
+    let is_balanced = setup.config.repair.choose == Choose::Balanced;
+    let of_failure = |failure: &Failure| {
+        let is_scripted = matches!(failure.when, When::Targets(..) | When::Count(..));
+        let times = f64::from(is_scripted && setup.is_grouped()) + f64::from(is_balanced);
+        times * each * rebuilt(setup, failure, members(setup))
+    };
+    setup.config.failures.iter().map(of_failure).sum()
 }
 
 pub(crate) fn memory(setup: &Setup) -> ByteSize {
