@@ -73,3 +73,22 @@ fn labels_stay_text_or_say_which_engine_they_need() {
     assert!(latex.contains(r"$\alpha$-bent over F$_2$ with d $\leq$ 4 by Erdős"), "{latex}");
     assert!(with("纠删码", "latex").starts_with("% Note: pdflatex cannot set `纠`"));
 }
+
+#[test]
+fn a_code_that_did_not_rebuild_its_chunks_shows_bounds_in_tables_and_plots() {
+    for shortfall in ["stripes_lost", "chunks_without_home", "chunks_stranded"] {
+        let summary = format!(
+            "code,overhead,repair_read_bytes,rebuild_s,chunks_repaired,{shortfall}\n\
+             a,2,1000,7,100,50\nb,2,2000,9,100,0\n"
+        );
+        let folder = folder_with(&[("summary.csv", &summary)]);
+        let columns = "code,repair_read_bytes,rebuild_s,chunks_repaired";
+        let table = output_of(folder.path(), &["table", ".", "--columns", columns]);
+        let marks = Vec::from_iter(table.lines().skip(2).map(|row| row.matches('≥').count()));
+        assert_eq!(marks, [2, 0], "{table}");
+        let drawn = ["plot", ".", "--x", "code", "--y", "rebuild_s", "--format", "svg"];
+        let file = output_of(folder.path(), &drawn);
+        let svg = std::fs::read_to_string(folder.path().join(file.trim())).unwrap();
+        assert!(svg.contains("≥ 7 s") && !svg.contains("≥ 9 s"), "{svg}");
+    }
+}

@@ -1,6 +1,7 @@
 //! What a reader could miss in the figures.
 
 use crate::records::compared::{Case, Evidence};
+use crate::records::stored::Sheet;
 
 /// From here on, disks differ enough in what they hold to change how long a rebuild takes.
 const MUCH_DRIFT: f64 = 0.15;
@@ -24,17 +25,17 @@ const CAUTIONS: [(Test, &str); 10] = [
          rack than they began with. Set data.failure_domain = \"rack\" to forbid that.",
     ),
     (
-        |case| Some(case.left_repairs_undone()),
+        |case| Some(case.has(Sheet::left_repairs_undone)),
         "chunks were still unrepaired when the trials ended (chunks_pending), and the repair \
          traffic leaves them out.",
     ),
     (
-        |case| Some(case.was_stranded()),
+        |case| Some(case.has(Sheet::was_stranded)),
         "some chunks could not be rebuilt until their disks came back, as their stripes could not \
          be decoded or they had no home. The repair traffic and the rebuild time leave them out.",
     ),
     (
-        |case| Some(case.finished_no_rebuild()),
+        |case| Some(case.has(Sheet::finished_no_rebuild)),
         "the disks came back before any rebuild was done. The repair traffic is what had been \
          read by then.",
     ),

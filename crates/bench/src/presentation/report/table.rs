@@ -96,8 +96,9 @@ fn line(
         .chain([codes.locality(row.code), codes.availability(row.code)])
         .take(figures_of_code(file) - 1)
         .map(|value| exact(value, Quantity::Whole));
-    let measures =
-        columns.iter().map(|&(column, _, quantity)| cell(sheet.estimate(row, column), quantity));
+    let measures = columns
+        .iter()
+        .map(|&(column, _, quantity)| cell(sheet.for_whole_job(row, column), quantity));
     let cells: String = keys.chain([overhead]).chain(parameters).chain(measures).collect();
     format!(
         "<tr><td><span class=\"code\">{}</span></td>{cells}</tr>\n",

@@ -2,7 +2,7 @@
 
 use super::difference::Difference;
 use super::paired::{self, Noise};
-use crate::records::results::{Measure, NEGLIGIBLE, Rule};
+use crate::records::results::{Measure, Rule};
 use crate::records::stored::{BOTTLENECK, Point, Row, STATUS, Sheet, Sums};
 
 #[derive(Clone, Copy, Default)]
@@ -41,46 +41,17 @@ impl Case<'_> {
         self.trials?.losses.as_deref()
     }
 
-    /// Chunks of lost stripes are pending too, but they leave no repair time open.
-    pub fn left_repairs_undone(&self) -> bool {
-        let repaired = self.number("chunks_repaired").unwrap_or(0.0);
-        let tail = self.stated("repair_p99_s");
-        self.number("chunks_pending") > Some(NEGLIGIBLE * repaired)
-            && (self.number("stripes_lost") == Some(0.0)
-                || tail.is_some_and(|p99| p99.is_lower_bound))
-    }
-
-    /// Whether it had to leave many chunks alone until their disks came back.
-    pub fn was_stranded(&self) -> bool {
-        let repaired = self.number("chunks_repaired").unwrap_or(0.0);
-        match self.number("chunks_stranded") {
-            Some(stranded) => stranded > NEGLIGIBLE * repaired,
-            // Older results tell only how long stripes could not be decoded.
-            None => {
-                let waited = repaired * self.number("repair_mean_s").unwrap_or(0.0);
-                self.number("unavailable_stripe_s") > Some(NEGLIGIBLE * waited)
-                    && self.number("outages") > Some(0.0)
-            }
-        }
-    }
-
-    /// Whether every rebuild that it began was called off.
-    pub fn finished_no_rebuild(&self) -> bool {
-        self.number("rebuilds") == Some(0.0)
-            && ["outages", "wasted_bytes"].iter().all(|column| self.number(column) > Some(0.0))
+    /// Asks this of its row in summary.csv.
+    pub fn has(&self, shortfall: fn(&Sheet, &Row) -> bool) -> bool {
+        self.summary.is_some_and(|(sheet, row)| shortfall(sheet, row))
     }
 
     /// Why its repair traffic and rebuild time are not those of the whole job, after "it".
     pub fn unrebuilt(&self) -> Option<&'static str> {
-        let happened = |column| self.number(column) > Some(0.0);
-        let reasons = [
-            (self.losses().is_some_and(|(lost, _)| lost > 0), "lost data"),
-            (happened("chunks_without_home"), "had no disk for some chunks"),
-            (self.left_repairs_undone(), "left chunks unrepaired"),
-            (self.was_stranded(), "could not rebuild some chunks before their disks came back"),
-            (self.finished_no_rebuild(), "finished no rebuild before the disks came back"),
-        ];
-        reasons.into_iter().find_map(|(holds, reason)| holds.then_some(reason))
+        match self.losses() {
+            Some((1.., _)) => Some("lost data"),
+            _ => self.summary.and_then(|(sheet, row)| sheet.unrebuilt(row)),
+        }
     }
 
     /// What it left undone that the measure does not see, after "it".

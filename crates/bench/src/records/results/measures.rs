@@ -107,6 +107,11 @@ impl Measure {
         }
     }
 
+    /// Whether it is a total of repair traffic or time.
+    pub fn grows_with_repairs(&self) -> bool {
+        !matches!(self.undone, Undone::Nothing)
+    }
+
     const fn with_interval(self) -> Self {
         Self { has_interval: true, ..self }
     }

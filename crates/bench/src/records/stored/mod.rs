@@ -7,6 +7,7 @@ mod facet;
 mod point;
 mod results;
 mod sheet;
+mod shortfall;
 mod source;
 mod titles;
 mod trials;
@@ -19,6 +20,7 @@ pub use results::{
     BOTTLENECK, File, NOTE, Results, Run, STATUS, no_results, preferred_column, read_table,
 };
 pub use sheet::{Row, Selection, Sheet, sweep_columns};
+pub use shortfall::SHORTFALL_COLUMNS;
 pub use source::{Source, result_folder_of};
 pub use titles::Titles;
 pub use trials::Sums;

@@ -7,6 +7,7 @@ use serde_json::Value;
 
 use super::codes::Codes;
 use super::sheet::{Selection, Sheet, sweep_columns};
+use super::shortfall::SHORTFALL_COLUMNS;
 use super::trials::Trials;
 use crate::base::error::{Error, Result};
 use crate::intake::input::{Table, read_text};
@@ -68,11 +69,8 @@ impl File {
     fn numbers(self) -> Vec<String> {
         let own = match self {
             Self::Summary => {
-                "trials availability repairs_local chunks_repaired reads repairs_hedged network_bytes \
-                 chunks_pending chunks_without_home machine_bound drift chunks_stranded rebuilds \
-                 outages repair_mean_s unavailable_stripe_s incidents rebuild_floor_s imbalance \
-                 rebuild_floor_s_ci95 \
-                 reads_degraded \
+                "trials availability repairs_local reads repairs_hedged network_bytes machine_bound \
+                 drift incidents rebuild_floor_s imbalance rebuild_floor_s_ci95 reads_degraded \
                  loss_ci_low loss_ci_high"
             }
             Self::Durability => {
@@ -92,6 +90,7 @@ impl File {
         };
         let mut names: Vec<String> = own.split(' ').map(String::from).collect();
         if self == Self::Summary {
+            names.extend(SHORTFALL_COLUMNS.split(' ').map(String::from));
             for Measure { column, .. } in MAIN_MEASURES.iter().chain(ANSWER_MEASURES) {
                 names.extend([column.to_string(), format!("{column}_ci95")]);
             }

@@ -161,12 +161,12 @@ impl Sheet {
         Some(Point { low: low.min(y), high: high.max(y), is_lower_bound, ..Point::exact(0.0, y) })
     }
 
-    /// As [`Sheet::estimate`], but where plain trials lost nothing, the chance of loss is 0 with its
+    /// As [`Sheet::for_whole_job`], but where plain trials lost nothing, the chance of loss is 0 with its
     /// interval. Drawn at the interval's end, it would pass for a loss. A bound has no interval, as
     /// that would seem to hold the true value.
     pub fn observed(&self, row: &Row, column: &str) -> Option<Point> {
         let floor = self.get(row, "rebuild_floor_s").filter(|_| column == "rebuild_s");
-        let point = Point { floor, ..self.estimate(row, column)? };
+        let point = Point { floor, ..self.for_whole_job(row, column)? };
         let is_durability =
             self.key("method").is_some() || self.numbers.iter().any(|name| name == "nines");
         let saw_none = point.is_upper_bound && !is_durability && self.get(row, column) == Some(0.0);

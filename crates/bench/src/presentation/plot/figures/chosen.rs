@@ -7,7 +7,9 @@ use crate::base::error::Result;
 use crate::intake::input::{Row, Table, bracketed, is_blank};
 use crate::intake::scenario::VARIED;
 use crate::presentation::plot::figure::{AxisSpec, Figure, Form, Scale};
-use crate::records::stored::{Codes, Selection, Sheet, Titles, preferred_column, sweep_columns};
+use crate::records::stored::{
+    Codes, SHORTFALL_COLUMNS, Selection, Sheet, Titles, preferred_column, sweep_columns,
+};
 
 const MOST_CATEGORIES: usize = 24;
 
@@ -65,6 +67,7 @@ pub fn chosen(
         .map(String::from)
         .to_vec();
     numbers.extend(["rebuild_floor_s", "ratio_low", "ratio_high"].map(String::from));
+    numbers.extend(SHORTFALL_COLUMNS.split(' ').map(String::from));
     numbers.extend((x_key.is_none() && series != Some(x)).then(|| x_name.to_owned()));
     let selection = Selection { series, keys, numbers, texts: Vec::new() };
     let passes = table.filter(&choice.filter)?;
