@@ -21,6 +21,7 @@ CODES = [
 ]
 POLICIES = ["first", "random", "least-loaded", "balanced"]
 GROUPS = [30, 100, 1000]
+SLOTS = [4, 16, 64]
 
 SCENARIO = """
 include = ["{root}/configs/datacenter.toml"]
@@ -29,6 +30,20 @@ data = {{ size = "5 PB", chunk = "4 MiB", groups_per_disk = {groups} }}
 repair = {{ bandwidth = "100 MB/s", choose = "{policy}" }}
 failures = [{{ kind = "crash", at = "0s", count = {crashes} }}]
 """
+
+
+def over_floor(case: dict[str, str]) -> str:
+    return f"{float(case['rebuild_s']) / float(case['rebuild_floor_s']):.2f}"
+
+
+def with_more_slots(trials: str) -> list[list[str]]:
+    """The last two codes are the furthest from their floors. More slots show what holds them back."""
+    codes = CODES[-2:]
+    text = SCENARIO.format(root=ROOT, codes=codes, groups=GROUPS[-1], policy="balanced", crashes=2)
+    runs = [run(text, "--trials", trials, "--set", f"repair.max_per_node={it}") for it in SLOTS]
+    return [
+        [f"`{code}`", *(over_floor(it.summary[at]) for it in runs)] for at, code in enumerate(codes)
+    ]
 
 
 def main(trials: str) -> None:
@@ -43,15 +58,15 @@ def main(trials: str) -> None:
                 )
                 runs[policy] = run(text, "--trials", trials)
             for at, row in enumerate(rows):
-                cases = (runs[policy].summary[at] for policy in POLICIES)
-                ratios = (float(it["rebuild_s"]) / float(it["rebuild_floor_s"]) for it in cases)
-                row.append(" / ".join(f"{ratio:.2f}" for ratio in ratios))
+                row.append(" / ".join(over_floor(runs[it].summary[at]) for it in POLICIES))
             cost = runs["balanced"].cpu_seconds / runs["least-loaded"].cpu_seconds
             costs.append([str(crashes), str(groups), f"{cost:.1f}x"])
         print(f"Crashes: {crashes}. Each cell is {' / '.join(POLICIES)}.\n")
         print_table(["code", *(f"{groups:,} groups a disk" for groups in GROUPS)], rows)
         print()
     print_table(["crashes", "groups a disk", "CPU of balanced over least-loaded"], costs)
+    print()
+    print_table(["code", *(f"{it} slots a node" for it in SLOTS)], with_more_slots(trials))
 
 
 if __name__ == "__main__":

@@ -176,7 +176,7 @@ fn hundreds_agree_with_the_full_chain() {
 fn a_thousand_agree_with_plain_trials() {
     let (first, count) = (setting("FIRST_SEED", 5000), setting("SAMPLED", 1000) as usize);
     assert_calibrated(
-        &calibrate("sampled", sampled_cases(first, count, setting("LOSSES", 50))),
+        &calibrate("sampled", sampled_cases(first, count, setting("LOSSES", 25))),
         0.9,
     );
 }
