@@ -37,7 +37,7 @@ def over_floor(case: dict[str, str]) -> str:
 
 
 def with_more_slots(trials: str) -> list[list[str]]:
-    """The last two codes are the furthest from their floors. More slots show what holds them back."""
+    """For the last two codes, which are the furthest from their floors."""
     codes = CODES[-2:]
     text = SCENARIO.format(root=ROOT, codes=codes, groups=GROUPS[-1], policy="balanced", crashes=2)
     runs = [run(text, "--trials", trials, "--set", f"repair.max_per_node={it}") for it in SLOTS]

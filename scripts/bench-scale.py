@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Measures the simulator at scale, on short trials, over long times, and beside earlier releases."""
+"""Measures the simulator at scale, on short trials, over long times, and beside releases."""
 
 from harness import Run, instructions, print_table, release, run
 

@@ -136,7 +136,9 @@ class Cluster:
             place = ["--crush-location", f"root=default rack=rack0 host=host{host:02}"]
             place += ["--public-addr", address(host)]
             self._osds[osd] = daemon(*on_host(host), "ceph-osd", "-i", str(osd), *place)
-        wait_until(lambda: self.ask("osd stat")["num_up_osds"] == len(self.osds), "the OSDs to start")
+        wait_until(
+            lambda: self.ask("osd stat")["num_up_osds"] == len(self.osds), "the OSDs to start"
+        )
         self.ask("osd in", ids=[str(osd) for osd in self.osds])
 
     def kill(self, osds: list[int]) -> None:

@@ -51,7 +51,9 @@ def seconds(stamp: str) -> float:
     return datetime.strptime(stamp, "%Y-%m-%dT%H:%M:%S.%f%z").timestamp()
 
 
-def backfills(cluster: Cluster, alive: set[int], began: float) -> list[tuple[str, int, float, float]]:
+def backfills(
+    cluster: Cluster, alive: set[int], began: float
+) -> list[tuple[str, int, float, float]]:
     """Each stretch after `began` in which a group backfilled: its name, primary, start and end."""
     found = []
     for osd in alive:
