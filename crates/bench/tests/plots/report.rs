@@ -74,6 +74,15 @@ fn a_code_that_did_not_rebuild_its_chunks_wins_nothing() {
 }
 
 #[test]
+fn an_earlier_releases_rebuild_time_is_not_taken_for_a_count_of_rebuilds() {
+    let summary = "code,trials,incidents,rebuild_s\na,2,1,20\nb,2,1,50\n";
+    assert_says(&words_of(&[("summary.csv", summary)]), &["a mean over incidents"]);
+    let folder = folder_with(&[("summary.csv", summary)]);
+    let refusal = crate::refusal_of(folder.path(), &["table", ".", "--columns", "code,rebuilds"]);
+    assert!(refusal.contains("`rebuilds`"), "{refusal}");
+}
+
+#[test]
 fn a_difference_without_an_interval_is_unsettled() {
     // Only one trial of the three has a rebuild.
     let trials = "code,trial,incidents,rebuilds,repair_read_bytes,rebuild_s\n\

@@ -18,7 +18,7 @@ pub use flag::{all_by_name, by_name, name_and_value, word_and_meaning};
 pub use foreign::Wanted;
 pub use host_list::{doubts_about_names, hosts_in};
 pub use level::Level;
-pub use name::{among, bracketed, folded, listed, nearest, simplified, words_of};
+pub use name::{among, bracketed, folded, is_same_name, listed, nearest, simplified, words_of};
 pub use number::is_blank;
 pub use pasted::without_mail_quotes;
 pub use table::{Condition, Row, Table, TableBuilder};

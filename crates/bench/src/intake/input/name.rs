@@ -11,6 +11,19 @@ pub fn simplified(name: &str) -> String {
         .collect()
 }
 
+/// Whether two names are one when [`simplified`]. A count such as `rebuilds` is never the time `rebuild_s`.
+pub fn is_same_name(one: &str, other: &str) -> bool {
+    let is_plural = |name: &str| {
+        let mut back = name.chars().rev().skip_while(|letter| !letter.is_alphanumeric());
+        match (back.next(), back.next()) {
+            (Some('s'), Some(before)) => before.is_alphabetic(),
+            (Some('S'), Some(before)) => before.is_uppercase(),
+            _ => false,
+        }
+    };
+    simplified(one) == simplified(other) && is_plural(one) == is_plural(other)
+}
+
 /// Whether a cell opens a row of totals.
 pub(super) fn is_total(cell: &str) -> bool {
     cell.len() <= 12

@@ -6,7 +6,7 @@ use super::codes::Codes;
 use super::point::{LARGEST, Point};
 use crate::base::error::Result;
 use crate::base::units::QUANTITIES;
-use crate::intake::input::{self, Table, simplified};
+use crate::intake::input::{self, Table, is_same_name, simplified};
 use crate::intake::scenario::VARIED;
 use crate::records::results::{Measure, Quantity, Rule};
 
@@ -178,7 +178,7 @@ impl Sheet {
     }
 
     pub fn key(&self, name: &str) -> Option<usize> {
-        self.keys.iter().position(|key| simplified(key) == simplified(name))
+        self.keys.iter().position(|key| is_same_name(key, name))
     }
 
     /// The row's value for the named key, if there is such a key.

@@ -7,7 +7,7 @@ use super::grid::Grid;
 use super::row::Row;
 use super::{aligned, json, layout};
 use crate::base::error::{Error, Result};
-use crate::intake::input::name::{bracketed, excerpt, listed, nearest, simplified};
+use crate::intake::input::name::{bracketed, excerpt, is_same_name, listed, nearest, simplified};
 use crate::intake::input::pasted::with_plain_gaps;
 use crate::intake::input::text::{MAX_BYTES, Text};
 
@@ -119,7 +119,7 @@ impl Table {
         let wanted = simplified(name);
         let find =
             |matches: &dyn Fn(&str) -> bool| self.grid.header.iter().position(|h| matches(h));
-        let alike = |header: &str| !wanted.is_empty() && simplified(header) == wanted;
+        let alike = |header: &str| !wanted.is_empty() && is_same_name(header, name);
         find(&|header| header == name)
             .or_else(|| find(&alike))
             .or_else(|| find(&|header| bracketed(header).is_some_and(|(bare, _)| alike(bare))))
