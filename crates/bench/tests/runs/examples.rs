@@ -69,8 +69,15 @@ fn the_manuals_scenarios_run() {
     let mut ran = 0;
     for (page, text) in pages {
         let text = String::from_utf8(text).unwrap();
-        let blocks = text.split("```toml\n").skip(1).filter_map(|rest| rest.split("```").next());
-        for block in blocks.filter(|block| !block.contains("[dependencies]")) {
+        let parts = Vec::from_iter(text.split("```toml\n"));
+        let blocks = parts.windows(2).map(|pair| (pair[0], pair[1].split("```").next().unwrap()));
+        for (before, block) in blocks.filter(|(_, block)| !block.contains("[dependencies]")) {
+            // A later example may include one that the reader was told to save.
+            if let Some(name) =
+                before.rsplit('`').nth(1).filter(|_| before.ends_with(".toml`.\n\n"))
+            {
+                desk.write(&format!("scenarios/{name}"), block);
+            }
             desk.write("scenarios/example.toml", block);
             let whole =
                 block.lines().any(|line| line.starts_with("codes =")) && block.contains("[data]");
