@@ -161,7 +161,7 @@ impl Judge<'_> {
         let rebuilds =
             Some(joined(&Vec::from_iter(rebuilds), "and")).filter(|text| !text.is_empty());
         Some(format!(
-            "{} holds {}{}. It survives the loss of any {}{}. Its chance of losing any data within {} is {}.",
+            "With {}, the cluster holds {}{}. It survives the loss of any {}{}. Its chance of losing any data within {} is {}.",
             name(self.candidates[at].code),
             format_bytes(figures.user_bytes as f64),
             filled.unwrap_or_default(),

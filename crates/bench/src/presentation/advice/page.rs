@@ -159,12 +159,24 @@ impl Advice<'_> {
             |unit| format!("One {unit}"),
             |figures, scope| words::rebuild(figures.loss(scope).rebuild),
         );
+        let config = self.config();
+        let is_disk_slower = |figures: &Figures| {
+            let [disk, node] =
+                [Scope::Disk, Scope::Node].map(|it| figures.loss(it).rebuild.seconds());
+            node.is_some() && disk > node
+        };
+        let stays_in_node = (config.repair.destination, config.data.failure_domain)
+            == (Destination::Crush, Scope::Node)
+            && self.fitting().any(|(_, figures)| is_disk_slower(figures));
+        let why = " A disk can take longer than a node, because the other disks of its own node must \
+                   take all its chunks, while a node's chunks go to the whole cluster.";
         table
-            + &aside(
+            + &aside(&format!(
                 "From the first repair to the last, after the largest such unit has crashed. The time to \
-             notice the crash, and any wait for it to come back or be replaced, come on top. \"No room\" \
-             means that the data stays readable, but lacks its full protection until the unit is replaced.",
-            )
+                 notice the crash, and any wait for it to come back or be replaced, come on top. \"No room\" \
+                 means that the data stays readable, but lacks its full protection until the unit is replaced.{}",
+                if stays_in_node { why } else { "" }
+            ))
     }
 
     fn durability(&self) -> String {

@@ -186,6 +186,16 @@ fn lower_bounds_are_marked_and_a_curve_keeps_its_open_tail() {
 }
 
 #[test]
+fn along_a_sweep_each_floor_is_a_line_of_its_own() {
+    let rows = "a,1,10,5\na,2,20,9\na,4,40,21\nb,1,11,8\nb,2,22,15\nb,4,44,33\n";
+    let (figures, results) =
+        standard(&format!("code,repair.lazy,rebuild_s,rebuild_floor_s\n{rows}"));
+    let figure = figures.iter().find(|figure| figure.form == Form::Lines).unwrap();
+    let svg = svg(figure, &results.codes);
+    assert!(svg.contains("Pale lines") && !svg.contains("Black strokes"), "{svg}");
+}
+
+#[test]
 fn a_family_keeps_its_hue_whatever_else_is_there() {
     let hues = |csv: &str, code: usize| {
         let svg = draw::swatch(&standard(csv).1.codes, code);

@@ -122,6 +122,9 @@ fn notes(figure: &Figure, codes: &Codes, look: &Look, drawn: &Drawn) -> String {
             figure.points().any(|point| point.floor.is_some()),
             match figure.form {
                 Form::Forest => "Black strokes: the ratio of the two codes' floors.",
+                _ if series::has_floor_lines(figure) => {
+                    "Pale lines: each code's floor, which no scheduler can beat."
+                }
                 _ => "Black strokes: the floor, which no scheduler can beat.",
             },
         ),

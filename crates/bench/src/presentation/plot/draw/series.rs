@@ -88,6 +88,9 @@ fn points(canvas: &mut Canvas, figure: &Figure, panel: &Panel, frame: &Frame) ->
     } else if !is_crowd {
         nest(&mut markers);
     }
+    if has_floor_lines(figure) {
+        markers.chunk_by(|a, b| a.code == b.code).for_each(|run| floor_line(canvas, run, frame));
+    }
     for run in markers.chunk_by(|a, b| a.code == b.code).filter(|_| figure.form != Form::Scatter) {
         // A bound is no estimate, so no line leads to it.
         for estimates in run.split(|marker| marker.point.is_bound()) {
@@ -98,7 +101,7 @@ fn points(canvas: &mut Canvas, figure: &Figure, panel: &Panel, frame: &Frame) ->
     for &Marker { code, place, point, .. } in &markers {
         let ink = frame.legend.style(code).ink;
         let end = |value| ((place.0, frame.height_of(value)), frame.y.contains(value));
-        if let Some((floor, _)) = point.floor.map(end) {
+        if let Some((floor, _)) = point.floor.filter(|_| !has_floor_lines(figure)).map(end) {
             canvas.path(&[place, floor], 2.5, ink.tint(0.3));
             marks::floor(canvas, floor, (1.0, 0.0));
         }
@@ -116,6 +119,24 @@ fn points(canvas: &mut Canvas, figure: &Figure, panel: &Panel, frame: &Frame) ->
         marks::marker(canvas, marker.place, frame.legend.style(marker.code), marker.zoom);
     }
     markers
+}
+
+/// Whether the codes share their x values, so that strokes would not tell whose floor they mark.
+pub fn has_floor_lines(figure: &Figure) -> bool {
+    figure.form == Form::Lines && !figure.x.categorical
+}
+
+/// The run is one code's markers.
+fn floor_line(canvas: &mut Canvas, run: &[Marker], frame: &Frame) {
+    let ink = frame.legend.style(run[0].code).ink.tint(0.4);
+    let place = |marker: &Marker| Some((marker.place.0, frame.height_of(marker.point.floor?)));
+    for known in run.split(|marker| marker.point.floor.is_none()) {
+        match Vec::from_iter(known.iter().filter_map(place))[..] {
+            [] => {}
+            [(x, y)] => canvas.path(&[(x - 6.5, y), (x + 6.5, y)], 1.8, ink),
+            ref places => canvas.path(places, 1.8, ink),
+        }
+    }
 }
 
 /// Gives each code the same slot within each category.

@@ -103,8 +103,11 @@ pub fn chosen(
         figure.x.scale = choice.x_scale;
     }
     figure.y.scale = choice.y_scale;
-    let conditions =
-        choice.filter.iter().map(|(name, value)| format!("Only rows with {name} = {value}."));
+    let conditions = choice.filter.iter().map(|(name, value)| match (&name[..], &value[..]) {
+        (VARIED, "") => "Only the scenario as written.".into(),
+        (_, "") => format!("Only rows with no {name}."),
+        _ => format!("Only rows with {name} = {value}."),
+    });
     figure.notes.extend(conditions);
     if let Some(column) = by {
         figure.notes.push(format!("One series for each {}.", table.header()[column]));
