@@ -2,7 +2,7 @@
 # Measures every figure in the README and the docs again, and redraws the README's plot.
 #
 # It prints each table under the name of the page that holds it, and leaves the result folders in
-# results/. It takes about half an hour, and wants a quiet machine.
+# results/. It takes about an hour, and wants a quiet machine.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 cargo build --release
