@@ -70,15 +70,13 @@ impl Limit {
             return Err(ConfigError::new("codes", problem, grow));
         }
         if places < n && config.data.map.is_none() {
-            let fix = format!(
-                "set data.chunks_per_domain = {}, {grow}",
-                self.loosened(topology, n).chunks
-            );
+            let loosened = self.loosened(topology, n).chunks;
+            let loosen = format!("set data.chunks_per_domain = {loosened}");
             if self == Self::ONE_PER_NODE {
                 let problem = format!(
                     "{stripe}, each on a node of its own, but the cluster has {count} nodes"
                 );
-                return Err(ConfigError::new("codes", problem, fix));
+                return Err(ConfigError::new("codes", problem, format!("{loosen}, or {grow}")));
             }
             let key = if domain == Scope::Node {
                 "data.chunks_per_domain"
@@ -91,7 +89,7 @@ impl Limit {
             return Err(ConfigError::new(
                 key,
                 problem,
-                fix.replace(grow, &format!("add {noun}s, or choose a shorter code")),
+                format!("{loosen}, add {noun}s, or choose a shorter code"),
             ));
         }
         if config.data.placement == Placement::Fixed && !self.admits_fixed(topology, n) {
