@@ -134,6 +134,13 @@ pub enum When {
     Trace(Arc<Trace>),
 }
 
+impl When {
+    /// Whether it strikes once, at a time that the scenario gives.
+    pub(crate) fn is_scripted(&self) -> bool {
+        matches!(self, Self::Targets(..) | Self::Count(..))
+    }
+}
+
 /// Failures that come together.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]

@@ -127,6 +127,13 @@ pub enum Route {
     RackSums,
 }
 
+impl Route {
+    /// Whether helpers add up their terms on the way.
+    pub(crate) fn sums(self) -> bool {
+        matches!(self, Self::Chain | Self::RackSums)
+    }
+}
+
 /// How several missing chunks of one stripe are rebuilt.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]

@@ -9,7 +9,7 @@ use smallvec::SmallVec;
 use super::decode_cache::fewest_helpers;
 use super::state::State;
 use crate::base::{NodeId, RackId, SiteId, Stripe, Weight, rotated};
-use crate::config::{Choose, Route};
+use crate::config::Choose;
 
 /// The helpers to read, and what is made of them.
 #[derive(Clone, Debug)]
@@ -74,7 +74,7 @@ impl Cost {
 
 fn gathers_sums(state: &State) -> bool {
     let policy = &state.setup.config.repair;
-    policy.choose == Choose::RackLocal && matches!(policy.route, Route::Chain | Route::RackSums)
+    policy.choose == Choose::RackLocal && policy.route.sums()
 }
 
 fn is_usable(set: &Recipe, usable: &ChunkSet) -> bool {

@@ -77,7 +77,7 @@ struct Partial {
 
 impl Gathering<'_> {
     fn sums(&self) -> bool {
-        matches!(self.setup.config.repair.route, Route::Chain | Route::RackSums)
+        self.setup.config.repair.route.sums()
     }
 
     fn lined_up(&self, helpers: &[Endpoint]) -> Endpoints {

@@ -153,8 +153,8 @@ pub(crate) fn comparisons(setup: &Setup) -> f64 {
     let each = always + by_set * setup.code.local_sets(0).len() as f64;
     let is_balanced = setup.config.repair.choose == Choose::Balanced;
     let of_failure = |failure: &Failure| {
-        let is_scripted = matches!(failure.when, When::Targets(..) | When::Count(..));
-        let times = f64::from(is_scripted && setup.is_grouped()) + f64::from(is_balanced);
+        let times =
+            f64::from(failure.when.is_scripted() && setup.is_grouped()) + f64::from(is_balanced);
         times * each * rebuilt(setup, failure, members(setup))
     };
     setup.config.failures.iter().map(of_failure).sum()

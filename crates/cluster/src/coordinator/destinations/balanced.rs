@@ -116,7 +116,7 @@ impl<'a> Arrival<'a> {
     }
 
     /// In members like this one, what the node has yet to take in, those that queue for it too.
-    fn backlog(&self, node: NodeId) -> f64 {
+    fn members_ahead(&self, node: NodeId) -> f64 {
         let Vacancies { outlook, slots, .. } = self.vacancies;
         let bytes = outlook.bytes_ahead(Link { kind: NodeIn, unit: node.0 });
         bytes / (self.bytes * self.chunks) + slots.queueing(node) as f64
@@ -130,14 +130,15 @@ impl<'a> Arrival<'a> {
         allowed: &[Range<u32>],
         random: &mut Random,
     ) -> Option<NodeId> {
-        let (mut least, mut best) = (self.backlog(free) - 0.5, None);
+        let (mut least, mut best) = (self.members_ahead(free) - 0.5, None);
         let count = if least > 0.0 { allowed.iter().map(Range::len).sum() } else { 0 };
         let first = rotated(count, random).next()?;
         let all = allowed.iter().cloned().flatten().cycle().skip(first);
         let nodes = all.take(count.min(MOST_NODES)).map(NodeId);
         for node in nodes.filter(|&node| !self.vacancies.slots.is_free(node)) {
-            if self.backlog(node) < least && self.vacancies.is_usable(node) {
-                (least, best) = (self.backlog(node), Some(node));
+            let ahead = self.members_ahead(node);
+            if ahead < least && self.vacancies.is_usable(node) {
+                (least, best) = (ahead, Some(node));
             }
         }
         best

@@ -112,7 +112,7 @@ impl Roles {
         };
         let by_source: Vec<Role> = failures.iter().map(role).collect();
         let all_scripted = failures.iter().zip(&by_source).all(|(failure, role)| {
-            let is_scripted = matches!(failure.when, When::Targets(..) | When::Count(..));
+            let is_scripted = failure.when.is_scripted();
             !failure.destroys()
                 || (is_scripted && (role.forced.is_some() || failure.burst.is_none()))
         });

@@ -29,7 +29,7 @@ pub(super) fn applies(setup: &Setup) -> bool {
     setup.is_grouped()
         && setup.config.repair.time.is_none()
         && !setup.config.failures.iter().any(|it| matches!(it.when, When::Trace(_)))
-        && crashes.all(|it| matches!(it.when, When::Targets(..) | When::Count(..)))
+        && crashes.all(|it| it.when.is_scripted())
 }
 
 /// Stripes of a member that were rebuilt in a way that is not among its options, as when another

@@ -18,8 +18,6 @@ pub(super) struct Options {
     pub bytes: f64,
     /// The group's members that the crash has left, in order. A silent one may come back in time.
     pub live: Vec<Endpoint>,
-    /// Whether it may take its local sets. A helper that must itself be rebuilt first costs nothing.
-    pub is_local: bool,
     /// How many of the live members it reads if it may take any of them.
     pub any: Option<usize>,
     /// The members that may share such a read, itself included.
@@ -47,10 +45,10 @@ impl Options {
         below.or_else(|| self.live.iter().find(|it| it.index == index)).copied()
     }
 
-    /// Gives the live helpers of each local set that it may take.
+    /// Gives the live helpers of each local set. One that must itself be rebuilt first costs nothing.
     pub fn for_each_local(&self, setup: &Setup, mut visit: impl FnMut(&[Endpoint])) {
         let mut helpers = Endpoints::new();
-        for set in setup.code.local_sets(self.index).iter().filter(|_| self.is_local) {
+        for set in setup.code.local_sets(self.index) {
             helpers.clear();
             set.helpers().iter().filter_map(|&it| self.helper(it)).for_each(|it| helpers.push(it));
             visit(&helpers);

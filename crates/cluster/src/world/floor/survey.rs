@@ -8,7 +8,7 @@ use smallvec::SmallVec;
 
 use super::options::{Homes, Options};
 use crate::base::{DiskId, Member, NodeId};
-use crate::config::{Destination, FailureKind, Plan, Route, Scope};
+use crate::config::{Destination, FailureKind, Plan, Scope};
 use crate::placement::{Layout, Occupancy, Rule};
 use crate::protocol::{DiskUse, Endpoint};
 use crate::setup::Setup;
@@ -118,12 +118,11 @@ impl<'a> Survey<'a> {
         let mut nodes: SmallVec<[_; 16]> =
             live.iter().map(|it| topology.node_of(it.disk)).collect();
         nodes.sort_unstable();
-        let in_line = matches!(setup.config.repair.route, Route::Chain | Route::RackSums);
+        let in_line = setup.config.repair.route.sums();
         Options {
             index,
             bytes: (self.damage.destroyed_among(member, 0..setup.stripes_in(group))
                 * setup.config.data.chunk.0) as f64,
-            is_local: !sets.is_empty(),
             any: decodes.then_some(count.min(live.len())),
             sharers: if decodes { lost } else { 1 },
             reading,
@@ -146,8 +145,6 @@ impl<'a> Survey<'a> {
         self.others.clear();
         live.iter().for_each(|it| self.others.add(it.index, it.disk));
         let (others, destination) = (&self.others, setup.config.repair.destination);
-        let can_take =
-            |disk| (self.replaces || !self.hardware.is_wiped(disk)) && others.admits(disk);
         let disks_of = |nodes: &Range<u32>| {
             topology.disk_range(Scope::Node, nodes.start).start
                 ..topology.disk_range(Scope::Node, nodes.end - 1).end
@@ -218,7 +215,7 @@ impl<'a> Survey<'a> {
                 let disks = std::mem::replace(&mut start, next)..next;
                 let found = match destination {
                     Destination::Replacement => Some(own),
-                    _ => remaining.among(disks).find(|&disk| can_take(disk)),
+                    _ => remaining.among(disks).find(|&disk| others.admits(disk)),
                 };
                 let Some(disk) = found else { continue };
                 let is_near = |&scope: &Scope| {

@@ -78,8 +78,8 @@ pub fn error_bar(canvas: &mut Canvas, ends: [(Place, bool); 2], ink: Ink) {
 }
 
 /// A short stroke across the value's axis, where `(dx, dy)` has length 1 and runs along the stroke.
-pub fn floor(canvas: &mut Canvas, (x, y): Place, (dx, dy): (f64, f64)) {
-    canvas.path(&[(x - 6.5 * dx, y - 6.5 * dy), (x + 6.5 * dx, y + 6.5 * dy)], 1.8, Ink::TEXT);
+pub fn floor(canvas: &mut Canvas, (x, y): Place, (dx, dy): (f64, f64), ink: Ink) {
+    canvas.path(&[(x - 6.5 * dx, y - 6.5 * dy), (x + 6.5 * dx, y + 6.5 * dy)], 1.8, ink);
 }
 
 pub const ARROW_LENGTH: f64 = 19.0;

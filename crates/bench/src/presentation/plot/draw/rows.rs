@@ -144,7 +144,7 @@ fn row(
     for point in places {
         let end = |value| ((x(value), y), axis.contains(value));
         if let Some(floor) = point.floor {
-            marks::floor(canvas, (x(floor), y), (0.0, 1.0));
+            marks::floor(canvas, (x(floor), y), (0.0, 1.0), Ink::TEXT);
         }
         marks::error_bar(canvas, [end(point.low), end(point.high)], style.ink);
         if point.is_upper_bound {

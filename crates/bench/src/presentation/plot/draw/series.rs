@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use super::axis::Axis;
-use super::canvas::{Area, Canvas, Place};
+use super::canvas::{Area, Canvas, Ink, Place};
 use super::legend::Legend;
 use super::marks::{self, ARROW_LENGTH};
 use super::style::Style;
@@ -103,7 +103,7 @@ fn points(canvas: &mut Canvas, figure: &Figure, panel: &Panel, frame: &Frame) ->
         let end = |value| ((place.0, frame.height_of(value)), frame.y.contains(value));
         if let Some((floor, _)) = point.floor.filter(|_| !has_floor_lines(figure)).map(end) {
             canvas.path(&[place, floor], 2.5, ink.tint(0.3));
-            marks::floor(canvas, floor, (1.0, 0.0));
+            marks::floor(canvas, floor, (1.0, 0.0), Ink::TEXT);
         }
         marks::error_bar(canvas, [end(point.low), end(point.high)], ink);
         if point.is_upper_bound {
@@ -133,7 +133,7 @@ fn floor_line(canvas: &mut Canvas, run: &[Marker], frame: &Frame) {
     for known in run.split(|marker| marker.point.floor.is_none()) {
         match Vec::from_iter(known.iter().filter_map(place))[..] {
             [] => {}
-            [(x, y)] => canvas.path(&[(x - 6.5, y), (x + 6.5, y)], 1.8, ink),
+            [only] => marks::floor(canvas, only, (1.0, 0.0), ink),
             ref places => canvas.path(places, 1.8, ink),
         }
     }
